@@ -50,7 +50,7 @@ bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(BENCH)
 
 schema: .venv/.core
-	$(BIN)/python -m fas.study.schema > config/study.schema.json
+	$(BIN)/python -m fas.study.plan.schema > config/study.schema.json
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -1,7 +1,7 @@
 from snakemake.utils import min_version
 
 from fas.study.invocation import fas_command
-from fas.study.jobs import Job
+from fas.study.plan.jobs import Job
 from fas.study.workflow import (
     job_description,
     job_resource,

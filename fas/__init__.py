@@ -9,7 +9,7 @@ True
 
 from importlib import import_module
 
-__version__ = "0.2.0"
+from fas.support.version import __version__ as __version__
 
 # Names load on first use, so that `fas --help` and parsing the Snakefile stay quick.
 _HOMES = {
@@ -27,14 +27,14 @@ _HOMES = {
     "optimize": "search.run",
     "fewest_ports": "search.fewest",
     "Result": "search.result",
-    "read_layout": "formats.read.layout",
+    "read_layout": "formats.read.layout.file",
     "write_layout": "formats.write.layout",
 }
 __all__ = list(_HOMES)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fas.formats.read.layout import read_layout as read_layout
+    from fas.formats.read.layout.file import read_layout as read_layout
     from fas.formats.write.layout import write_layout as write_layout
     from fas.model.grid import Grid as Grid
     from fas.model.grid import Ports as Ports

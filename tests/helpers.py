@@ -89,9 +89,9 @@ def study_in_process(folder, text):
     """The workflow's steps without Snakemake, for tests of what they make."""
     from fas.formats.stored.netcdf import write_study
     from fas.study.collect import collect, manifest
-    from fas.study.config import read_studies
-    from fas.study.jobs import carry_out, pack
-    from fas.study.sweep import expand
+    from fas.study.plan.config import read_studies
+    from fas.study.plan.jobs import carry_out, pack
+    from fas.study.plan.sweep import expand
 
     (folder / "mine.yaml").write_text(text)
     sweep = expand(read_studies([folder / "mine.yaml"], {})[0])

@@ -9,9 +9,9 @@ from importlib import import_module
 
 import typer
 
-import fas
 from fas.cli.help import TopicalCommand
 from fas.support.errors import InputError
+from fas.support.version import __version__
 
 COMMANDS = {
     "optimize": "Search for the layout with the lowest peak sidelobe level.",
@@ -26,7 +26,7 @@ COMMANDS = {
 
 def _show_version(asked: bool) -> None:
     if asked:
-        print(f"fas {fas.__version__}")
+        print(f"fas {__version__}")
         raise typer.Exit
 
 

@@ -13,7 +13,7 @@ from fas.cli.output import describe, note, print_json, print_lines
 from fas.cli.plot import PlotOption, check_plot, draw
 from fas.formats import solver as nec
 from fas.formats.design import Design
-from fas.formats.read.layout import read_design
+from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.model.element import DIPOLE
 from fas.model.region import WIRE_LENGTHS, Region

@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from fas.cli.flags import given, with_flags
 from fas.cli.output import note
-from fas.formats.read.layout import read_design
+from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.formats.write.layout import Writing, write_design
 from fas.support.errors import InputError

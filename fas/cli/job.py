@@ -14,7 +14,7 @@ def command(
     step: Literal["search", "collect", "report", "index"], source: Path, target: Path | None = None
 ) -> None:
     if step == "search" and target:
-        from fas.study.jobs import carry_out, load_job
+        from fas.study.plan.jobs import carry_out, load_job
 
         carry_out(load_job(source), RUNS)
         write_file(target, "")

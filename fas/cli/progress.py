@@ -17,7 +17,7 @@ from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
 from fas.model.units import duration
 from fas.study.invocation import PLAN_FILE
-from fas.study.jobs import stored_seeds
+from fas.study.plan.jobs import stored_seeds
 
 _LAST_LINES = 40  # of the log, after a failure
 _OURS = "fas: "

@@ -130,7 +130,7 @@ def parse_element(value: Any) -> Element:
         return GainTable(**value)
     if names_a_pattern_file(value) or (isinstance(value, Mapping) and "file" in value):
         options = dict(value) if isinstance(value, Mapping) else {"file": value}
-        return by_name("fas.formats.read.element", "read_element")(Path(options.pop("file")), options)
+        return by_name("fas.formats.read.element.columns", "read_element")(Path(options.pop("file")), options)
     if isinstance(value, str):
         if (name := value.strip().lower()) in ("isotropic", DIPOLE):
             return DIPOLE if name == DIPOLE else None

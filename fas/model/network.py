@@ -77,5 +77,5 @@ def parse_coupling(value: Any) -> str | Network | None:
         flat = np.frombuffer(base64.b64decode(value["impedances"]), "<c8")
         return Network(value["frequencies_hz"], flat.reshape(-1, value["ports"], value["ports"]))
     if names_a_network_file(value):
-        return by_name("fas.formats.read.touchstone", "read_network")(Path(value))
+        return by_name("fas.formats.read.network.touchstone", "read_network")(Path(value))
     raise InputError(suggest(value, ["none", WIRE, "a Touchstone file such as array.s64p"]))

@@ -22,7 +22,7 @@ from fas.report.pages import render
 from fas.report.plot import Plot, slug
 from fas.report.style import house_style, save
 from fas.report.tables import TABLES
-from fas.study.analysis import Analysis
+from fas.study.analysis.runs import Analysis
 from fas.study.workflow import FINDINGS, report_fingerprint
 from fas.support.atomic import check_folder, write_file
 from fas.support.errors import WriteError

@@ -21,7 +21,7 @@ from fas.report.plot import BOUND, BOUND_LINE, MOST_PANELS, Plot, band, entries,
 from fas.report.records import records
 from fas.report.style import COLUMN, legend, log_x, look, panels, wrapped
 from fas.report.sweeps import gain_map, parameter_trends, trends
-from fas.study.analysis import Analysis
+from fas.study.analysis.runs import Analysis
 
 _BOUND_WITHIN_DB = 4.0  # a bound further below the curves would squeeze them
 _CLOCKS = {

@@ -11,9 +11,9 @@ from fas.pattern.limits import chebyshev_bound_db
 from fas.report.markup import Number
 from fas.report.records import records_of
 from fas.report.tables import rank_test
-from fas.study.analysis import Analysis
-from fas.study.claims import Claim, claims
-from fas.study.statistics import ALPHA, can_reach_significance, p_text
+from fas.study.analysis.claims import Claim, claims
+from fas.study.analysis.runs import Analysis
+from fas.study.analysis.statistics import ALPHA, can_reach_significance, p_text
 
 
 def findings(analysis: Analysis) -> list[str]:

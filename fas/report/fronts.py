@@ -12,8 +12,8 @@ from fas.report.markup import Cell, Number, Table
 from fas.report.names import typeset, variant_name
 from fas.report.plot import MOST_PANELS, Plot, look_of, some
 from fas.report.style import legend, look, panels, wrapped
-from fas.study.analysis import Analysis
-from fas.study.fronts import front_costs, with_fronts
+from fas.study.analysis.fronts import front_costs, with_fronts
+from fas.study.analysis.runs import Analysis
 
 _TITLES = {"width_deg": "Half-power width (°)", "ports_used": "Active ports M"}
 _PHRASES = {"width_deg": "a beam no wider", "ports_used": "no more ports"}

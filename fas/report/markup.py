@@ -9,7 +9,7 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from fas.study.statistics import p_text
+from fas.study.analysis.statistics import p_text
 
 _LATEX = {
     **{mark: "\\" + mark for mark in "&%$#_{}"},

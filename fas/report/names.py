@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 
 from fas.search.registry import algorithm_name
-from fas.study.analysis import Analysis
+from fas.study.analysis.runs import Analysis
 
 _AXES = {  # as an axis's title, and within a sentence
     "active": ("Active ports M", "the number of active ports"),

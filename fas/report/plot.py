@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 
 from fas.report.names import variant_name
 from fas.report.style import look
-from fas.study.analysis import Analysis
+from fas.study.analysis.runs import Analysis
 
 MOST_PANELS = 16
 BOUND = "Dolph–Chebyshev bound"

@@ -12,8 +12,8 @@ from fas.report.markup import Cell, Number, Table
 from fas.report.names import typeset, variant_name
 from fas.report.plot import Plot, look_of
 from fas.report.style import legend, panels, wrapped
-from fas.study.analysis import Analysis
-from fas.study.config import Published, published_of
+from fas.study.analysis.runs import Analysis
+from fas.study.plan.config import Published, published_of
 
 _ROUNDING_DB = 0.005
 

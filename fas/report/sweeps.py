@@ -19,7 +19,7 @@ from fas.pattern.limits import chebyshev_bound_db
 from fas.report.names import axis_phrase, axis_title, typeset, variant_name
 from fas.report.plot import BOUND, BOUND_LINE, MOST_PANELS, Plot, band, entries, look_of, slug, some
 from fas.report.style import COLUMN, PAGE, legend, look, panels, wrapped
-from fas.study.analysis import Analysis, label
+from fas.study.analysis.runs import Analysis, label
 
 _MOST_ROWS = 36
 _REFERENCE: dict[str, Any] = {"color": "0.75", "linewidth": 2.2}

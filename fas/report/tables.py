@@ -16,9 +16,9 @@ from fas.pattern.limits import chebyshev_bound_db
 from fas.report.fronts import front_table
 from fas.report.markup import Cell, Number, Table
 from fas.report.records import records_table
-from fas.study.analysis import Analysis, label
-from fas.study.claims import claims
-from fas.study.statistics import p_text
+from fas.study.analysis.claims import claims
+from fas.study.analysis.runs import Analysis, label
+from fas.study.analysis.statistics import p_text
 
 _TIE_DB = 0.001
 

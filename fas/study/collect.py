@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from fas.formats.stored.netcdf import VARIABLES, DamagedFileError, StoredRun, read_run
-from fas.study.sweep import Sweep, featured_labels, own_label, run_path
+from fas.study.plan.sweep import Sweep, featured_labels, own_label, run_path
 from fas.support.errors import InputError
 from fas.support.sources import logic_digest
 

@@ -17,7 +17,7 @@ from pathlib import Path
 from typing import Any
 
 from fas.study.invocation import PLAN_FILE, STUDY_FILES, Invocation, invocation_of
-from fas.study.jobs import Job, load_job, pack, safe_name
+from fas.study.plan.jobs import Job, load_job, pack, safe_name
 from fas.support.atomic import check_folder, write_file, write_if_changed
 from fas.support.errors import InputError
 from fas.support.sources import PACKAGE, digest, file_digest, logic_digest
@@ -98,9 +98,9 @@ def prepare(snakemake: Any) -> Workflow:
 
 def plan(paths: Sequence[Path], overrides: Mapping[str, Any], invocation: Invocation) -> Workflow:
     from fas.study.collect import manifest
-    from fas.study.config import read_studies
-    from fas.study.outlook import outlook
-    from fas.study.sweep import expand
+    from fas.study.plan.config import read_studies
+    from fas.study.plan.outlook import outlook
+    from fas.study.plan.sweep import expand
 
     files = {file.settings.name: file for file in read_studies(paths, overrides)}
     workflow = Workflow(list(files))

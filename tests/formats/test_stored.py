@@ -11,7 +11,7 @@ import xarray as xr
 
 import fas
 from fas.formats.stored.netcdf import read_run, read_study, write_run
-from fas.study.analysis import Analysis
+from fas.study.analysis.runs import Analysis
 from tests import reference
 from tests.helpers import run as run_command
 

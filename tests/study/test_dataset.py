@@ -5,9 +5,9 @@ import xarray as xr
 
 import fas
 from fas.formats.stored.netcdf import read_study
-from fas.study.analysis import Analysis
-from fas.study.claims import claims
-from fas.study.fronts import front
+from fas.study.analysis.claims import claims
+from fas.study.analysis.fronts import front
+from fas.study.analysis.runs import Analysis
 from tests.helpers import study_in_process
 
 STUDY = """

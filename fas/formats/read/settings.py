@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from fas.formats.design import Design
-from fas.formats.read.layout import read_design
+from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import PortReading, Reading
 from fas.model.element import names_a_pattern_file
 from fas.model.grid import Grid

@@ -5,11 +5,15 @@ from __future__ import annotations
 import csv
 import math
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from fas.model.grid import Floats
 from fas.model.units import find_unit
 from fas.support.errors import InputError, brief
 
@@ -170,3 +174,31 @@ def declared(table: Table, pattern: str) -> str | None:
         if match := re.fullmatch(rf"\s*{pattern}[\s\"]*", text, re.IGNORECASE):
             return match[1]
     return None
+
+
+def usual_width(rows: list[Row]) -> int:
+    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
+
+
+def numbers(table: Table, rows: list[Row], columns: list[int]) -> Floats:
+    known = {cell: quantity(cell)[0] for cell in {row.cells[k] for row in rows for k in columns}}
+    values = np.array([[known[row.cells[k]] for k in columns] for row in rows])
+    if not np.isfinite(values).all():
+        line, column = np.argwhere(~np.isfinite(values))[0]
+        cell = rows[line].cells[columns[column]]
+        fault = f"{brief(cell)} is not a number" if cell else "the cell is empty"
+        raise table.error(
+            rows[line], f"in column {columns[column] + 1}, {fault}; write one (in a mask, 0 or 1)."
+        )
+    return values
+
+
+def check_widths(table: Table, body: list[Row]) -> int:
+    width = usual_width(body)
+    for row in body:
+        if len(row.cells) != width:
+            raise table.error(
+                row,
+                f"{len(row.cells)} values where other rows have {width}; complete it, or start it with #.",
+            )
+    return width

@@ -18,7 +18,6 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import netCDF4
 import numpy as np
 
-import fas
 from fas.formats.design import Design, design_of
 from fas.formats.stored.version import FORMAT_VERSION, check_version
 from fas.formats.text import read_bytes
@@ -27,6 +26,7 @@ from fas.model.problem import Problem
 from fas.search.result import HISTORY, Result
 from fas.support.atomic import replacing, write_file
 from fas.support.errors import InputError, WriteError, suggest
+from fas.support.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -241,7 +241,7 @@ def _software() -> str:
     libraries = (
         f"{name} {version(name)}" for name in ("numpy", "numba", "scipy", "xarray", "netCDF4", "snakemake")
     )
-    return ", ".join([f"fas {fas.__version__}", f"Python {platform.python_version()}", *libraries])
+    return ", ".join([f"fas {__version__}", f"Python {platform.python_version()}", *libraries])
 
 
 @cache

@@ -21,8 +21,8 @@ from fas.model.hardware import LIST_VALUED, Hardware, ProblemSettings
 from fas.model.problem import Problem
 from fas.model.units import WAVELENGTH
 from fas.search.registry import Method, choose
-from fas.study.config import MAX_RUNS, PROBLEM_KEYS, StudyFile, overridden
-from fas.study.estimate import Estimate, estimate
+from fas.study.plan.config import MAX_RUNS, PROBLEM_KEYS, StudyFile, overridden
+from fas.study.plan.estimate import Estimate, estimate
 from fas.support.errors import ConflictError, InputError, brief
 from fas.support.sources import digest, file_logic_digest, logic_digest
 

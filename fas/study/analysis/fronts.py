@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fas.study.analysis import Analysis, label
+from fas.study.analysis.runs import Analysis, label
 
 _COSTS = {"beamwidth": "width_deg", "active": "ports_used", "fill": "ports_used"}
 

@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from fas.formats.read.binary import MAX_INFLATED_BYTES, opening, too_large
+from fas.formats.read.layout.binary import MAX_INFLATED_BYTES, opening, too_large
 from fas.support.errors import InputError
 
 Variables = dict[str, np.ndarray]

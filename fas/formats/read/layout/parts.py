@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from typing import NamedTuple
 
-import numpy as np
-
-from fas.formats.read.headings import Heading, headings, is_known_unit, is_prose
-from fas.formats.read.table import Row, Table, is_number, quantity, split
-from fas.model.grid import Floats
-from fas.support.errors import InputError, brief
+from fas.formats.read.layout.headings import Heading, headings, is_known_unit, is_prose
+from fas.formats.read.table import Row, Table, is_number, quantity, split, usual_width
+from fas.support.errors import InputError
 
 _PLACING = {"x", "y", "z", "position", "r"}
 
@@ -41,10 +37,6 @@ def parts_of(table: Table, headerless: bool = False) -> Parts:
         )
     repeated = [row.cells for row in above[len(above) - used :]]  # as on each page of a printed table
     return Parts(header, [row for row in body if row.cells not in repeated])
-
-
-def usual_width(rows: list[Row]) -> int:
-    return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
 
 def _first_data_row(table: Table) -> int:
@@ -153,27 +145,3 @@ def _titles(row: Row, delimiter: str, width: int) -> list[str]:
     if not line.lstrip().startswith(("(", "[")):
         line = re.sub(r"\s+(?=[(\[])", "", line)
     return split(line, next((mark for mark in ",;" if mark in line), " ")) or [""]
-
-
-def numbers(table: Table, rows: list[Row], columns: list[int]) -> Floats:
-    known = {cell: quantity(cell)[0] for cell in {row.cells[k] for row in rows for k in columns}}
-    values = np.array([[known[row.cells[k]] for k in columns] for row in rows])
-    if not np.isfinite(values).all():
-        line, column = np.argwhere(~np.isfinite(values))[0]
-        cell = rows[line].cells[columns[column]]
-        fault = f"{brief(cell)} is not a number" if cell else "the cell is empty"
-        raise table.error(
-            rows[line], f"in column {columns[column] + 1}, {fault}; write one (in a mask, 0 or 1)."
-        )
-    return values
-
-
-def check_widths(table: Table, body: list[Row]) -> int:
-    width = usual_width(body)
-    for row in body:
-        if len(row.cells) != width:
-            raise table.error(
-                row,
-                f"{len(row.cells)} values where other rows have {width}; complete it, or start it with #.",
-            )
-    return width

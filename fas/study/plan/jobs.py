@@ -13,7 +13,7 @@ from typing import Any
 
 from fas.model.problem import Problem
 from fas.search.registry import choose
-from fas.study.sweep import Series, Sweep, run_key, run_path
+from fas.study.plan.sweep import Series, Sweep, run_key, run_path
 from fas.support.errors import InputError
 from fas.support.sources import digest
 

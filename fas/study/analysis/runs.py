@@ -14,7 +14,7 @@ import xarray as xr
 from fas.formats.stored.netcdf import VARIABLES, ranking_db, stored_layout, stored_problem
 from fas.model.grid import Floats, Mask
 from fas.model.problem import Problem
-from fas.study.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
+from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
 _FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes

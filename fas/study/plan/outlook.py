@@ -8,12 +8,12 @@ from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-import fas
 from fas.formats.stored.netcdf import DamagedFileError, read_study
 from fas.model.units import duration
-from fas.study.jobs import stored_seeds
-from fas.study.sweep import Sweep
+from fas.study.plan.jobs import stored_seeds
+from fas.study.plan.sweep import Sweep
 from fas.support.sources import digest, file_digest
+from fas.support.version import __version__
 
 
 class Outlook(NamedTuple):
@@ -54,7 +54,7 @@ def _against_earlier(sweep: Sweep, path: Path, missing: dict[str, set[int]], lin
         replaced |= bool(seeds) and series.key not in known
     if not repeated and not replaced:
         return Outlook([f"{line}."], None)
-    before, now = earlier.attrs.get("software", "").partition(",")[0], f"fas {fas.__version__}"
+    before, now = earlier.attrs.get("software", "").partition(",")[0], f"fas {__version__}"
     if before != now:
         reason = f"{before} made them, and the code of {now} differs"
     else:

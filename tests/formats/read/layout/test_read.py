@@ -12,7 +12,7 @@ import scipy.sparse
 import fas
 from tests import reference
 
-SAMPLES = Path(__file__).parents[1] / "layouts"
+SAMPLES = Path(__file__).parents[2] / "layouts"
 MASK = np.loadtxt(SAMPLES / "mask.csv", delimiter=",").astype(bool)
 MASK_TEXT = (SAMPLES / "mask.csv").read_text()
 POINTS = reference.positions(MASK, 0.5)

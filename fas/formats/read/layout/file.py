@@ -10,15 +10,21 @@ from typing import Any
 import numpy as np
 
 from fas.formats.design import Design, Source
-from fas.formats.read.binary import from_npy, from_variables, from_xlsx
-from fas.formats.read.columns import Listing, list_ports
-from fas.formats.read.drive import drives
-from fas.formats.read.masks import as_mask, shaped
-from fas.formats.read.matlab import OCTAVE_VARIABLE, Variables, mat_variables, octave_variables
+from fas.formats.read.layout.binary import from_npy, from_variables, from_xlsx
+from fas.formats.read.layout.columns import Listing, list_ports
+from fas.formats.read.layout.drive import drives
+from fas.formats.read.layout.masks import as_mask, shaped
+from fas.formats.read.layout.matlab import OCTAVE_VARIABLE, Variables, mat_variables, octave_variables
+from fas.formats.read.layout.parts import parts_of
+from fas.formats.read.layout.positions import (
+    check_span,
+    frequency_of,
+    on_a_grid,
+    planar_positions,
+    without_repeats,
+)
+from fas.formats.read.layout.structured import from_json, from_xml
 from fas.formats.read.options import Reading
-from fas.formats.read.parts import parts_of
-from fas.formats.read.positions import check_span, frequency_of, on_a_grid, planar_positions, without_repeats
-from fas.formats.read.structured import from_json, from_xml
 from fas.formats.read.table import Table, from_text
 from fas.formats.stored.matlab import design_from_mat, is_ours
 from fas.formats.text import decode, read_bytes

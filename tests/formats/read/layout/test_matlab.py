@@ -12,7 +12,7 @@ import scipy.sparse
 
 import fas
 
-FILES = Path(__file__).parents[1] / "octave"
+FILES = Path(__file__).parents[2] / "octave"
 MASK = np.loadtxt(FILES.parent / "layouts" / "mask.csv", delimiter=",").astype(bool)
 
 

@@ -10,7 +10,7 @@ import pytest
 import fas
 from tests.helpers import in_process
 
-FILES = Path(__file__).parents[1] / "awkward"
+FILES = Path(__file__).parents[2] / "awkward"
 # Active ports, first-null PSLL in dB, directivity in dBi.
 SPIRAL, MASK, LINE = (36, -16.47, 18.94), (36, -10.26, 16.12), (24, -13.27, 14.98)
 U = "--unit wavelength"

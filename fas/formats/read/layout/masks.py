@@ -6,8 +6,8 @@ import re
 
 import numpy as np
 
-from fas.formats.read.parts import Parts, check_widths, numbers, usual_width
-from fas.formats.read.table import Row, Table, is_number, to_number
+from fas.formats.read.layout.parts import Parts
+from fas.formats.read.table import Row, Table, check_widths, is_number, numbers, to_number, usual_width
 from fas.model.grid import Mask
 from fas.support.errors import InputError
 

@@ -11,7 +11,7 @@ from fas.formats.read.options import PortReading
 from fas.model.hardware import ProblemSettings
 from fas.search.parameters import Parameters
 from fas.search.registry import ALGORITHMS
-from fas.study.config import Published, StudySettings
+from fas.study.plan.config import Published, StudySettings
 
 _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "exclusiveMaximum"}
 

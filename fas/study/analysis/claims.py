@@ -14,8 +14,8 @@ from fas.model.problem import Problem
 from fas.pattern.evaluation import evaluate
 from fas.pattern.field import sampled_psll
 from fas.search.registry import choose
-from fas.study.analysis import Analysis
-from fas.study.statistics import ALPHA, can_reach_significance, compare, p_text
+from fas.study.analysis.runs import Analysis
+from fas.study.analysis.statistics import ALPHA, can_reach_significance, compare, p_text
 
 PAPER_PSLL_DB = -17.56
 # The paper holds that such methods suit the choice of ports poorly.

@@ -7,8 +7,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from fas.formats.read.columns import Listing
-from fas.formats.read.drive import radians
+from fas.formats.read.layout.columns import Listing
+from fas.formats.read.layout.drive import radians
 from fas.formats.read.options import Reading
 from fas.formats.read.table import Table, declared
 from fas.model.grid import Complexes, Floats, Geometry, Grid, Ports

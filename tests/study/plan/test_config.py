@@ -7,10 +7,10 @@ import fas
 from fas.formats.text import plain, read_yaml
 from fas.model.hardware import ProblemSettings
 from fas.search.registry import ALGORITHMS
-from fas.study.config import StudySettings, read_studies
-from fas.study.jobs import pack
-from fas.study.schema import study_schema
-from fas.study.sweep import expand
+from fas.study.plan.config import StudySettings, read_studies
+from fas.study.plan.jobs import pack
+from fas.study.plan.schema import study_schema
+from fas.study.plan.sweep import expand
 from tests.helpers import ROOT
 
 BASE = "grid: 10x10\nactive: 20\nvariants:\n  iga: {algorithm: iga}\n"

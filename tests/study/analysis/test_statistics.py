@@ -4,7 +4,7 @@ from itertools import permutations, product
 import numpy as np
 import pytest
 
-from fas.study.statistics import can_reach_significance, compare, holm, rank_across_cases, summarise
+from fas.study.analysis.statistics import can_reach_significance, compare, holm, rank_across_cases, summarise
 
 
 def test_summary_of_one_to_nine():

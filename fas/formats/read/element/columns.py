@@ -11,8 +11,7 @@ import numpy as np
 from pydantic import Field
 
 from fas.formats.read.options import parse_columns
-from fas.formats.read.parts import check_widths, numbers, usual_width
-from fas.formats.read.table import Row, Table, from_text, is_number
+from fas.formats.read.table import Row, Table, check_widths, from_text, is_number, numbers, usual_width
 from fas.formats.text import decode, read_bytes
 from fas.model.element import GainTable
 from fas.model.grid import Floats

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fas.formats.read.columns import Listing
+from fas.formats.read.layout.columns import Listing
 from fas.model.grid import Complexes, Floats, Mask
 
 

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fas.formats.read.binary import from_variables, pick
+from fas.formats.read.layout.binary import from_variables, pick
 from fas.formats.read.table import Row, Table
 from fas.support.errors import InputError
 

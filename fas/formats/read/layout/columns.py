@@ -10,10 +10,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.read.headings import Heading, is_known_unit
+from fas.formats.read.layout.headings import Heading, is_known_unit
+from fas.formats.read.layout.parts import Parts
 from fas.formats.read.options import ROLES
-from fas.formats.read.parts import Parts, check_widths, numbers
-from fas.formats.read.table import Row, Table, check_decimal_marks, is_number, quantity, to_number
+from fas.formats.read.table import (
+    Row,
+    Table,
+    check_decimal_marks,
+    check_widths,
+    is_number,
+    numbers,
+    quantity,
+    to_number,
+)
 from fas.model.grid import Floats
 from fas.support.errors import InputError, suggest
 

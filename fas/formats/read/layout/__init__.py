@@ -1,0 +1,1 @@
+"""Layouts and their weights: bytes to a table, the table to columns, the columns to ports."""

@@ -1,0 +1,3 @@
+"""The version of fas, which the build reads from here."""
+
+__version__ = "0.2.0"
