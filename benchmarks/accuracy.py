@@ -4,7 +4,7 @@ import numpy as np
 
 import fas
 from fas.kernel import plan
-from fas.kernel.patches import objective_patches, with_mirrors
+from fas.kernel.patches import problem_patches, with_mirrors
 from fas.kernel.scorer import Scorer
 from fas.search.tabu.walker import Walker
 
@@ -26,7 +26,7 @@ def main() -> None:
         for steps in [300] + [3] * 499:
             walker.advance(steps, rng)
             layouts.append(walker.layout.copy())
-        patches = objective_patches(problem.region, problem.grid)
+        patches = problem_patches(problem)
         ordinary = Scorer(problem.grid, with_mirrors(patches))
         usual, plan.OVERSAMPLING = plan.OVERSAMPLING, 9
         plan.make_plans.cache_clear()

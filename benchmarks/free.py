@@ -58,6 +58,6 @@ def _with_scipy(case: list, seed: int) -> tuple[float, float]:
     problem = problem_of(*case)
     start = fas.optimize(problem_of(*case, spacing=0.5), steps=5000, seed=seed).positions
     began = time.thread_time()
-    points = scipy_lbfgs(start, problem.area.size, case[2], case[3])
+    points = scipy_lbfgs(start, problem.geometry.size, case[2], case[3])
     seconds = time.thread_time() - began
     return fas.psll(np.ones(len(points)), problem.placed(points)), seconds

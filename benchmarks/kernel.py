@@ -41,7 +41,7 @@ def _arithmetic(stack: np.ndarray) -> None:
     matrix = np.ones((768, 768), np.float32)
     kernel, product = interleaved([partial(fas.psll, stack, PAPER), lambda: matrix @ matrix], 100)
     flops = 0
-    for plan in sidelobe_meter(PAPER.grid, PAPER.region).scorer.plans:
+    for plan in sidelobe_meter(PAPER.grid, PAPER.region, PAPER.antenna).scorer.plans:
         lanes = plan.weights.shape[2] // len(plan.transform.rows_needed)
         flops += 2 * 4 * len(plan.folding.xs) * lanes * int(plan.transform.rows_needed.sum())
     ours, blas = flops * len(stack) / kernel / 1e9, 2 * 768**3 / product / 1e9

@@ -13,8 +13,8 @@ from fas.support.version import __version__ as __version__
 
 # Names load on first use, so that `fas --help` and parsing the Snakefile stay quick.
 _HOMES = {
-    "Grid": "model.grid",
-    "Ports": "model.grid",
+    "Grid": "model.ports.grid",
+    "Ports": "model.ports.grid",
     "Problem": "model.problem",
     "InputError": "support.errors",
     "psll": "pattern.level",
@@ -36,8 +36,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from fas.formats.read.layout.file import read_layout as read_layout
     from fas.formats.write.layout import write_layout as write_layout
-    from fas.model.grid import Grid as Grid
-    from fas.model.grid import Ports as Ports
+    from fas.model.ports.grid import Grid as Grid
+    from fas.model.ports.grid import Ports as Ports
     from fas.model.problem import Problem as Problem
     from fas.pattern.beam import beamwidths as beamwidths
     from fas.pattern.beam import directivity as directivity

@@ -15,8 +15,9 @@ from fas.formats import solver as nec
 from fas.formats.design import Design
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
-from fas.model.element import DIPOLE
-from fas.model.region import WIRE_LENGTHS, Region
+from fas.model.antenna.antenna import WIRE_LENGTHS
+from fas.model.antenna.element import DIPOLE
+from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.model.units import duration
 from fas.pattern.array import Array, as_array
@@ -30,7 +31,7 @@ _LONG_SOLVE = 5.0  # seconds
 
 @with_flags(
     ("Reading a file", Reading),
-    ("", Region),
+    ("", PatternSettings),
     ("Failures and errors", Errors),
     defaults={"mainlobe": "first-null"},
 )
@@ -53,7 +54,7 @@ def command(
     if word(solver) not in (None, "nec"):
         raise InputError(f"--solver {solver} is unknown; the one solver is nec.")
     reading, errors = Reading(**given(flags, Reading)), Errors(**given(flags, Errors))
-    changes = {key: value for key, value in given(flags, Region).items() if key != "frequency"}
+    changes = {key: value for key, value in given(flags, PatternSettings).items() if key != "frequency"}
     scores, arrays = [], []
     for path, design in [(path, read_design(path, reading)) for path in files]:
         try:

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from fas.formats.text import parse_yaml, plain
-from fas.model.hardware import LIST_VALUED
+from fas.model.keys import LIST_VALUED
 
 Command = TypeVar("Command", bound=Callable[..., None])
 

@@ -22,7 +22,8 @@ from fas.formats.read.options import PortReading
 from fas.formats.read.settings import with_files_read
 from fas.formats.text import parse_yaml, plain
 from fas.formats.write.layout import ENDINGS, FORMATS, Writing, check_writing, write_design
-from fas.model.hardware import FREE_SPACING, ProblemSettings
+from fas.model.keys import ProblemSettings
+from fas.model.ports.settings import FREE_SPACING
 from fas.model.problem import Problem
 from fas.model.settings import word
 from fas.search.genetic.parameters import Genetic
@@ -84,7 +85,7 @@ def command(
     if plot is not None:
         check_plot(plot)
 
-    from fas.pattern.array import Array
+    from fas.pattern.array import array_of
     from fas.pattern.beam import beamwidth_excess
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of
@@ -123,9 +124,7 @@ def command(
     if interrupted.is_set():
         note(f"interrupted; this is the best layout so far{f', saved in {out}' if out else ''}.")
     if plot is not None:
-        draw(
-            plot, algorithm_name(result.algorithm), Array(result.layout, result.problem.grid, problem.region)
-        )
+        draw(plot, algorithm_name(result.algorithm), array_of(result.layout, result.problem))
     raise Exit(_INTERRUPTED if interrupted.is_set() else _TARGET_MISSED if missed else 0)
 
 
@@ -140,11 +139,9 @@ def _check_output(out: Path | None, format: str | None, problem: Problem) -> Wri
         return None
     if not format and out.suffix.lower() not in ENDINGS:
         raise InputError(f"--out {out}: end it in .nc or {', '.join(ENDINGS)}, or add --format.")
-    sample = problem.placed(problem.packing) if problem.area else problem
-    layout = (
-        sample.allowed if problem.area else sample.fallback[sample.sites.site_of].reshape(sample.grid.shape)
-    )
-    check_writing(out, design_of(layout, sample), writing := Writing(**{"format": format} if format else {}))
+    sample = problem.ports.fallback
+    writing = Writing(format=format) if format else Writing()
+    check_writing(out, design_of(problem.ports.layout_of(sample), problem.placed(sample)), writing)
     return writing
 
 

@@ -7,10 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.grid import Complexes, Floats, Geometry, Grid, Mask
+from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.drive import steering_phases
+from fas.model.keys import PatternSettings
+from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
-from fas.model.region import FIRST_NULL, Region
-from fas.pattern.steering import steering_phases
+from fas.model.region import FIRST_NULL
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ class Design:
 
     def settings(self, **changes: Any) -> dict[str, Any]:
         """The region's settings without the weights."""
-        own = {key: value for key, value in self.region.items() if key in Region.model_fields}
+        own = {key: value for key, value in self.region.items() if key in PatternSettings.model_fields}
         return {"frequency": self.frequency_hz} | own | changes
 
     def as_read(self) -> dict[str, Any]:
@@ -91,4 +93,5 @@ class Design:
 
 
 def design_of(layout: Mask, problem: Problem, notes: tuple[str, ...] = ()) -> Design:
-    return Design(layout, problem.grid, problem.region.as_settings(), problem.frequency_hz, notes)
+    settings = problem.region.as_settings() | problem.antenna.as_settings()
+    return Design(layout, problem.grid, settings, problem.frequency_hz, notes)

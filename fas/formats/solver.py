@@ -13,21 +13,16 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.formats.write.nec import nec_deck
-from fas.model.dipole import FREE_SPACE_OHMS, SEGMENTS, Dipole, as_point_sources
-from fas.model.element import DIPOLE, GainTable
-from fas.model.grid import MAX_FREE_PORTS, Complexes, Floats, Ports
-from fas.model.network import WIRE
-from fas.model.region import (
-    FIRST_NULL,
-    WIRE_LENGTHS,
-    MainLobe,
-    Region,
-    check_wires_apart,
-    mainlobe_half_widths,
-)
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.dipole import FREE_SPACE_OHMS, SEGMENTS, Dipole, as_point_sources
+from fas.model.antenna.element import DIPOLE, GainTable
+from fas.model.antenna.network import WIRE
+from fas.model.arrays import Complexes, Floats
+from fas.model.conflicts import check_element, check_wires_apart
+from fas.model.drive import Drive, steering_phases
+from fas.model.ports.grid import MAX_FREE_PORTS, Ports
+from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.array import Array
-from fas.pattern.meter import sidelobe_meter
-from fas.pattern.steering import steering_phases
 from fas.support.errors import InputError
 
 MAX_DIPOLES = MAX_FREE_PORTS // (2 * SEGMENTS)
@@ -43,8 +38,8 @@ class Solution(NamedTuple):
 
 def as_wires(array: Array) -> Array:
     """The array that the solver takes: coupled dipoles, with the first beam at the centre frequency."""
-    region = array.region
-    if region.element not in (None, DIPOLE) or region.coupling not in (None, WIRE):
+    antenna = array.antenna
+    if antenna.element not in (None, DIPOLE) or antenna.coupling not in (None, WIRE):
         raise InputError(
             "NEC solves wire dipoles, not this element or network; add --element dipole --coupling wire."
         )
@@ -57,9 +52,11 @@ def as_wires(array: Array) -> Array:
             "--solver nec needs the program nec2c, which is not on the PATH; on Debian or Ubuntu, install it "
             "with `sudo apt install nec2c`."
         )
-    region = region.changed(element=DIPOLE, coupling=WIRE, beams=region.beams[:1], scan=0, bandwidth=0)
-    check_wires_apart(array.points, region)
-    return Array(array.layout, array.grid, region, array.weights)
+    antenna = antenna.changed(element=DIPOLE, coupling=WIRE, bandwidth=0)
+    region = array.region.changed(beams=array.region.beams[:1], scan=0)
+    check_element(region, antenna)
+    check_wires_apart(array.points, antenna)
+    return Array(array.layout, array.grid, region, antenna, array.drive)
 
 
 def expected_seconds(array: Array) -> float:
@@ -68,11 +65,11 @@ def expected_seconds(array: Array) -> float:
 
 def solve(array: Array) -> Solution:
     """`array` comes from `as_wires`."""
-    region, dipole = array.region, array.region.dipole
+    region, antenna, dipole = array.region, array.antenna, array.antenna.dipole
     assert dipole
-    weights = 1 if array.weights is None else array.weights / np.abs(array.weights).max()
-    voltages = weights * np.exp(1j * steering_phases(array.points, region.beams[0]))
-    currents = _segment_currents(run_nec(nec_deck(array.points, voltages, region, None)), len(array.points))
+    voltages = array.drive.excitation(array.points, region.beams[0])
+    voltages /= np.abs(voltages).max()
+    currents = _segment_currents(run_nec(nec_deck(array.points, voltages, antenna, None)), len(array.points))
     offsets, moments = as_point_sources(dipole, currents)
     points = (array.points[:, None] + np.outer(offsets, (1, 0))).reshape(-1, 2)
     drive = moments.ravel() * np.exp(-1j * steering_phases(points, region.beams[0]))
@@ -84,19 +81,20 @@ def solve(array: Array) -> Solution:
     sine = np.sin(np.radians(theta))[:, None]
     pattern = _short_dipole_power(dipole, sine * np.cos(np.radians(phi)), sine * np.sin(np.radians(phi)))
     element = GainTable(theta, phi, 10 * np.log10(pattern + 1e-30))
-    plain = {name: Region.model_fields[name].default for name in (*WIRE_LENGTHS, "coupling")}
     sources = Array(
         np.ones(len(points), bool),
         Ports(points),
-        region.changed(element=element, mainlobe=lobe, **plain),
-        drive,
+        region.changed(mainlobe=lobe),
+        Antenna(element=element),
+        Drive(drive),
     )
     intensity = (
         FREE_SPACE_OHMS / 8 * abs(drive.sum()) ** 2 * _short_dipole_power(dipole, *np.array(array.beam))
     )
-    available = (np.abs(voltages) ** 2).sum() / (8 * region.source_ohms)
-    level_db = sidelobe_meter(sources.grid, sources.region).level_db(sources.layout, drive)
-    return Solution(level_db, 10 * math.log10(4 * math.pi * intensity / available), sources)
+    available = (np.abs(voltages) ** 2).sum() / (8 * antenna.source_ohms)
+    return Solution(
+        sources.worst_lobe.level_db, 10 * math.log10(4 * math.pi * intensity / available), sources
+    )
 
 
 def run_nec(deck: str) -> str:

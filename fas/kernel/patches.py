@@ -14,8 +14,11 @@ import numpy as np
 
 from fas.compiled.decorators import entry, inlined, kernel
 from fas.kernel.tables import tabulated_power
-from fas.model.area import Area
-from fas.model.grid import Floats, Geometry
+from fas.model.antenna.antenna import Antenna
+from fas.model.arrays import Floats
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry
+from fas.model.problem import Problem
 from fas.model.region import BROADSIDE, QuietZone, Region, direction_cosines, mainlobe_half_widths
 
 NO_ZONE, RECTANGLE, CIRCLE = 0.0, 1.0, 2.0
@@ -52,12 +55,12 @@ class Patch(NamedTuple):
         return self._replace(**turned, facing=-self.facing if lopsided else self.facing)
 
 
-def sidelobe_patches(region: Region, grid: Geometry | Area) -> tuple[Patch, ...]:
+def sidelobe_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
     aims = [(*direction_cosines(*beam), 0.0) for beam in region.beams]
     if region.scan:
         aims = [(0.0, 0.0, math.sin(math.radians(region.scan))), *(aims * (region.beams != BROADSIDE))]
-    table, band = region.gain, (1 - region.bandwidth / 2, 1 + region.bandwidth / 2)
-    exponent, view = 1.0 if table else region.exponent, math.sin(math.radians(region.field_of_view))
+    table, band = antenna.gain, (1 - antenna.bandwidth / 2, 1 + antenna.bandwidth / 2)
+    exponent, view = 1.0 if table else antenna.exponent, math.sin(math.radians(region.field_of_view))
     lobe = (*mainlobe_half_widths(region, grid), float(region.mainlobe.shape == "ellipse"))
     cuts = (ALONG_U, ALONG_V) if region.cuts and all(grid.aperture) else (WHOLE,)
 
@@ -74,7 +77,7 @@ def sidelobe_patches(region: Region, grid: Geometry | Area) -> tuple[Patch, ...]
 
 
 def zone_patches(
-    region: Region, grid: Geometry | Area, zone: QuietZone, depth_db: float
+    region: Region, antenna: Antenna, grid: Geometry | Area, zone: QuietZone, depth_db: float
 ) -> tuple[Patch, ...]:
     """A zone counts whole, wherever the view or the cuts end."""
     (u, v), (half_u, half_v) = zone.centre, zone.half_widths
@@ -83,15 +86,19 @@ def zone_patches(
         patch._replace(gain=patch.gain * 10 ** (depth_db / 10), rim=1.0, cut=WHOLE)._replace(
             zone=shape, zone_u=u, zone_v=v, zone_half_u=half_u, zone_half_v=half_v
         )
-        for patch in sidelobe_patches(region, grid)
+        for patch in sidelobe_patches(region, antenna, grid)
         if patch.cut != ALONG_V
     )
 
 
-def objective_patches(region: Region, grid: Geometry | Area) -> tuple[Patch, ...]:
+def objective_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
     """What a search lowers: the sidelobes, and each quiet zone raised by its depth."""
-    zones = (zone_patches(region, grid, zone, zone.depth_db) for zone in region.quiet_zones)
-    return sum(zones, sidelobe_patches(region, grid))
+    zones = (zone_patches(region, antenna, grid, zone, zone.depth_db) for zone in region.quiet_zones)
+    return sum(zones, sidelobe_patches(region, antenna, grid))
+
+
+def problem_patches(problem: Problem) -> tuple[Patch, ...]:
+    return objective_patches(problem.region, problem.antenna, problem.geometry)
 
 
 def with_mirrors(patches: tuple[Patch, ...]) -> tuple[Patch, ...]:

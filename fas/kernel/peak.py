@@ -20,8 +20,7 @@ from fas.kernel.patches import contains, patch_in, taper
 from fas.kernel.plan import Plan, Plans, Scratch, Scratches
 from fas.kernel.refine import Surface, climb, offset_of, point_on, sample_of, slide
 from fas.kernel.transform import Folding, sample
-from fas.model.grid import Floats
-from fas.model.sites import Indices
+from fas.model.arrays import Floats, Indices
 
 
 class Peak(NamedTuple):

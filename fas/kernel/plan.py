@@ -14,8 +14,8 @@ from fas.kernel.interpolation import AFTER, BEFORE, OVERSAMPLING, tap_polynomial
 from fas.kernel.outline import Curve, outline
 from fas.kernel.patches import Patch, as_arrays, reach, weights
 from fas.kernel.transform import TILE, Field, Folding, Transform, fold_positions, make_field, make_transform
-from fas.model.grid import Floats, Geometry, Grid, centred_positions
-from fas.model.sites import Indices
+from fas.model.arrays import Floats, Indices
+from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
 
 MAX_SAMPLES = 2_000_000_000  # float32 values in a plan's tables: 8 GB

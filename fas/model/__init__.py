@@ -1,1 +1,1 @@
-"""What is asked: ports, region and constraints. Nothing here compiles or plots."""
+"""What is asked: ports, antenna, region and drive. Nothing here compiles or plots."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Annotated, Any, Self
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
@@ -19,6 +19,15 @@ class Settings(BaseModel):
             super().__init__(**values)
         except ValidationError as error:
             raise self._explain(error, values) from None
+
+    def changed(self, **settings: object) -> Self:
+        """A copy with other values for some settings, checked afresh."""
+        return type(self)(**dict(self) | settings)
+
+    def beyond_defaults(self, *names: str) -> dict[str, object]:
+        """Those of these settings that differ from their defaults."""
+        fields = type(self).model_fields
+        return {name: getattr(self, name) for name in names if getattr(self, name) != fields[name].default}
 
     @classmethod
     def _explain(cls, error: ValidationError, values: dict[str, Any]) -> InputError:

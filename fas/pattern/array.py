@@ -1,30 +1,29 @@
-"""What the public measures take, checked: a layout, its ports, a region and the ports' weights."""
+"""What the public measures take, checked: a layout, its ports, their antenna and drive, and a region."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Complexes, Floats, Geometry, Grid, Mask, Ports, as_layouts
-from fas.model.network import WIRE
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.network import WIRE
+from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.conflicts import check_network, check_wires_apart
+from fas.model.drive import EQUAL, Drive
+from fas.model.keys import PatternSettings
+from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
 from fas.model.problem import Problem
-from fas.model.region import (
-    BROADSIDE,
-    FIRST_NULL,
-    Region,
-    check_network,
-    check_wires_apart,
-    direction_cosines,
-)
+from fas.model.region import BROADSIDE, FIRST_NULL, Region, direction_cosines
 from fas.pattern.currents import port_currents
+from fas.pattern.meter import Lobe, Meter, sidelobe_meter
 from fas.pattern.steering import aim
 from fas.support.errors import InputError, brief
 
-_PLAIN = Region()
+_PLAIN = Region(), Antenna()
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +31,8 @@ class Array:
     layout: Mask
     grid: Geometry
     region: Region
-    weights: Complexes | None = None  # of the active ports' sources, apart from the steering
+    antenna: Antenna
+    drive: Drive = EQUAL
 
     @cached_property
     def points(self) -> Floats:
@@ -40,7 +40,15 @@ class Array:
 
     @cached_property
     def currents(self) -> Complexes | None:
-        return port_currents(self.grid, self.region, self.layout, self.weights)
+        return port_currents(self.layout, self.grid, self.region, self.antenna, self.drive)
+
+    @property
+    def meter(self) -> Meter:
+        return sidelobe_meter(self.grid, self.region, self.antenna)
+
+    @property
+    def worst_lobe(self) -> Lobe:
+        return self.meter.lobe(self.layout, self.currents)
 
     @property
     def beam(self) -> tuple[float, float]:
@@ -53,44 +61,53 @@ class Array:
         return None if self.currents is None else self.currents[0]
 
 
+def array_of(layout: Mask, problem: Problem) -> Array:
+    return Array(layout, problem.grid, problem.region, problem.antenna, problem.drive)
+
+
 def filled_array(problem: Problem) -> Array:
     """The reference for a result. It has no coupling, since on a dense grid its wires would touch."""
-    return Array(*problem.filled, problem.region.changed(coupling=None))
+    return Array(*problem.ports.filled, problem.region, problem.antenna.changed(coupling=None))
 
 
-def grid_and_region(grid: Geometry | Problem, settings: dict[str, Any]) -> tuple[Geometry, Region]:
-    """Ports or a problem, and region settings that override its own."""
+def parts_of(grid: Geometry | Problem, settings: Mapping[str, object]) -> tuple[Geometry, Region, Antenna]:
+    """From ports or a problem, and settings that override its own."""
     if isinstance(grid, Problem):
-        return grid.grid, grid.region.changed(**settings) if settings else grid.region
-    if not isinstance(grid, Grid | Ports):
+        ports, region, antenna = grid.grid, grid.region, grid.antenna
+    elif isinstance(grid, Grid | Ports):
+        ports, (region, antenna) = grid, _PLAIN
+    else:
         raise InputError(f"{brief(grid)} is no grid; pass fas.Grid(nx, ny), fas.Ports(xy) or a fas.Problem.")
-    return grid, Region(**settings) if settings else _PLAIN
+    if not settings:
+        return ports, region, antenna
+    given = PatternSettings(**{**dict(region), **dict(antenna), **settings})
+    return ports, given.part(Region), given.part(Antenna)
 
 
 def as_array(
-    layout: ArrayLike, grid: Geometry | Problem, weights: ArrayLike | None, settings: dict[str, Any]
+    layout: ArrayLike, grid: Geometry | Problem, weights: ArrayLike | None, settings: Mapping[str, object]
 ) -> Array:
-    ports, region = grid_and_region(grid, settings)
+    ports, region, antenna = parts_of(grid, settings)
     mask = as_layouts(layout, ports)
     if mask.shape != ports.shape:
         raise InputError("this takes one layout, not a stack; loop over the stack.")
     points = ports.positions[mask.ravel()]
-    check_network(region, ports)
-    if region.coupling == WIRE:
-        check_wires_apart(points, region)
+    check_network(antenna, ports)
+    if antenna.coupling == WIRE:
+        check_wires_apart(points, antenna)
     if weights is None:
-        return Array(mask, ports, region)
+        return Array(mask, ports, region, antenna)
     drive = _checked(weights, mask)
     if "beams" not in settings and region.beams == BROADSIDE and not region.scan:
         beam, drive = aim(points, drive)
         region = region.changed(beams=beam) if beam else region
     if np.allclose(drive, drive[0], rtol=1e-9, atol=0):
-        return Array(mask, ports, region)
+        return Array(mask, ports, region, antenna)
     # A taper widens the beam past the box of the filled grid, so its skirt would pass for a sidelobe.
     chosen = "mainlobe" in settings or isinstance(grid, Problem)
     if not chosen and not np.allclose(np.abs(drive), abs(drive[0]), rtol=1e-6, atol=0):
         region = region.changed(mainlobe=FIRST_NULL)
-    return Array(mask, ports, region, drive)
+    return Array(mask, ports, region, antenna, Drive(drive))
 
 
 def _checked(weights: ArrayLike, layout: Mask) -> Complexes:

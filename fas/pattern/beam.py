@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Complexes, Floats, Geometry, Grid
+from fas.model.arrays import Complexes, Floats
+from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
 from fas.pattern.array import Array, as_array
 from fas.pattern.field import relative_power, steered_power
@@ -35,8 +36,8 @@ def directivity(
 
 def directivity_of(array: Array) -> float:
     many = not isinstance(array.grid, Grid) and len(array.points) > _MOST_PAIRED
-    radiated = _integrated(array) if array.region.gain or many else _summed(array)
-    return 10 * math.log10(float(array.region.element_power(*array.beam)) / radiated)
+    radiated = _integrated(array) if array.antenna.gain or many else _summed(array)
+    return 10 * math.log10(float(array.antenna.element_power(*array.beam)) / radiated)
 
 
 def _summed(array: Array) -> float:
@@ -44,7 +45,7 @@ def _summed(array: Array) -> float:
     points, currents = array.points, array.first_currents
     shares = np.full(len(points), 1 / len(points)) if currents is None else currents / currents.sum()
     steered = shares * np.exp(-2j * np.pi * points @ array.beam)
-    q = None if array.region.element is None else array.region.exponent
+    q = None if array.antenna.element is None else array.antenna.exponent
     pairs = _separations(points, steered, array.grid)
     return float(sum((products * _coherence(np.hypot(dx, dy), q)).sum() for dx, dy, products in pairs))
 
@@ -80,16 +81,16 @@ def _integrated(array: Array) -> float:
     """The same by Gauss's rule, on circles around the array's longer axis."""
     from scipy.special import roots_legendre
 
-    extent, region = np.ptp(array.points, axis=0), array.region
+    extent, antenna = np.ptp(array.points, axis=0), array.antenna
     along, along_weights = roots_legendre(int(np.pi * np.hypot(*extent)) + 96)
     angle, angle_weights = roots_legendre(int(1.2 * np.pi * extent.min()) + 96)
     across = np.outer(np.sqrt(1 - along**2), np.sin(angle * np.pi / 2))
     u, v = (along[:, None], across) if extent[0] >= extent[1] else (across, along[:, None])
-    if gain := region.gain:
+    if gain := antenna.gain:
         theta, phi = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1))), np.degrees(np.arctan2(v, u))
         both_sides = gain.power(theta, phi) + gain.power(180 - theta, phi)
     else:
-        both_sides = region.element_power(u, v) * (2 if region.element is None else 1)
+        both_sides = antenna.element_power(u, v) * (2 if antenna.element is None else 1)
     power = relative_power(array.points, u - array.beam[0], v - array.beam[1], array.first_currents)
     return float(along_weights @ (power * both_sides) @ angle_weights) / 8
 
@@ -131,7 +132,7 @@ def _half_power_direction(array: Array, axis: int, side: int) -> Floats:
     stride, narrowings = side / max(np.ptp(points[:, axis]), 1.0), 0
     while narrowings < 3:
         trials = np.linspace(near, rim if abs(stride) > abs(rim - near) else near + stride, 17)
-        power = steered_power(points, array.first_currents, beam, array.region, *direction(trials))
+        power = steered_power(points, array.first_currents, beam, array.antenna, *direction(trials))
         if (below := int(np.argmax(power < 0.5))) > 0:
             near, stride, narrowings = trials[below - 1], trials[below] - trials[below - 1], narrowings + 1
         elif narrowings or trials[-1] == rim:
@@ -141,7 +142,7 @@ def _half_power_direction(array: Array, axis: int, side: int) -> Floats:
     if not narrowings:
         return np.full(3, math.nan)
     ends = steered_power(
-        points, array.first_currents, beam, array.region, *direction(np.array([near, near + stride]))
+        points, array.first_currents, beam, array.antenna, *direction(np.array([near, near + stride]))
     )
     u, v = direction(near + stride * (ends[0] - 0.5) / (ends[0] - ends[1]))
     return np.array([u, v, math.sqrt(max(1 - u * u - v * v, 0))])

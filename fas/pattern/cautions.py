@@ -24,7 +24,7 @@ def cautions(array: Array, figures: Evaluation) -> Iterator[str]:
     yield from idle_steering(array.points, array.region.beams)
     if figures.on_skirt:
         yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
-    grating_db = grating_lobe_db(array.grid, array.region)
+    grating_db = grating_lobe_db(array.grid, array.region, array.antenna)
     if grating_db >= figures.psll_db - 0.01 > -math.inf:
         yield (
             f"a grating lobe holds every layout on this grid at {round(grating_db, 2) + 0:.2f} dB; use a "

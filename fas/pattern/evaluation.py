@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
@@ -19,15 +19,17 @@ from fas.kernel.patches import (
     weights,
     zone_patches,
 )
-from fas.model.area import Area
-from fas.model.grid import Floats, Geometry
+from fas.model.antenna.antenna import Antenna
+from fas.model.arrays import Floats
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array, as_array
 from fas.pattern.beam import beamwidths_of, directivity_of
 from fas.pattern.currents import reflected_waves
 from fas.pattern.field import relative_power
-from fas.pattern.meter import Lobe, Patches, Selection, meter_for, sidelobe_meter
+from fas.pattern.meter import Lobe, Patches, Selection, meter_for
 
 TIE_DB = 0.1
 Pair = tuple[float, float]
@@ -74,8 +76,8 @@ def evaluate(
 
 
 def evaluation_of(array: Array) -> Evaluation:
-    region, meter = array.region, sidelobe_meter(array.grid, array.region)
-    lobe = meter.lobe(array.layout, array.currents)
+    region, meter = array.region, array.meter
+    lobe = array.worst_lobe
     beam, ratio, (u, v) = _direction(array, meter.patches[lobe.condition], lobe)
     zones_db = tuple(
         _level_db(array, partial(zone_patches, zone=zone, depth_db=0.0)) for zone in region.quiet_zones
@@ -106,31 +108,39 @@ def evaluation_of(array: Array) -> Evaluation:
         cut_u_db=cut_u_db,
         cut_v_db=cut_v_db,
         whole_psll_db=level_under(array, cuts=False) if region.cuts else lobe.level_db,
-        **(_coupled_figures(array, directivity_dbi) if region.coupling else {"ideal_psll_db": lobe.level_db}),
+        **(
+            _coupled_figures(array, directivity_dbi)
+            if array.antenna.coupling
+            else {"ideal_psll_db": lobe.level_db}
+        ),
     )
 
 
-def level_under(array: Array, **settings: Any) -> float:
+def level_under(array: Array, **settings: object) -> float:
     """The PSLL of the same currents under other rules."""
-    return _level_db(array, lambda region, grid: sidelobe_patches(region.changed(**settings), grid))
+    return _level_db(
+        array, lambda region, antenna, grid: sidelobe_patches(region.changed(**settings), antenna, grid)
+    )
 
 
 def _level_db(array: Array, select: Selection) -> float:
-    return meter_for(array.grid, array.region, select).lobe(array.layout, array.currents).level_db
+    return (
+        meter_for(array.grid, array.region, array.antenna, select).lobe(array.layout, array.currents).level_db
+    )
 
 
-def _cut_patches(region: Region, grid: Geometry | Area, cut: float) -> Patches:
-    return tuple(dict.fromkeys(patch._replace(cut=cut) for patch in sidelobe_patches(region, grid)))
+def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: float) -> Patches:
+    return tuple(dict.fromkeys(patch._replace(cut=cut) for patch in sidelobe_patches(region, antenna, grid)))
 
 
 def _coupled_figures(array: Array, directivity_dbi: float) -> dict[str, float]:
     """The ports are taken as lossless, so the gain falls short of the directivity by what they reflect."""
     assert array.currents is not None
-    sent, returned = reflected_waves(array.region, array.currents, array.weights)
-    ideal = sidelobe_meter(array.grid, array.region.changed(coupling=None))
+    sent, returned = reflected_waves(array.antenna, array.drive, array.currents)
+    ideal = replace(array, antenna=array.antenna.changed(coupling=None))
     with np.errstate(divide="ignore", invalid="ignore"):
         return {
-            "ideal_psll_db": ideal.level_db(array.layout, array.weights),
+            "ideal_psll_db": ideal.worst_lobe.level_db,
             "realised_gain_dbi": directivity_dbi + float(10 * np.log10(1 - returned[0].sum() / sent.sum())),
             "active_reflection_db": float(10 * np.log10((returned[:, sent > 0] / sent[sent > 0]).max())),
         }

@@ -7,7 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Complexes, Floats, Geometry
+from fas.model.antenna.antenna import Antenna
+from fas.model.arrays import Complexes, Floats
+from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem
 from fas.model.region import Region, mainlobe_half_widths
 from fas.pattern.array import as_array
@@ -66,13 +68,13 @@ def steered_power(
     points: Floats,
     currents: Complexes | None,
     beam: tuple[float, float],
-    region: Region,
+    antenna: Antenna,
     u: ArrayLike,
     v: ArrayLike,
 ) -> Floats:
-    """Power in the directions (u, v), with the region's element, over that at `beam`, which is (u, v) too."""
+    """Power in the directions (u, v), with the element, over that at `beam`, which is (u, v) too."""
     power = relative_power(points, np.subtract(u, beam[0]), np.subtract(v, beam[1]), currents)
-    return power * region.element_power(u, v) / region.element_power(*beam) if region.element else power
+    return power * antenna.element_power(u, v) / antenna.element_power(*beam) if antenna.element else power
 
 
 def pattern_db(
@@ -95,7 +97,7 @@ def pattern_db(
     array = as_array(layout, grid, weights, region)
     with np.errstate(divide="ignore"):
         return 10 * np.log10(
-            steered_power(array.points, array.first_currents, array.beam, array.region, u, v)
+            steered_power(array.points, array.first_currents, array.beam, array.antenna, u, v)
         )
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fas.compiled.decorators import entry, kernel
-from fas.model.dipole import Dipole, mutual_impedance
-from fas.model.grid import Complexes, Floats
-from fas.model.network import Network
-from fas.model.region import Region
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.dipole import Dipole, mutual_impedance
+from fas.model.antenna.network import Network
+from fas.model.arrays import Complexes, Floats
 
 _DISTANCES, _ANGLES = 640, 128
 _SOFTENING = 0.1  # wavelengths; keeps the table's entries of one size
@@ -29,19 +29,19 @@ class Wires(NamedTuple):
 
 
 def impedances(
-    region: Region, frequency: int, positions: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]
+    antenna: Antenna, frequency: int, positions: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]
 ) -> Complexes:
-    """Ohms between these ports at region.frequency_ratios[frequency], without the sources."""
-    if isinstance(region.coupling, Network):
-        return region.coupling.impedances[frequency][np.ix_(rows, columns)].astype(complex)
+    """Ohms between these ports at antenna.frequency_ratios[frequency], without the sources."""
+    if isinstance(antenna.coupling, Network):
+        return antenna.coupling.impedances[frequency][np.ix_(rows, columns)].astype(complex)
     result = np.empty((len(rows), len(columns)), complex)
-    _fill(wires_of(region, frequency), positions[rows], positions[columns], rows is columns, result)
+    _fill(wires_of(antenna, frequency), positions[rows], positions[columns], rows is columns, result)
     return result
 
 
-def wires_of(region: Region, frequency: int) -> Wires:
-    assert region.dipole
-    return _tabulate(region.dipole, region.frequency_ratios[frequency])
+def wires_of(antenna: Antenna, frequency: int) -> Wires:
+    assert antenna.dipole
+    return _tabulate(antenna.dipole, antenna.frequency_ratios[frequency])
 
 
 @lru_cache(maxsize=8)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Geometry, as_layouts
+from fas.model.ports.grid import Geometry, as_layouts
 from fas.model.problem import Problem
-from fas.pattern.array import as_array, grid_and_region
+from fas.pattern.array import as_array, parts_of
 from fas.pattern.meter import sidelobe_meter
 
 
@@ -27,15 +27,13 @@ def psll(
     >>> round(psll(np.ones((50, 50), bool), Grid(50, 50)), 2)
     -13.25
     """
-    ports, where = grid_and_region(grid, region)
+    ports, where, antenna = parts_of(grid, region)
     layouts = as_layouts(layout, ports)
-    if weights is None and not where.coupling:
-        levels = sidelobe_meter(ports, where).scorer.levels_db(layouts)
+    if weights is None and not antenna.coupling:
+        levels = sidelobe_meter(ports, where, antenna).scorer.levels_db(layouts)
     else:
         stack = layouts.reshape(-1, *ports.shape)
         drives: Any = weights if np.ndim(weights) > len(ports.shape) else [weights] * len(stack)  # type: ignore[arg-type]
         arrays = (as_array(each, grid, drive, region) for each, drive in zip(stack, drives, strict=True))
-        levels = np.array(
-            [sidelobe_meter(ports, a.region).lobe(a.layout, a.currents).level_db for a in arrays]
-        )
+        levels = np.array([array.worst_lobe.level_db for array in arrays])
     return float(levels[0]) if layouts.shape == ports.shape else levels

@@ -7,7 +7,8 @@ import math
 import numpy as np
 
 from fas.kernel.patches import highest_weights, reach, sidelobe_patches, with_mirrors
-from fas.model.grid import Geometry, Grid
+from fas.model.antenna.antenna import Antenna
+from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
 from fas.model.region import Region, mainlobe_half_widths
 
@@ -18,10 +19,10 @@ def chebyshev_bound_db(problem: Problem) -> float:
     On a cut, a layout is a linear array whose weights are its lines' counts. The bound needs a region that
     holds the cut, with equal weight, from the main lobe's edge to half a period of the pattern.
     """
-    region, grid = problem.region, problem.geometry
-    if not isinstance(grid, Grid) or grid.triangular or region.element or region.coupling:
+    region, antenna, grid = problem.region, problem.antenna, problem.geometry
+    if not isinstance(grid, Grid) or grid.triangular or antenna.element or antenna.coupling:
         return math.nan
-    patches, bounds = with_mirrors(sidelobe_patches(region, grid)), [math.nan]
+    patches, bounds = with_mirrors(sidelobe_patches(region, antenna, grid)), [math.nan]
     for axis, (edge, pitch) in enumerate(zip(mainlobe_half_widths(region, grid), grid.spacing, strict=True)):
         u, v = np.eye(2)[axis] / (2 * pitch)
         if 0 < edge * pitch < 0.5 and highest_weights(patches, u, v) > 0:
@@ -31,11 +32,11 @@ def chebyshev_bound_db(problem: Problem) -> float:
     return float(np.fmax.reduce(bounds))
 
 
-def grating_lobe_db(grid: Geometry, region: Region) -> float:
+def grating_lobe_db(grid: Geometry, region: Region, antenna: Antenna) -> float:
     """The level of the highest copy of the beam that the lattice puts into the region, or −inf."""
     if not isinstance(grid, Grid):
         return -math.inf
-    patches = with_mirrors(sidelobe_patches(region, grid))
+    patches = with_mirrors(sidelobe_patches(region, antenna, grid))
     periods = np.array([1, 1]) / grid.spacing / (2 if grid.triangular else 1, 1)
     most_i, most_j = np.minimum(np.array(reach(patches)) / periods + 1e-9, 64).astype(int) * (
         np.array(grid.shape) > 1

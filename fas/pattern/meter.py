@@ -8,15 +8,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import Patch, sidelobe_patches
+from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
-from fas.model.area import Area
-from fas.model.grid import Complexes, Floats, Geometry, Mask
-from fas.model.region import Region, check_region
+from fas.model.antenna.antenna import Antenna
+from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.conflicts import check_region
+from fas.model.drive import EQUAL, Drive
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry
+from fas.model.problem import Problem
+from fas.model.region import Region
 from fas.pattern.currents import conditions, port_currents
 
 Patches = tuple[Patch, ...]
-Selection = Callable[[Region, Geometry | Area], Patches]
+Selection = Callable[[Region, Antenna, Geometry | Area], Patches]
 
 
 class Lobe(NamedTuple):
@@ -26,22 +31,29 @@ class Lobe(NamedTuple):
     condition: int  # its place in `Meter.patches`
 
 
-def patches_by_condition(region: Region, grid: Geometry | Area, select: Selection) -> tuple[Patches, ...]:
+def patches_by_condition(
+    region: Region, antenna: Antenna, grid: Geometry | Area, select: Selection
+) -> tuple[Patches, ...]:
     """One set for each drive: with coupling, for each served beam and frequency; else one for all."""
-    if not region.coupling:
-        return (select(region, grid),)
+    if not antenna.coupling:
+        return (select(region, antenna, grid),)
     return tuple(
         tuple(
             patch._replace(lowest=ratio, highest=ratio)
-            for patch in select(region.model_copy(update={"beams": (beam,), "scan": 0.0}), grid)
+            for patch in select(region.model_copy(update={"beams": (beam,), "scan": 0.0}), antenna, grid)
         )
-        for ratio, beam in conditions(region)
+        for ratio, beam in conditions(region, antenna)
     )
 
 
 class Meter:
-    def __init__(self, grid: Geometry, region: Region, patches: tuple[Patches, ...]) -> None:
-        self.grid, self.region, self.patches = grid, region, patches
+    def __init__(
+        self, grid: Geometry, region: Region, antenna: Antenna, patches: tuple[Patches, ...]
+    ) -> None:
+        self.grid = grid
+        self.region = region
+        self.antenna = antenna
+        self.patches = patches
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -63,24 +75,29 @@ class Meter:
         level_db, du, dv = peaks[worst].tolist()
         return Lobe(level_db, du, dv, worst)
 
-    def level_db(self, layout: Mask, weights: Complexes | None = None) -> float:
-        return self.lobe(layout, port_currents(self.grid, self.region, layout, weights)).level_db
+    def level_db(self, layout: Mask, drive: Drive = EQUAL) -> float:
+        return self.lobe(layout, port_currents(layout, self.grid, self.region, self.antenna, drive)).level_db
 
     def levels_db(self, stack: Mask) -> Floats:
         """Of flat layouts with equal sources, on the calling thread."""
-        if self.region.coupling:
+        if self.antenna.coupling:
             return np.array([self.level_db(layout) for layout in stack])
         return self.scorer.peaks(stack)[:, 0]
 
 
-def meter_for(grid: Geometry, region: Region, select: Selection) -> Meter:
-    return _meter(grid, region, patches_by_condition(region, grid, select))
+def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selection) -> Meter:
+    return _meter(grid, region, antenna, patches_by_condition(region, antenna, grid, select))
 
 
 _meter = lru_cache(maxsize=8)(Meter)
 
 
 @lru_cache(maxsize=8)
-def sidelobe_meter(grid: Geometry, region: Region) -> Meter:
-    check_region(region, grid)
-    return meter_for(grid, region, sidelobe_patches)
+def sidelobe_meter(grid: Geometry, region: Region, antenna: Antenna) -> Meter:
+    check_region(region, antenna, grid)
+    return meter_for(grid, region, antenna, sidelobe_patches)
+
+
+def objective_meter(problem: Problem) -> Meter:
+    """For what a search lowers."""
+    return meter_for(problem.grid, problem.region, problem.antenna, objective_patches)

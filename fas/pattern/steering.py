@@ -7,16 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fas.model.grid import Complexes, Floats
+from fas.model.arrays import Complexes, Floats
+from fas.model.drive import steering_phases
 from fas.model.region import direction_cosines
 
 _RAMP_WITHIN = math.radians(1.0)
-
-
-def steering_phases(points: Floats, beam: tuple[float, float]) -> Floats:
-    """Radians in (−π, π] that point the beam at (θ, φ), for time dependence exp(+jωt)."""
-    turns = -points @ direction_cosines(*beam)
-    return 2 * np.pi * (turns - np.ceil(turns.round(12) - 0.5)) + 0.0
 
 
 def aim(points: Floats, drive: Complexes) -> tuple[tuple[float, float] | None, Complexes]:

@@ -9,12 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from pydantic import Field
 
-from fas.model.grid import Floats, Geometry
+from fas.model.arrays import Floats
+from fas.model.drive import Drive
+from fas.model.keys import PatternSettings
+from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem
-from fas.model.region import Region
 from fas.model.settings import Real, Settings, Whole
 from fas.pattern.array import Array, as_array
-from fas.pattern.meter import sidelobe_meter
 
 
 class Errors(Settings):
@@ -45,19 +46,19 @@ def tolerance(
     >>> tolerance(np.ones((10, 10)), Grid(10, 10), phase_error=10, trials=50).p95_db > -12.97
     True
     """
-    region = {key: settings.pop(key) for key in Region.model_fields if key in settings}
+    region = {key: settings.pop(key) for key in PatternSettings.model_fields if key in settings}
     return spread_of(as_array(layout, grid, weights, region), Errors(**settings))
 
 
 def spread_of(array: Array, errors: Errors) -> Tolerance:
-    meter, count = sidelobe_meter(array.grid, array.region), len(array.points)
-    intended = np.ones(count) if array.weights is None else array.weights
+    meter, count = array.meter, len(array.points)
+    intended = array.drive.sources(count)
     rng, levels = np.random.default_rng(errors.seed), np.empty(errors.trials)
     for trial in range(errors.trials):
         luck = rng.random(count)
         alive = (luck >= errors.failures) | (luck == luck[intended != 0].max())
         amplitude = 10 ** (rng.normal(0, errors.amplitude_error, count) / 20)
         phase = np.radians(rng.normal(0, errors.phase_error, count))
-        levels[trial] = meter.level_db(array.layout, intended * alive * amplitude * np.exp(1j * phase))
+        levels[trial] = meter.level_db(array.layout, Drive(intended * alive * amplitude * np.exp(1j * phase)))
     median, p95 = np.percentile(levels, [50, 95], method="inverted_cdf")
     return Tolerance(float(median), float(p95), levels)

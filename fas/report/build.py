@@ -13,7 +13,7 @@ import pandas as pd
 
 from fas.formats.stored.netcdf import read_study
 from fas.formats.write.layout import write_layout
-from fas.model.grid import Grid
+from fas.model.ports.grid import Grid
 from fas.report.figures import FIGURES
 from fas.report.findings import findings
 from fas.report.fronts import front_runs

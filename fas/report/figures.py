@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fas.pattern.array import Array, filled_array
+from fas.pattern.array import array_of, filled_array
 from fas.pattern.limits import chebyshev_bound_db
 from fas.report.fronts import fronts
 from fas.report.names import typeset, variant_name
@@ -170,11 +170,11 @@ def showcase(analysis: Analysis) -> Iterator[Plot]:
         if not (runs.variant == variant).any():
             continue
         best, layout, problem = analysis.best_layout(runs[runs.variant == variant])
-        view = View(variant_name(analysis, best.contender), Array(layout, problem.grid, problem.region))
+        view = View(variant_name(analysis, best.contender), array_of(layout, problem))
         filled = View("Filled", filled_array(problem))
         which = f"the best run of {view.name} on {typeset(case)} (seed {best.seed})"
         under = f" It is shown where its lobe is worst: {view.conditions}." if view.conditions else ""
-        under += " The filled array is shown without coupling." if problem.region.coupling else ""
+        under += " The filled array is shown without coupling." if problem.antenna.coupling else ""
         name = slug(variant, list(analysis.settings["variants"]))
         yield Plot(f"layout_{name}", f"These are the ports of {which}.", layout_figure(view, problem.allowed))
         caption = (

@@ -12,11 +12,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
-from fas.model.grid import Complexes, Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 from fas.pattern.array import Array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
-from fas.pattern.meter import sidelobe_meter
 from fas.report.style import COLUMN, PAGE, legend, look, wrapped
 
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
@@ -39,14 +38,13 @@ class View:
         deepest = min([self.figures.psll_db, *self.figures.quiet_zones_db])
         self.floor_db = -10 * math.ceil((12 - max(deepest, -70)) / 10)
         self.currents = array.first_currents
-        if array.region.coupling and array.currents is not None:
-            lobe = sidelobe_meter(array.grid, array.region).lobe(array.layout, array.currents)
-            self.currents = array.currents[lobe.condition]
+        if array.antenna.coupling and array.currents is not None:
+            self.currents = array.currents[array.worst_lobe.condition]
 
     def pattern_db(self, other: View, u: Floats, v: Floats) -> Floats:
         """That of `other`, under this view's beam and frequency."""
         stretched = other.points * self.figures.psll_frequency_ratio
-        power = steered_power(stretched, other.currents, self.figures.psll_beam, other.region, u, v)
+        power = steered_power(stretched, other.currents, self.figures.psll_beam, other.array.antenna, u, v)
         return np.where(np.hypot(u, v) <= 1, 10 * np.log10(np.maximum(power, 1e-12)), np.nan)
 
     def axis(self, per_lobe: int, most: int) -> Floats:
@@ -133,8 +131,8 @@ def _draw_layout(axes: Axes, view: View, allowed: Mask, inches: float) -> None:
         (view.layout, min(sparse * diameter, 7.0), "black"),
     ):
         x, y = positions[shown.ravel()].T
-        if colour == "black" and view.array.weights is not None:
-            _draw_weights(axes, view.points, view.array.weights, max(size, 4.0))
+        if colour == "black" and view.array.drive.weights is not None:
+            _draw_weights(axes, view.points, view.array.drive.weights, max(size, 4.0))
             continue
         sns.scatterplot(x=x, y=y, s=size**2, color=colour, linewidth=0, ax=axes, rasterized=len(x) > 10_000)
     axes.set(xlabel="x (λ)", ylabel="y (λ)")

@@ -152,7 +152,7 @@ def _label_trend(figure: Figure, analysis: Analysis, axis: str) -> None:
 
 
 def _mean_sidelobe_db(problem: Problem) -> float:
-    if problem.area:
+    if problem.ports.is_free:
         return np.nan
     ports, active = int(problem.aperture.sum()), problem.active
     return 10 * np.log10((ports - active) / (active * (ports - 1))) if ports > active else np.nan

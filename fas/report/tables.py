@@ -107,7 +107,7 @@ def performance(analysis: Analysis) -> Iterator[Table]:
     yield Table(
         "performance",
         f"The rows give the filled array and each variant's medians on {case}."
-        + (" The filled array is scored without coupling." if problem.region.coupling else "")
+        + (" The filled array is scored without coupling." if problem.antenna.coupling else "")
         + (
             f" The Dolph–Chebyshev bound is {Number(bound).text} dB."
             if np.isfinite(bound := chebyshev_bound_db(problem))

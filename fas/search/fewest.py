@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.grid import MAX_FREE_PORTS
-from fas.model.network import MAX_COUPLED
+from fas.model.antenna.network import MAX_COUPLED
+from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
 from fas.model.units import number
 from fas.search.objective import Progress
@@ -53,7 +53,7 @@ def search_counts(
         )
     if problem.at_most:
         raise InputError("target_db finds the number of ports itself; leave out at_most.", "at_most")
-    counts = _most_free(problem).counts if problem.area else problem.counts
+    counts = (_most_free(problem) if problem.ports.is_free else problem).ports.counts
     results: list[Result] = []
     stopped = False
 
@@ -64,9 +64,8 @@ def search_counts(
 
     def meets(index: int) -> bool | None:
         """None if that many ports do not fit."""
-        try:
-            candidate = problem.changed(active=int(counts[index]))
-        except InputError:
+        candidate = problem.changed_if_possible(active=int(counts[index]))
+        if candidate is None:
             return None
         results.append(best_of(candidate, method, seeds, report))
         return bool(results[-1].history.best_db[-1] <= target_db)
@@ -91,5 +90,7 @@ def search_counts(
 
 def _most_free(problem: Problem) -> Problem:
     """As many free ports as fit, up to four for each port of a half-wave grid."""
-    most = min(4 * int(problem.filled[0].sum()), MAX_COUPLED if problem.region.coupling else MAX_FREE_PORTS)
+    most = min(
+        4 * int(problem.ports.filled[0].sum()), MAX_COUPLED if problem.antenna.coupling else MAX_FREE_PORTS
+    )
     return problem.changed(active=most, at_most=True)

@@ -12,7 +12,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.beam import beamwidths_of
@@ -114,7 +114,7 @@ class _Counts:
 
     def __init__(self, problem: Problem) -> None:
         self._counts = (
-            problem.counts[problem.counts <= problem.active]
+            problem.ports.counts[problem.ports.counts <= problem.active]
             if problem.at_most
             else np.array([problem.active])
         )

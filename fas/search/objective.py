@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from functools import cached_property
 from itertools import count
 from typing import Any
 
@@ -11,11 +12,11 @@ import numpy as np
 
 from fas.compiled.decorators import working_seconds
 from fas.kernel.patches import objective_patches
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Mask
 from fas.model.problem import Problem
-from fas.pattern.array import Array
+from fas.pattern.array import Array, array_of
 from fas.pattern.beam import beamwidth_excess, beamwidths_of
-from fas.pattern.meter import meter_for
+from fas.pattern.meter import Meter, meter_for, objective_meter
 from fas.search.result import HISTORY
 from fas.search.width import WidthScreen
 
@@ -34,9 +35,7 @@ class Objective:
 
     def __init__(self, problem: Problem, seconds: float | None, progress: Progress | None = None) -> None:
         self.problem = problem
-        if not problem.area:
-            self._meter = meter_for(problem.grid, problem.region, objective_patches)
-        self._screen = WidthScreen(problem) if problem.beamwidth and not problem.area else None
+        self._screen = WidthScreen(problem) if problem.beamwidth and not problem.ports.is_free else None
         self.evaluations = 0
         self.best_db = math.inf
         self.best: Candidate | None = None
@@ -44,6 +43,10 @@ class Objective:
         self._known: dict[bytes, float] = {}
         self._records: list[tuple[Any, ...]] = []
         self._started = working_seconds()
+
+    @cached_property
+    def _meter(self) -> Meter:
+        return objective_meter(self.problem)
 
     def score(self, stack: Mask) -> Floats:
         """The levels of feasible, flat layouts; the best so far is kept."""
@@ -74,14 +77,11 @@ class Objective:
         return np.where(excess > 0, _TOO_WIDE_DB + excess, self._meter.levels_db(stack))
 
     def array(self, candidate: Candidate) -> Array:
-        problem = self.problem
-        if problem.area:
-            return Array(np.ones(len(candidate), bool), problem.placed(candidate).grid, problem.region)
-        return Array(candidate.reshape(problem.grid.shape), problem.grid, problem.region)
+        return array_of(self.problem.ports.layout_of(candidate), self.problem.placed(candidate))
 
     def sidelobes_db(self, array: Array) -> float:
         """The level, whatever the beam's width."""
-        meter = meter_for(array.grid, array.region, objective_patches) if self.problem.area else self._meter
+        meter = meter_for(array.grid, array.region, array.antenna, objective_patches)
         return meter.lobe(array.layout, array.currents).level_db
 
     def level_db(self, candidate: Candidate) -> float:

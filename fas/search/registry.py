@@ -55,7 +55,7 @@ class Method:
 
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, a problem that the algorithm cannot take."""
-        if problem.area and not self.parameters.moves_ports:
+        if problem.ports.is_free and not self.parameters.moves_ports:
             raise InputError(
                 f"{self.name} chooses among the ports of a grid, so it does not support spacing: free; use "
                 "tabu.",

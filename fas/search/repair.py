@@ -8,9 +8,9 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import entry, inlined, kernel
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Indices, Mask
+from fas.model.ports.sites import FREE, ON, Sites
 from fas.model.problem import Problem
-from fas.model.sites import FREE, ON, Indices, Sites
 
 
 class Rules(NamedTuple):
@@ -31,9 +31,8 @@ class Genome:
         self.length = len(sites.size)
         fixed = np.flatnonzero(sites.state != FREE).astype(np.int32)
         scratch = np.zeros((2, self.length), np.int32)
-        self.rules = Rules(
-            sites, problem.active, problem.at_most, fixed, problem.fallback, scratch[0], scratch[1]
-        )
+        fallback = problem.ports.fallback[sites.ports[:, 0]]
+        self.rules = Rules(sites, problem.active, problem.at_most, fixed, fallback, scratch[0], scratch[1])
 
     def repair(self, genes: Mask, rng: Generator) -> None:
         """In place, for each row."""

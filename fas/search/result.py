@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Mask
 from fas.model.problem import Problem
 
 HISTORY = np.dtype(

@@ -12,7 +12,7 @@ import numpy as np
 
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
-from fas.pattern.array import Array
+from fas.pattern.array import array_of
 from fas.pattern.cautions import search_cautions
 from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.pattern.level import psll
@@ -44,7 +44,7 @@ def optimize(
 
 def appraise(result: Result) -> tuple[Evaluation, list[str]]:
     """A result's figures, and the warnings that go with them."""
-    array = Array(result.layout, result.problem.grid, result.problem.region)
+    array = array_of(result.layout, result.problem)
     with one_thread():
         figures = evaluation_of(array)
         return figures, list(search_cautions(array, figures, result.problem))
@@ -84,7 +84,7 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         search(problem, objective, np.random.default_rng(seed), method.parameters)
         cpu_seconds, best = objective.cpu_seconds, objective.best
         assert best is not None
-        array, solved = objective.array(best), problem.placed(best) if problem.area else problem
+        array, solved = objective.array(best), problem.placed(best)
         return Result(
             problem=solved,
             algorithm=method.name,

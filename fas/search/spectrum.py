@@ -22,8 +22,8 @@ from fas.kernel.transform import (
     phase_table,
     unfold,
 )
-from fas.model.grid import Floats, Geometry, Grid, centred_positions
-from fas.model.sites import Indices
+from fas.model.arrays import Floats, Indices
+from fas.model.ports.grid import Geometry, Grid, centred_positions
 
 OVERSAMPLING = 3
 _LEAST_SAMPLES = 14  # per unit of u or v

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Mask
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 
@@ -28,15 +28,16 @@ class WidthScreen:
 
     def __init__(self, problem: Problem) -> None:
         assert problem.beamwidth
-        region, limited = problem.region, np.array(problem.grid.aperture) > 0
+        region, antenna = problem.region, problem.antenna
+        limited = np.array(problem.grid.aperture) > 0
         offsets = half_power_offsets(problem, problem.beamwidth) * (1 - 1e-5)
         phases = 2 * np.pi * (problem.grid.positions * offsets)[:, limited]
         self._phasors = np.c_[np.cos(phases), np.sin(phases)]
         self._elements = np.ones(limited.sum())
-        even_element = not region.beams[0][0] and (region.gain is None or region.gain.is_even)
-        if region.element and even_element:
-            self._elements = (region.element_power(*np.diag(offsets)) / region.element_power(0, 0))[limited]
-        self.is_exact = not region.coupling and (not region.element or even_element)
+        even_element = not region.beams[0][0] and (antenna.gain is None or antenna.gain.is_even)
+        if antenna.element and even_element:
+            self._elements = (antenna.element_power(*np.diag(offsets)) / antenna.element_power(0, 0))[limited]
+        self.is_exact = not antenna.coupling and (not antenna.element or even_element)
 
     def excess(self, stack: Mask) -> Floats:
         """How far the power there lies above a half, in the worse plane."""

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fas
-from fas.model.dipole import Dipole, mutual_impedance
-from fas.model.region import Region
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.dipole import Dipole, mutual_impedance
 from fas.pattern.impedance import impedances
 from tests import reference
 from tests.helpers import random_layout
@@ -43,7 +43,7 @@ def test_thin_wires_approach_the_induced_emf_impedance(offset):
 
 @given(dx=st.floats(0.48, 30), dy=st.floats(-30, 30), ground=st.sampled_from([None, 0.25]))
 def test_the_table_follows_the_integrals(dx, dy, ground):
-    region, pair = Region(coupling="wire", ground=ground), np.array([[0, 0], [dx, dy]])
+    region, pair = Antenna(coupling="wire", ground=ground), np.array([[0, 0], [dx, dy]])
     exact = mutual_impedance(region.dipole, np.full(2, dx), np.hypot(dy, [0, 2 * (ground or 0)]))
     found = impedances(region, 0, pair, np.array([0]), np.array([1]))[0, 0]
     assert found == pytest.approx(exact[0] - (exact[1] if ground else 0), abs=0.1)

@@ -8,8 +8,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from fas.model.grid import parse_shape
-from fas.model.hardware import ProblemSettings
+from fas.model.keys import ProblemSettings
+from fas.model.ports.grid import parse_shape
 from fas.model.settings import ANY_CASE, Settings, parsed_by
 from fas.model.units import WAVELENGTH, Length, parse_length, parse_scale
 from fas.support.errors import InputError, suggest

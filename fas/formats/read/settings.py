@@ -10,10 +10,11 @@ from typing import Any
 from fas.formats.design import Design
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import PortReading, Reading
-from fas.model.element import names_a_pattern_file
-from fas.model.grid import Grid
-from fas.model.hardware import APERTURES, LATTICES, ProblemSettings
-from fas.model.network import names_a_network_file
+from fas.model.antenna.element import names_a_pattern_file
+from fas.model.antenna.network import names_a_network_file
+from fas.model.keys import ProblemSettings
+from fas.model.ports.grid import Grid
+from fas.model.ports.settings import APERTURES, LATTICES
 from fas.model.settings import word
 from fas.support.errors import InputError, suggest
 

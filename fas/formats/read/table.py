@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.model.units import find_unit
 from fas.support.errors import InputError, brief
 

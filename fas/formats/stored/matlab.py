@@ -10,7 +10,7 @@ import numpy as np
 
 from fas.formats.design import Design
 from fas.formats.stored.version import FORMAT_VERSION, NewerFormatError, check_version
-from fas.model.grid import Geometry, Grid, Ports, as_layouts
+from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
 from fas.model.region import FIRST_NULL
 from fas.support.errors import InputError
 

@@ -21,7 +21,7 @@ import numpy as np
 from fas.formats.design import Design, design_of
 from fas.formats.stored.version import FORMAT_VERSION, check_version
 from fas.formats.text import read_bytes
-from fas.model.grid import Mask
+from fas.model.arrays import Mask
 from fas.model.problem import Problem
 from fas.search.result import HISTORY, Result
 from fas.support.atomic import replacing, write_file
@@ -193,7 +193,7 @@ def ranking_db(runs: Any) -> Any:
 def stored_layout(settings: str, padded: np.ndarray, positions: np.ndarray | None) -> tuple[Mask, Problem]:
     """A study pads its layouts and positions to the largest. Version 1 has no positions and no free ports."""
     problem = stored_problem(settings)
-    if problem.area:
+    if problem.ports.is_free:
         assert positions is not None
         problem = problem.placed(positions[~np.isnan(positions[:, 0])])
         return problem.allowed, problem

@@ -14,11 +14,14 @@ from pydantic import Field
 from fas.formats.design import Design, design_of
 from fas.formats.stored.matlab import mat_bytes
 from fas.formats.write.nec import nec_deck
-from fas.model.element import DIPOLE
-from fas.model.grid import Floats, Geometry, Grid, as_layouts
-from fas.model.hardware import ProblemSettings
+from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
+from fas.model.antenna.element import DIPOLE
+from fas.model.arrays import Floats
+from fas.model.conflicts import check_wires_apart
+from fas.model.keys import ProblemSettings
+from fas.model.ports.grid import Geometry, Grid, as_layouts
 from fas.model.problem import Problem
-from fas.model.region import WIRE_LENGTHS, Region, check_wires_apart
+from fas.model.region import Region
 from fas.model.settings import Settings, parsed_by, word
 from fas.model.units import WAVELENGTH, parse_unit, wavelengths_per
 from fas.pattern.steering import idle_steering
@@ -26,7 +29,7 @@ from fas.search.result import Result
 from fas.support.atomic import write_file
 from fas.support.errors import InputError, suggest
 
-_REGION = Region.model_fields
+_ANTENNA = Antenna.model_fields
 _WIRE_SETTINGS = (*WIRE_LENGTHS, "source_ohms")
 
 
@@ -34,7 +37,7 @@ class Export(NamedTuple):
     design: Design
     beam: tuple[float, float]
     unit: str
-    region: Region
+    antenna: Antenna  # of a NEC deck
 
     @property
     def positions(self) -> Floats:
@@ -99,9 +102,9 @@ def _nec(export: Export) -> str:
     if export.unit != "m":
         raise InputError("a NEC deck is always in metres; leave out the unit.")
     design = export.design
-    check_wires_apart(design.positions, export.region)
+    check_wires_apart(design.positions, export.antenna)
     voltages = design.amplitudes / design.amplitudes.max() * np.exp(1j * export.phases)
-    return nec_deck(design.positions, voltages, export.region, design.frequency_hz)
+    return nec_deck(design.positions, voltages, export.antenna, design.frequency_hz)
 
 
 # name: (writer, default unit)
@@ -134,10 +137,10 @@ class Writing(Settings):
     )
     frequency: Annotated[float | None, ProblemSettings.model_fields["frequency"]] = None
     beam: Any = Field(None, description="θ,φ in degrees to steer to; by default the layout's own first beam.")
-    dipole_length: Annotated[Any, _REGION["dipole_length"]] = None
-    dipole_radius: Annotated[Any, _REGION["dipole_radius"]] = None
-    ground: Annotated[Any, _REGION["ground"]] = None
-    source_ohms: Annotated[Any, _REGION["source_ohms"]] = None
+    dipole_length: Annotated[Any, _ANTENNA["dipole_length"]] = None
+    dipole_radius: Annotated[Any, _ANTENNA["dipole_radius"]] = None
+    ground: Annotated[Any, _ANTENNA["ground"]] = None
+    source_ohms: Annotated[Any, _ANTENNA["source_ohms"]] = None
 
 
 def write_layout(
@@ -202,11 +205,11 @@ def _rendered(path: Path, design: Design, given: Writing) -> tuple[str, Export, 
     if wires and name != "nec":
         raise InputError(f"only a NEC deck holds {', '.join(wires)}; use --format nec.")
     stored = {key: design.region[key] for key in _WIRE_SETTINGS if key in design.region}
-    region = (
-        Region(element=DIPOLE, frequency=design.frequency_hz, **stored | wires) if name == "nec" else Region()
-    )
+    antenna = Antenna()
+    if name == "nec":
+        antenna = Antenna(element=DIPOLE, frequency=design.frequency_hz, **stored | wires)
     writer, unit = FORMATS[name]
-    export = Export(design, beams[0], given.unit or unit, region)
+    export = Export(design, beams[0], given.unit or unit, antenna)
     return name, export, writer(export)
 
 

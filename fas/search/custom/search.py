@@ -10,7 +10,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Mask, as_layouts
+from fas.model.arrays import Mask
+from fas.model.ports.grid import as_layouts
 from fas.model.problem import Problem
 from fas.search.custom.parameters import Custom, Function, describe
 from fas.search.objective import Objective

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 from pydantic import Field
 
+from fas.model.ports.sites import FREE, ON, Sites
 from fas.model.problem import Problem
 from fas.model.settings import Whole
-from fas.model.sites import FREE, ON, Sites
 from fas.search.parameters import Parameters
 from fas.support.errors import InputError
 
@@ -40,7 +40,9 @@ def count_layouts(problem: Problem) -> int:
 
 def recipes(problem: Problem) -> Iterator[Recipe]:
     counts = (
-        problem.counts[problem.counts <= problem.active].tolist() if problem.at_most else [problem.active]
+        problem.ports.counts[problem.ports.counts <= problem.active].tolist()
+        if problem.at_most
+        else [problem.active]
     )
     for active in counts:
         yield from _recipes_of(problem.sites, active)

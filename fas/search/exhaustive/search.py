@@ -9,8 +9,8 @@ from itertools import chain, combinations, islice
 import numpy as np
 from numpy.random import Generator
 
+from fas.model.ports.sites import ON
 from fas.model.problem import Problem
-from fas.model.sites import ON
 from fas.search.exhaustive.parameters import Exhaustive, Recipe, count_layouts, recipes
 from fas.search.objective import Objective
 
@@ -22,7 +22,7 @@ def search(problem: Problem, objective: Objective, rng: Generator, given: Exhaus
     owners, rivals = sites.conflicts(np.arange(len(sites.size)))
     choices = chain.from_iterable(_choices(recipe) for recipe in recipes(problem))
     batch = _GENES_AT_ONCE // (len(sites.size) + len(owners) // 10) + 1
-    objective.score(problem.fallback[sites.site_of][None])  # so that a time limit still has an answer
+    objective.score(problem.ports.fallback[None])  # so that a time limit still has an answer
     objective.evaluations = 0
     for number, _ in objective.rounds(math.ceil(count_layouts(problem) / batch)):
         if not (chosen := list(islice(choices, batch))):

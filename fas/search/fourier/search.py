@@ -11,11 +11,11 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches
-from fas.model.grid import Mask
+from fas.kernel.patches import problem_patches
+from fas.model.arrays import Mask
+from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
 from fas.model.region import mainlobe_half_widths
-from fas.model.sites import FREE, ON
 from fas.search.budget import Budget
 from fas.search.fourier.clipping import Clipper
 from fas.search.fourier.parameters import Fourier
@@ -49,7 +49,7 @@ def search(problem: Problem, objective: Objective, rng: Generator, given: Fourie
 def thin(problem: Problem, clip_db: float, given: Fourier, rng: Generator) -> Mask:
     """One trial, which gives a feasible, flat layout."""
     sites, genome = problem.sites, Genome(problem)
-    clipper = Clipper(problem.grid, objective_patches(problem.region, problem.grid))
+    clipper = Clipper(problem.grid, problem_patches(problem))
     free, forced = sites.state == FREE, sites.state == ON
     wanted = (problem.active - sites.size[forced].sum()) / sites.size[free].mean() if free.any() else 0
     counts = np.geomspace(max(given.start_fill * free.sum(), wanted, 1), max(wanted, 1), given.iterations + 1)

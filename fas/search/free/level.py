@@ -5,23 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.kernel.patches import objective_patches
-from fas.model.grid import Complexes, Floats
+from fas.kernel.patches import objective_patches, problem_patches
+from fas.model.arrays import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import Wires, between, wires_of
 from fas.pattern.meter import patches_by_condition
+from fas.search.free.rules import area_of
 from fas.search.smooth.scatter import Scatter
 from fas.search.smooth.sheets import make_sheets
 
 
 class IdealLevel:
     def __init__(self, problem: Problem, per_lobe: float) -> None:
-        assert problem.area
-        sheets = make_sheets(
-            objective_patches(problem.region, problem.area), problem.area.size, per_lobe, even=True
-        )
+        area = area_of(problem)
+        sheets = make_sheets(problem_patches(problem), area.size, per_lobe, even=True)
         self._scatter, self._shares = (
             Scatter(sheets, problem.active),
             np.full(problem.active, 1 / problem.active + 0j),
@@ -35,22 +34,23 @@ class CoupledLevel:
     """Moving a port changes every current; one more product with Y = (Z + R)⁻¹ carries the slopes back."""
 
     def __init__(self, problem: Problem, per_lobe: float) -> None:
-        assert problem.area
-        self._region, area = problem.region, problem.area
+        area = area_of(problem)
+        self._region = problem.region
+        self._antenna = problem.antenna
         self._beams = np.array([direction_cosines(*beam) for beam in problem.region.served_beams])
         self._scatters = [
             Scatter(make_sheets(patches, area.size, per_lobe, even=False), problem.active)
-            for patches in patches_by_condition(problem.region, area, objective_patches)
+            for patches in patches_by_condition(problem.region, problem.antenna, area, objective_patches)
         ]
 
     def __call__(self, points: Floats, squarings: int) -> tuple[float, Floats]:
-        region, scatters, every = self._region, iter(self._scatters), np.arange(len(points))
+        antenna = self._antenna
+        scatters = iter(self._scatters)
+        every = np.arange(len(points))
         solved, values = [], []
-        for frequency in range(len(region.frequency_ratios)):
-            matrix, voltages = (
-                loaded_impedances(region, frequency, points, every),
-                steering(region, frequency, points),
-            )
+        for frequency, ratio in enumerate(antenna.frequency_ratios):
+            matrix = loaded_impedances(antenna, frequency, points, every)
+            voltages = steering(self._region, ratio, points)
             currents = np.linalg.solve(matrix, voltages)
             direct, by_drive = [], []
             for drive in (currents * voltages.conj()).T:
@@ -70,9 +70,9 @@ class CoupledLevel:
             by_phase = (adjoint * voltages - by_current * currents).imag
             slopes += (
                 np.tensordot(parts, by_places, 1)
-                + 2 * np.pi * region.frequency_ratios[frequency] * by_phase @ self._beams
+                + 2 * np.pi * antenna.frequency_ratios[frequency] * by_phase @ self._beams
             )
-            _add_mutual_slopes(wires_of(region, frequency), points, adjoint @ currents.T, slopes)
+            _add_mutual_slopes(wires_of(antenna, frequency), points, adjoint @ currents.T, slopes)
         return max(values) + float(np.log(raised.sum())) / 2**squarings, slopes
 
 

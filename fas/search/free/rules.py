@@ -8,15 +8,21 @@ from collections.abc import Callable
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.model.area import Area
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
+from fas.model.ports.area import Area
+from fas.model.ports.sites import MIRRORS
 from fas.model.problem import Problem
-from fas.model.sites import MIRRORS
 from fas.search.smooth.descent import Cost, Descent
 
 _MARGIN = 2e-6  # wavelengths; ports aim this much further apart, so that rounding never brings them too close
 _SETTLING = 3000  # evaluations
 _WIRE_ELLIPSE = 1.02, 5.1  # times the footprint: an ellipse that holds its corners
+
+
+def area_of(problem: Problem) -> Area:
+    """Of a problem with free ports."""
+    assert isinstance(problem.geometry, Area)
+    return problem.geometry
 
 
 class Orbits:
@@ -49,8 +55,8 @@ class Crowding:
     """The sum of the squared depths by which ports overlap each other and the aperture's edge."""
 
     def __init__(self, problem: Problem) -> None:
-        assert problem.area
-        self._area, (distance, wire) = problem.area, problem.clearance
+        self._area = area_of(problem)
+        distance, wire = problem.ports.clearance
         shapes = [(distance, distance)]
         if math.hypot(*wire) > distance:
             shapes.append(

@@ -14,12 +14,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches, reach, with_mirrors
-from fas.model.grid import Floats, nearest_distances
+from fas.kernel.patches import problem_patches, reach, with_mirrors
+from fas.model.arrays import Floats
+from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.free.level import CoupledLevel, IdealLevel
-from fas.search.free.rules import Crowding, Orbits, penalised
+from fas.search.free.rules import Crowding, Orbits, area_of, penalised
 from fas.search.smooth.descent import Cost, Descent
 
 
@@ -71,7 +72,7 @@ def _improve(
 ) -> Floats:
     """Returns the last positions that met the rules."""
     hopping = budget.part(hopping_share)
-    hop, closing = (HOP, CLOSING) if problem.area and problem.area.size[1] else (LINE_HOP, LINE_CLOSING)
+    hop, closing = (LINE_HOP, LINE_CLOSING) if area_of(problem).is_line else (HOP, CLOSING)
     variables, least = placer.descend(placer.opened, hop[-1:], hopping)
     while hopping.lasts():
         trial, value = placer.descend(placer.hopped(variables, rng), hop, hopping)
@@ -85,24 +86,24 @@ def _improve(
 
 def roughly_placed(problem: Problem, budget: Budget, rng: Generator) -> Floats:
     """Positions after the opening descent alone; they may still overlap a little."""
-    placer = _Placer(problem, problem.packing, lambda _: None)
+    placer = _Placer(problem, problem.ports.fallback, lambda _: None)
     *_, variables = placer.orbits.start, *placer.openings(budget, rng)
     return placer.orbits.points(variables)
 
 
 class _Placer:
     def __init__(self, problem: Problem, start: Floats, found: Found) -> None:
-        assert problem.area
-        self._problem, self._is_line, self._found, self.last = problem, not problem.area.size[1], found, start
+        area = area_of(problem)
+        self._problem, self._is_line, self._found, self.last = problem, area.is_line, found, start
         self.orbits, self._crowding = Orbits(start, problem.symmetry, self._is_line), Crowding(problem)
-        self._scale = 1 / max(reach(with_mirrors(objective_patches(problem.region, problem.area))))
+        self._scale = 1 / max(reach(with_mirrors(problem_patches(problem))))
         self._level = cache(self._make_level)
         self.opened, self._stiffening = self.orbits.start, 1.0
         self._room = float(np.median(nearest_distances(start))) - problem.min_distance
         self._is_sparse = self._room > self._scale
         self._longest = (_LONGEST_SPARSE_MOVE if self._is_sparse else _LONGEST_MOVE) * self._scale
         self._unit = max(self._scale, 2 * problem.min_distance)  # of the overlaps
-        work = problem.active * math.prod(span / self._scale + 1 for span in problem.area.size)
+        work = problem.active * math.prod(span / self._scale + 1 for span in area.size)
         self._round = int(np.clip(_WORK_A_ROUND / work, 1, _LONGEST_ROUND))
         found(start)
 
@@ -154,7 +155,7 @@ class _Placer:
         self, variables: Floats, stages: Sequence[Stage], budget: Budget, ideal: bool = False
     ) -> tuple[Floats, float]:
         """The variables and their cost after these stages; that is infinite if the budget ended first."""
-        ideal, value = ideal or not self._problem.region.coupling, math.inf
+        ideal, value = ideal or not self._problem.antenna.coupling, math.inf
         for stage in stages:
             if not budget.lasts():
                 return variables, math.inf

@@ -10,12 +10,12 @@ import math
 
 import numpy as np
 
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Mask
+from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
-from fas.model.sites import FREE, ON
 from fas.search.budget import Budget
 from fas.search.free.level import IdealLevel
-from fas.search.free.rules import Crowding, Orbits, penalised
+from fas.search.free.rules import Crowding, Orbits, area_of, penalised
 from fas.search.smooth.descent import Descent
 
 BATCHES = 40
@@ -25,8 +25,7 @@ _PER_LOBE, _SQUARINGS, _STIFFNESS, _EVALUATIONS = 3.5, 4, 10.0, 50
 
 def snap(problem: Problem, loose: Problem, points: Floats, budget: Budget) -> Mask:
     """A flat layout of `problem` near `points`, a layout of `loose`. It may still need the repair."""
-    assert loose.area
-    sites, is_line = problem.sites, not loose.area.size[1]
+    sites, is_line = problem.sites, area_of(loose).is_line
     orbits, crowding = Orbits(points, loose.symmetry, is_line), Crowding(loose)
     level, ports = IdealLevel(loose, _PER_LOBE * (1 + is_line)), orbits.start.reshape(-1, 2).copy()
     genes, pinned = sites.state == ON, np.zeros(len(ports), bool)

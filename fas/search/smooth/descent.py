@@ -11,7 +11,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fas.compiled.decorators import entry, inlined
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 
 Cost = Callable[[Floats], tuple[float, Floats]]  # a flat vector -> the value and its gradient
 _MEMORY = 16

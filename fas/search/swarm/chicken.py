@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.search.objective import Objective
 from fas.search.swarm.keys import BudgetSpent, Keys

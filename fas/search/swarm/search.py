@@ -10,7 +10,7 @@ from niapy.problems import Problem as Function
 from niapy.task import Task
 from numpy.random import Generator
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.search.objective import Objective
 from fas.search.swarm.keys import BudgetSpent, Keys

@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fas.compiled.decorators import entry
-from fas.model.grid import Complexes, Floats
-from fas.model.region import Region
+from fas.model.arrays import Complexes, Floats
+from fas.model.problem import Problem
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import impedances
 
@@ -19,11 +19,17 @@ Ports = NDArray[np.intp]
 
 
 class Circuit:
-    def __init__(self, region: Region, frequency: int, positions: Floats, port_in: Ports) -> None:
+    def __init__(self, problem: Problem, frequency: int, port_in: Ports) -> None:
         """`port_in` gives each slot's port, or −1. The caller changes it after each switch."""
-        self._region, self._frequency, self._positions, self._port_in = region, frequency, positions, port_in
+        positions = problem.grid.positions
+        self._antenna = problem.antenna
+        self._frequency = frequency
+        self._positions = positions
+        self._port_in = port_in
         self._every = np.arange(len(positions))
-        self.voltages = steering(region, frequency, positions)  # (port, beam)
+        self.voltages = steering(
+            problem.region, problem.antenna.frequency_ratios[frequency], positions
+        )  # (port, beam)
         self._rows = np.zeros((len(port_in), len(positions)), np.complex64)  # Z from each slot to every port
         for slot in np.flatnonzero(port_in >= 0):
             self._rows[slot] = self._impedances(port_in[slot : slot + 1], self._every)
@@ -31,10 +37,10 @@ class Circuit:
         self._typical = 1 / np.diag(self._inverse)[port_in >= 0].mean()
 
     def _impedances(self, rows: Ports, columns: Ports) -> Complexes:
-        return impedances(self._region, self._frequency, self._positions, rows, columns)
+        return impedances(self._antenna, self._frequency, self._positions, rows, columns)
 
     def _loaded(self, ports: Ports) -> Complexes:
-        return loaded_impedances(self._region, self._frequency, self._positions, ports)
+        return loaded_impedances(self._antenna, self._frequency, self._positions, ports)
 
     def refresh(self) -> None:
         """Invert afresh, against drift."""

@@ -15,11 +15,12 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import entry, inlined, kernel
 from fas.compiled.simd import LANES, Singles, aligned, fill, fma, larger, largest, load, padded, store, total
-from fas.kernel.patches import highest_weights, objective_patches, reach, with_mirrors
+from fas.kernel.patches import highest_weights, problem_patches, reach, with_mirrors
 from fas.kernel.transform import phase_table
-from fas.model.grid import Grid, Mask
+from fas.model.arrays import Mask
+from fas.model.ports.grid import Grid
+from fas.model.ports.sites import FREE, OFF, ON
 from fas.model.problem import Problem
-from fas.model.sites import FREE, OFF, ON
 from fas.search.repair import draw
 
 OVERSAMPLING = 8
@@ -91,7 +92,7 @@ class Planner:
     def _make_cut(self, axis: int, counts: np.ndarray) -> Cut:
         grid, patches = (
             self._problem.grid,
-            with_mirrors(objective_patches(self._problem.region, self._problem.grid)),
+            with_mirrors(problem_patches(self._problem)),
         )
         positions = np.unique(grid.positions[:, axis])
         limit, step = reach(patches)[axis], 1 / (OVERSAMPLING * max(np.ptp(positions), 5))

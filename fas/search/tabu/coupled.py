@@ -8,11 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches
-from fas.model.grid import Complexes, Mask
+from fas.model.arrays import Complexes, Indices, Mask
+from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
-from fas.model.sites import FREE, Indices
-from fas.pattern.meter import meter_for
+from fas.pattern.meter import objective_meter
 from fas.search.repair import Genome
 from fas.search.tabu.circuit import Circuit
 from fas.search.tabu.driven import DrivenCost
@@ -25,16 +24,16 @@ _SPARE_SLOTS = 4
 
 class CoupledWalker:
     def __init__(self, problem: Problem, rng: Generator, start: Mask | None = None) -> None:
-        grid, region, genome = problem.grid, problem.region, Genome(problem)
+        grid, genome = problem.grid, Genome(problem)
         self._problem, self._sites = problem, problem.sites
         self._genes = genome.feasible(start, rng)
         self._crowding = genome.crowding(self._genes)
         self.layout = genome.layouts(self._genes).copy()
         self._port_in = np.r_[np.flatnonzero(self.layout), np.full(_SPARE_SLOTS, -1)]
-        self._meter = meter_for(grid, region, objective_patches)
+        self._meter = objective_meter(problem)
         self._costs = [DrivenCost(grid, patches) for patches in self._meter.patches]
-        frequencies = range(len(region.frequency_ratios))
-        self._circuits = [Circuit(region, k, grid.positions, self._port_in) for k in frequencies]
+        frequencies = range(len(problem.antenna.frequency_ratios))
+        self._circuits = [Circuit(problem, k, self._port_in) for k in frequencies]
         self._rests_until = np.zeros(genome.length, int)
         self.best_layout, self.best_db = self.layout.copy(), self._meter.level_db(self.layout)
         self._recent = max(10 ** (self.best_db / 10), 1e-12)

@@ -12,12 +12,12 @@ from contextlib import suppress
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches
-from fas.model.grid import Grid, Mask
+from fas.model.arrays import Mask
+from fas.model.ports.grid import Grid
+from fas.model.ports.sites import ON
 from fas.model.problem import Problem
 from fas.model.region import MainLobe, mainlobe_half_widths
-from fas.model.sites import ON
-from fas.pattern.meter import meter_for
+from fas.pattern.meter import objective_meter
 from fas.search.budget import Budget
 from fas.search.free.search import roughly_placed
 from fas.search.free.snapping import snap
@@ -39,7 +39,7 @@ def walk_densely(problem: Problem, budget: Budget, rng: Generator, found: Found)
     def feasible(layout: Mask) -> Mask:
         return genome.layouts(genome.feasible(layout, rng))
 
-    found(genome.layouts(problem.fallback))
+    found(problem.ports.fallback)
     with suppress(InputError):  # no such sublattice holds the ports
         coarse, ports = _sublattice(problem, grid, plain)
 
@@ -55,7 +55,7 @@ def walk_densely(problem: Problem, budget: Budget, rng: Generator, found: Found)
         loose = _loosened(problem, grid, plain)
         points = roughly_placed(loose, budget.part(_FREE_SHARE), rng)
         starts.append(feasible(snap(problem, loose, points, budget.part(_SNAP_SHARE))))
-    meter = meter_for(grid, problem.region, objective_patches)
+    meter = objective_meter(problem)
     tried = [walk(problem, budget.part(_TRIAL_SHARE), start, rng, found) for start in starts]
     return walk(problem, budget, min(tried, key=meter.level_db, default=None), rng, found)
 
@@ -64,7 +64,7 @@ def _sublattice(problem: Problem, grid: Grid, plain: dict) -> tuple[Problem, np.
     """The problem on every few ports, and the place of each of those in the fine layout."""
     strides = [
         max(math.ceil(reach / pitch - 1e-6), 1)
-        for reach, pitch in zip(problem.clearance.reach, grid.spacing, strict=True)
+        for reach, pitch in zip(problem.ports.clearance.reach, grid.spacing, strict=True)
     ]
     if grid.triangular:
         raise InputError("its rows do not line up")

@@ -15,8 +15,8 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import kernel, section
 from fas.compiled.simd import LANES, Singles, above, aligned, load, lowest_bit, padded
-from fas.model.grid import Geometry, Grid, Mask
-from fas.model.sites import Indices
+from fas.model.arrays import Indices, Mask
+from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
 from fas.search.spectrum import Spectrum
 from fas.search.tabu.cost import Cost, cost_after_move, stage_exchange

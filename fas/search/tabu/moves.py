@@ -10,8 +10,8 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import kernel, section
 from fas.compiled.simd import LANES, Singles, above, aligned, load, lowest_bit, padded
-from fas.model.grid import Mask
-from fas.model.sites import FREE, Indices
+from fas.model.arrays import Indices, Mask
+from fas.model.ports.sites import FREE
 from fas.search.repair import Rules, draw, switch
 from fas.search.spectrum import Spectrum
 from fas.search.tabu.cost import Cost, cost_after_move, stage_switch

@@ -20,8 +20,8 @@ class Tabu(Parameters):
     )
 
     def check(self, problem: Problem) -> None:
-        if problem.region.coupling and not problem.area:
-            pairs = problem.active * len(problem.grid.positions) * len(problem.region.frequency_ratios)
+        if problem.antenna.coupling and not problem.ports.is_free:
+            pairs = problem.active * len(problem.grid.positions) * len(problem.antenna.frequency_ratios)
             if pairs > MAX_COUPLED_PAIRS:
                 raise InputError(
                     f"with coupling, tabu takes {MAX_COUPLED_PAIRS:,} pairs of an active and a candidate "

@@ -8,10 +8,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches
-from fas.model.grid import Floats, Mask
+from fas.kernel.patches import problem_patches
+from fas.model.arrays import Floats, Mask
+from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
-from fas.model.sites import FREE, ON
 from fas.search.budget import Budget
 from fas.search.smooth.descent import Descent
 from fas.search.smooth.norm import power_norm
@@ -74,7 +74,7 @@ class _DensityLevel:
             np.unique(axis, return_inverse=True) for axis in grid.positions.T
         )
         extent = float(np.ptp(xs)), float(np.ptp(ys))
-        self._sheets = make_sheets(objective_patches(problem.region, grid), extent, PER_LOBE, True, LOBES)
+        self._sheets = make_sheets(problem_patches(problem), extent, PER_LOBE, True, LOBES)
         self._weights, self._tables = np.zeros((len(xs), len(ys)), np.complex64), []
         for sheet in self._sheets:
             first, second, is_mesh = sheet.first, sheet.second, sheet.is_mesh

@@ -10,12 +10,13 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import entry, kernel
 from fas.compiled.simd import Singles
-from fas.kernel.patches import objective_patches, with_mirrors
+from fas.kernel.patches import problem_patches, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
 from fas.kernel.plan import Plans, Scratches
 from fas.kernel.scorer import scorer_for
 from fas.kernel.transform import sample
-from fas.model.grid import Floats, Grid, Mask
+from fas.model.arrays import Floats, Mask
+from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.repair import Genome, Rules, recount
 from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
@@ -40,7 +41,7 @@ class Walker:
     """Starts from a flat layout, which it repairs, or from a random one. It knows nothing of coupling."""
 
     def __init__(self, problem: Problem, rng: Generator, start: Mask | None = None) -> None:
-        genome, patches = Genome(problem), objective_patches(problem.region, problem.grid)
+        genome, patches = Genome(problem), problem_patches(problem)
         scorer, genes = scorer_for(problem.grid, patches, tabulated=True), genome.feasible(start, rng)
         layout = genome.layouts(genes)
         self._grid, self._rules, self._walk = problem.grid, genome.rules, make_walk(genes, layout)

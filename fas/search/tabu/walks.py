@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
-from fas.model.grid import Mask
+from fas.model.arrays import Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.tabu.counts import Planner, has_free_lines
@@ -50,7 +50,7 @@ def _stages(
     """What to advance in each round."""
     planner = None
     while True:
-        walker = (CoupledWalker if problem.region.coupling else Walker)(problem, rng, start)
+        walker = (CoupledWalker if problem.antenna.coupling else Walker)(problem, rng, start)
         swapping, start = has_free_lines(problem), None
         while walker.stalled <= _PATIENCE * len(problem.grid.positions):
             yield walker

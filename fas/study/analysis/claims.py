@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fas.model.grid import Grid
+from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.pattern.evaluation import evaluate
 from fas.pattern.field import sampled_psll

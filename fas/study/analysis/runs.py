@@ -12,7 +12,7 @@ import pandas as pd
 import xarray as xr
 
 from fas.formats.stored.netcdf import VARIABLES, ranking_db, stored_layout, stored_problem
-from fas.model.grid import Floats, Mask
+from fas.model.arrays import Floats, Mask
 from fas.model.problem import Problem
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 
 ALPHA = 0.05
 _DECIMALS = 3  # closer levels tie; the same optimum scores a little differently when mirrored

@@ -13,7 +13,7 @@ from pydantic import Field
 
 from fas.formats.read.options import PortReading
 from fas.formats.text import parse_yaml, plain, read_yaml
-from fas.model.hardware import ProblemSettings
+from fas.model.keys import ProblemSettings
 from fas.model.settings import Real, Settings, parsed_by
 from fas.support.errors import InputError, brief, suggest
 

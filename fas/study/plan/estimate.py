@@ -5,8 +5,7 @@ from __future__ import annotations
 import math
 from typing import NamedTuple
 
-from fas.model.area import Area
-from fas.model.grid import Grid
+from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.registry import Method
 
@@ -21,22 +20,22 @@ class Estimate(NamedTuple):
 
 
 def estimate(problem: Problem, method: Method) -> Estimate:
-    grid, region, parameters = problem.geometry, problem.region, method.parameters
-    tilt = max(region.scan, *(theta for theta, _ in region.beams))
-    view, band = math.sin(math.radians(region.field_of_view)), 1 + region.bandwidth / 2
+    grid, region, antenna = problem.geometry, problem.region, problem.antenna
+    parameters, tilt = method.parameters, region.tilt
+    view, band = math.sin(math.radians(region.field_of_view)), 1 + antenna.bandwidth / 2
     reach = (view + math.sin(math.radians(tilt))) * band * (2 if region.quiet_zones else 1)
     samples = math.prod(max(3.5 * size, 20) * reach + 12 for size in grid.aperture)
     patches = (2 if tilt > region.scan else 1) * len(region.beams) * (1 + len(region.quiet_zones))
     active = problem.active
-    ports = active if isinstance(grid, Area) else len(grid.positions)
+    ports = math.prod(problem.ports.shape)
     rows = grid.nx / 2 if isinstance(grid, Grid) else ports
     evaluation = samples * (rows + 60 * patches) * _SECONDS_PER_TERM + ports * 2e-9 + 4e-6
     tables = samples * 8 * (12 + 2 * patches) + rows * math.sqrt(samples) * 100 + ports * 200
-    if problem.area:
+    if problem.ports.is_free:
         evaluation = samples * active * _SECONDS_PER_TERM * (2.2 if all(grid.aperture) else 0.7) + 3e-5
         tables += active * math.sqrt(samples) * 200
-    if region.coupling:
-        frequencies = len(region.frequency_ratios)
+    if antenna.coupling:
+        frequencies = len(antenna.frequency_ratios)
         drives = frequencies * len(region.served_beams)
         # tabu updates the currents, where the other algorithms solve for them afresh.
         solving = active * ports * 5e-11 if parameters.moves_ports else active**3 * 7e-11 + active**2 * 3e-8

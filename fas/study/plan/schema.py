@@ -8,7 +8,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from fas.formats.read.options import PortReading
-from fas.model.hardware import ProblemSettings
+from fas.model.keys import ProblemSettings
 from fas.search.parameters import Parameters
 from fas.search.registry import ALGORITHMS
 from fas.study.plan.config import Published, StudySettings

@@ -16,8 +16,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fas.formats.read.settings import with_files_read
-from fas.model.grid import parse_shape
-from fas.model.hardware import LIST_VALUED, Hardware, ProblemSettings
+from fas.model.keys import LIST_VALUED, ProblemSettings
+from fas.model.ports.grid import parse_shape
+from fas.model.ports.settings import PortSettings
 from fas.model.problem import Problem
 from fas.model.units import WAVELENGTH
 from fas.search.registry import Method, choose
@@ -125,8 +126,8 @@ def expand(file: StudyFile) -> Sweep:
             settings = with_files_read(given, file.path.parent)
             with suppress(ConflictError):  # a value that is wrong by itself always stops the study
                 ProblemSettings(**settings)
-            checked = Hardware(
-                **{key: value for key, value in settings.items() if key in Hardware.model_fields}
+            checked = PortSettings(
+                **{key: value for key, value in settings.items() if key in PortSettings.model_fields}
             )
         labels: dict[str, Any] = {"grid": _grid_label(checked, given), "active": checked.active}
         labels |= dict.fromkeys(named, name) | {key: _label(given[key]) for key in extra}
@@ -140,7 +141,7 @@ def expand(file: StudyFile) -> Sweep:
             axes[key] += [] if label is None else [label]
         if problem is None or (place := tuple(labels.values())) in cases:  # two fills may give one count
             continue
-        rows, columns = (problem.active, 1) if problem.area else (*problem.grid.shape, 1)[:2]
+        rows, columns = (*problem.ports.shape, 1)[:2]
         case = cases[place] = Case(labels, problem.settings, checked.fill or math.nan, (rows, columns))
         for index, contender in enumerate(contenders):
             with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
@@ -166,7 +167,7 @@ def _own_settings(file: StudyFile, name: str) -> dict[str, Any]:
     return own
 
 
-def _grid_label(checked: Hardware, given: dict[str, Any]) -> str:
+def _grid_label(checked: PortSettings, given: dict[str, Any]) -> str:
     """`size` and a file of ports stand in place of `grid`, and share its dimension."""
     if checked.grid:
         return "{}x{}".format(*checked.grid)

@@ -94,7 +94,7 @@ def test_denser_ports_give_a_better_array():
 def test_the_slopes_are_those_of_the_level(settings):
     problem, rng = free("3x3", 12, **settings), np.random.default_rng(0)
     level = (CoupledLevel if settings else IdealLevel)(problem, 3)
-    points, way = problem.packing + rng.normal(0, 0.05, (12, 2)), rng.normal(0, 1e-3, (12, 2))
+    points, way = problem.ports.fallback + rng.normal(0, 0.05, (12, 2)), rng.normal(0, 1e-3, (12, 2))
     difference = (level(points + way, 2)[0] - level(points - way, 2)[0]) / 2
     assert np.vdot(level(points, 2)[1], way) == pytest.approx(difference, rel=0.02)
 

@@ -5,7 +5,7 @@ import pytest
 
 import fas
 from fas.formats.text import plain, read_yaml
-from fas.model.hardware import ProblemSettings
+from fas.model.keys import ProblemSettings
 from fas.search.registry import ALGORITHMS
 from fas.study.plan.config import StudySettings, read_studies
 from fas.study.plan.jobs import pack

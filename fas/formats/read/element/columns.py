@@ -13,8 +13,8 @@ from pydantic import Field
 from fas.formats.read.options import parse_columns
 from fas.formats.read.table import Row, Table, check_widths, from_text, is_number, numbers, usual_width
 from fas.formats.text import decode, read_bytes
-from fas.model.element import GainTable
-from fas.model.grid import Floats
+from fas.model.antenna.element import GainTable
+from fas.model.arrays import Floats
 from fas.model.settings import Settings, parsed_by
 from fas.model.units import parse_frequency
 from fas.support.errors import InputError

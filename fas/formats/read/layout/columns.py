@@ -23,7 +23,7 @@ from fas.formats.read.table import (
     quantity,
     to_number,
 )
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.support.errors import InputError, suggest
 
 # Once --columns gives one of these roles, the header gives none of them.

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fas.formats.read.layout.columns import Listing
-from fas.model.grid import Complexes, Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 
 
 def drives(listing: Listing) -> Complexes:

@@ -28,7 +28,8 @@ from fas.formats.read.options import Reading
 from fas.formats.read.table import Table, from_text
 from fas.formats.stored.matlab import design_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
-from fas.model.grid import Grid, Mask, Ports
+from fas.model.arrays import Mask
+from fas.model.ports.grid import Grid, Ports
 from fas.model.region import FIRST_NULL
 from fas.pattern.steering import aim
 from fas.support.errors import InputError

@@ -8,7 +8,7 @@ import numpy as np
 
 from fas.formats.read.layout.parts import Parts
 from fas.formats.read.table import Row, Table, check_widths, is_number, numbers, to_number, usual_width
-from fas.model.grid import Mask
+from fas.model.arrays import Mask
 from fas.support.errors import InputError
 
 _MOSTLY = 0.7  # of the cells are 0 or 1: a mask with a fault, not coordinates

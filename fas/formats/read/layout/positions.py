@@ -11,7 +11,8 @@ from fas.formats.read.layout.columns import Listing
 from fas.formats.read.layout.drive import radians
 from fas.formats.read.options import Reading
 from fas.formats.read.table import Table, declared
-from fas.model.grid import Complexes, Floats, Geometry, Grid, Ports
+from fas.model.arrays import Complexes, Floats
+from fas.model.ports.grid import Geometry, Grid, Ports
 from fas.model.units import Length, find_scale, parse_frequency, wavelengths_per
 from fas.support.errors import InputError
 

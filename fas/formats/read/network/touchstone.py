@@ -8,7 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from fas.formats.text import decode, read_bytes
-from fas.model.network import Network
+from fas.model.antenna.network import Network
 from fas.support.errors import InputError
 
 MAX_TOUCHSTONE_BYTES = 500_000_000

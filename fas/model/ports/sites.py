@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fas.model.grid import Floats, Geometry, Grid, Mask, centred_positions
+from fas.model.arrays import Floats, Indices, Mask
+from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
 
 FREE, OFF, ON = 0, 1, 2
@@ -22,8 +23,6 @@ MIRRORS: dict[str, list[tuple[int, int]]] = {
     "point": [(-1, -1)],
     "quadrant": [(-1, -1), (-1, 1), (1, -1)],
 }
-
-Indices = NDArray[np.int32]
 
 
 class Clearance(NamedTuple):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.element import PHI_DEG, THETA_DEG, Gain
-from fas.model.grid import Complexes, Floats
+from fas.model.antenna.element import PHI_DEG, THETA_DEG, Gain
+from fas.model.arrays import Complexes, Floats
 
 SEGMENTS = 7
 FEED = SEGMENTS // 2

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
 
-from fas.model.grid import MAX_FREE_PORTS, Floats, Mask, Ports, Size, aperture_of
-from fas.model.packing import feasible_sites
-from fas.model.sites import Clearance, build_sites
+from fas.model.arrays import Floats, Mask
+from fas.model.ports.grid import MAX_FREE_PORTS, Ports, Size, aperture_of
+from fas.model.ports.packing import feasible_sites
+from fas.model.ports.sites import Clearance, build_sites
 from fas.support.errors import InputError
 
 LEAST_DISTANCE = 1e-3  # free ports never coincide
@@ -29,6 +29,10 @@ class Area:
     @property
     def aperture(self) -> tuple[float, float]:
         return aperture_of(self.size)
+
+    @property
+    def is_line(self) -> bool:
+        return not self.size[1]
 
     def holds(self, points: Floats, slack: float = _ROUNDING) -> Mask:
         inside = (np.abs(points) <= np.array(self.size) / 2 + slack).all(axis=1)
@@ -73,13 +77,16 @@ def pack_freely(area: Area, active: int, symmetry: str, clearance: Clearance, at
 
 def _take(points: Floats, count: int, symmetry: str, clearance: Clearance) -> Floats:
     """Up to `count` of the points; none if they lack the symmetry."""
-    with suppress(InputError):
-        if symmetry != "none" and np.abs(points.min(axis=0) + points.max(axis=0)).max() > 1e-9:
-            return points[:0]
-        ports, everywhere = Ports(points), np.ones(len(points), bool)
+    if symmetry != "none" and np.abs(points.min(axis=0) + points.max(axis=0)).max() > 1e-9:
+        return points[:0]
+    everywhere = np.ones(len(points), bool)
+    try:
+        ports = Ports(points)
         sites = build_sites(ports, everywhere, ~everywhere, symmetry, clearance)
-        return points[feasible_sites(ports, sites, count, at_most=True)[sites.site_of]]
-    return points[:0]
+        chosen = feasible_sites(ports, sites, count, at_most=True)
+    except InputError:  # a point has no mirror image, or no whole set of images fits the count
+        return points[:0]
+    return points[chosen[sites.site_of]]
 
 
 def _patterns(area: Area, dx: float, dy: float) -> Iterator[Floats]:

@@ -9,8 +9,9 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from fas.model.arrays import Floats, Mask
 from fas.model.units import Length, is_sequence, parse_frequency, parse_length, split_quantity
 from fas.support.errors import InputError, brief
 
@@ -23,9 +24,6 @@ SAME_POSITION = 1e-9
 HALF_WAVE = 0.5
 _TIMES = re.compile(r"\s*[x×X*]\s*")
 
-Mask = NDArray[np.bool_]
-Floats = NDArray[np.float64]
-Complexes = NDArray[np.complex128]
 Size = tuple[float, float]
 
 

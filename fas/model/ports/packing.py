@@ -8,8 +8,9 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from fas.model.grid import Geometry, Grid, Mask
-from fas.model.sites import FREE, ON, Sites
+from fas.model.arrays import Mask
+from fas.model.ports.grid import Geometry, Grid
+from fas.model.ports.sites import FREE, ON, Sites
 from fas.support.errors import InputError
 
 _WORK = 1_500_000  # site visits spent on random packings: about a second

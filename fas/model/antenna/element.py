@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.grid import Floats
+from fas.model.arrays import Floats
 from fas.model.units import number
 from fas.support.errors import InputError
 from fas.support.sources import by_name

@@ -8,11 +8,11 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from fas.model.area import Area
-from fas.model.grid import (
+from fas.model.arrays import Mask
+from fas.model.ports.area import Area
+from fas.model.ports.grid import (
     Geometry,
     Grid,
-    Mask,
     Ports,
     Size,
     centred_positions,
@@ -22,15 +22,13 @@ from fas.model.grid import (
     parse_shape,
     pitch_of,
 )
-from fas.model.region import Region
 from fas.model.settings import ANY_CASE, Real, Settings, Whole, parsed_by, word
-from fas.model.units import Length, is_sequence, number, pairs, parse_length, parse_share
+from fas.model.units import Length, is_sequence, pairs, parse_length, parse_share
 from fas.support.errors import InputError
 
 FREE_SPACING = "free"
 LATTICES = ("rectangular", "triangular")
 APERTURES = ("rectangle", "circle")
-LIST_VALUED = ("beams", "quiet_zones", "forced_on", "forced_off")  # one value of these is a list already
 
 
 def _parse_grid(value: Any) -> Any:
@@ -48,18 +46,6 @@ def _parse_size(value: Any) -> tuple[Length, ...] | None:
 
 def _parse_spacing(value: Any) -> Any:
     return word(value) if word(value) in (None, FREE_SPACING) else parse_lengths(value)
-
-
-def _parse_beamwidth(value: Any) -> tuple[float, float] | None:
-    if word(value) in (None, "none"):
-        return None
-    parts = value.replace("°", "").replace("x", ",").split(",") if isinstance(value, str) else value
-    widths = [number(part) for part in (parts if is_sequence(parts) else [parts])]
-    if len(widths) not in (1, 2) or not all(0 < width < 180 for width in widths):
-        raise InputError(
-            "give degrees above 0 and below 180: one value, or one for u and one for v as in 5,10"
-        )
-    return widths[0], widths[-1]
 
 
 def _parse_ports(value: Any) -> str | Geometry:
@@ -94,7 +80,7 @@ def _parse_port_list(value: Any) -> tuple[tuple[int, int], ...]:
 PortList = Annotated[tuple[tuple[int, int], ...], parsed_by(_parse_port_list, str, list, dict)]
 
 
-class Hardware(Settings):
+class PortSettings(Settings):
     grid: Annotated[Any, parsed_by(_parse_grid, str, int)] = Field(
         None, description="Ports along x and y, such as 50x50; one number is a line along x."
     )
@@ -126,26 +112,20 @@ class Hardware(Settings):
     )
 
 
-class ProblemSettings(Region, Hardware):
-    """Every setting of a problem. Flags, study keys and the JSON schema are made from these fields."""
-
-    beamwidth: Annotated[Any, parsed_by(_parse_beamwidth, str, float, list)] = Field(
-        None, description="Widest half-power beam allowed, in degrees: one value, or one for each plane."
-    )
-
-
-def geometry_of(given: ProblemSettings) -> Geometry | Area:
+def geometry_of(given: PortSettings, frequency_hz: float | None) -> Geometry | Area:
     lattice = isinstance(given.ports, str)
     if [given.grid is not None, given.size is not None, not lattice].count(True) != 1:
         raise InputError(
             "give the ports once: either grid (50x50), size (14x14) or ports (a file of positions).", "grid"
         )
     if given.spacing == FREE_SPACING:
-        return _area_of(given)
+        return _area_of(given, frequency_hz)
     if given.size is not None:
         triangular = given.ports == "triangular"
         return grid_within(
-            _size_of(given), pitch_of(given.spacing or 0.5, triangular, given.frequency), triangular
+            _size_of(given, frequency_hz),
+            pitch_of(given.spacing or 0.5, triangular, frequency_hz),
+            triangular,
         )
     grid = given.grid if lattice else given.ports
     if isinstance(grid, Grid | Ports):
@@ -157,18 +137,18 @@ def geometry_of(given: ProblemSettings) -> Geometry | Area:
             )
         return grid
     spacing = given.spacing or 0.5
-    return Grid(grid[0], grid[1], spacing, triangular=given.ports == "triangular", frequency=given.frequency)
+    return Grid(grid[0], grid[1], spacing, triangular=given.ports == "triangular", frequency=frequency_hz)
 
 
-def _size_of(given: ProblemSettings) -> Size:
-    spans = [length.in_wavelengths(given.frequency) for length in given.size]
+def _size_of(given: PortSettings, frequency_hz: float | None) -> Size:
+    spans = [length.in_wavelengths(frequency_hz) for length in given.size]
     if len(spans) == 1:  # a line, or a circle's diameter
         spans.append(spans[0] if isinstance(given.aperture, str) and given.aperture == "circle" else 0.0)
     check_size(*spans)
     return spans[0], spans[1]
 
 
-def _area_of(given: ProblemSettings) -> Area:
+def _area_of(given: PortSettings, frequency_hz: float | None) -> Area:
     if given.size is None:
         raise InputError("spacing: free needs size, such as 14x14, in place of grid or ports.", "spacing")
     on_a_grid = {
@@ -183,16 +163,7 @@ def _area_of(given: ProblemSettings) -> Area:
             raise InputError(
                 f"this {key} needs a grid, and spacing: free has none; leave one of them out.", key
             )
-    return Area(_size_of(given), given.aperture == "circle")
-
-
-def geometry_settings(grid: Geometry | Area) -> dict[str, Any]:
-    if isinstance(grid, Area):
-        return {"size": list(grid.size), "spacing": FREE_SPACING}
-    if isinstance(grid, Ports):
-        return {"ports": grid.positions.tolist()}
-    extent = {"size": list(grid.size)} if grid.size else {"grid": str(grid)}
-    return {**extent, "spacing": list(grid.spacing), "ports": LATTICES[grid.triangular]}
+    return Area(_size_of(given, frequency_hz), given.aperture == "circle")
 
 
 def aperture_mask(grid: Geometry, aperture: str | Mask) -> Mask:

@@ -1,0 +1,1 @@
+"""What a port radiates, at which frequencies, and how ports couple."""

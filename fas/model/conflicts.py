@@ -1,0 +1,92 @@
+"""Refusing ports, an antenna and a region that are each valid, but do not go together."""
+
+from __future__ import annotations
+
+import math
+
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.element import GainTable
+from fas.model.antenna.network import Network
+from fas.model.arrays import Floats
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry
+from fas.model.ports.sites import Clearance
+from fas.model.region import Region, direction_cosines, mainlobe_half_widths
+from fas.support.errors import ConflictError, InputError
+
+_LEAST_GAIN = 1e-4  # of the element in a beam's direction, against its highest
+
+
+def check_element(region: Region, antenna: Antenna) -> None:
+    """The element must be known over the whole region, and radiate towards every beam."""
+    if region.quiet_zones and antenna.bandwidth and antenna.element:
+        raise ConflictError(
+            "quiet_zones with both bandwidth and element is not supported; leave one out.", "quiet_zones"
+        )
+    if antenna.exponent and region.tilt > 89:
+        raise ConflictError("a cos^q element has no gain at 90°; keep beams and scan within 89°.", "element")
+    needed = 90.0 if region.quiet_zones else region.field_of_view
+    if isinstance(antenna.element, GainTable) and antenna.element.theta_deg[-1] < needed - 1e-6:
+        raise ConflictError(
+            f"the element's pattern lacks θ from {antenna.element.theta_deg[-1]:g}° to {needed:g}°; export "
+            "it that far, or narrow field_of_view.",
+            "element",
+        )
+    if not antenna.gain:
+        return
+    for theta, phi in region.served_beams:
+        if antenna.element_power(*direction_cosines(theta, phi)) < _LEAST_GAIN:
+            raise ConflictError(
+                f"the element has a null at θ = {theta:g}°, φ = {phi:g}°; steer elsewhere, or change it.",
+                "element",
+            )
+
+
+def check_network(antenna: Antenna, grid: Geometry | Area) -> None:
+    if isinstance(antenna.coupling, Network):
+        if isinstance(grid, Area):
+            raise InputError(
+                "a coupling file with spacing: free is not supported; use coupling: wire.", "coupling"
+            )
+        if antenna.coupling.ports != len(grid.positions):
+            raise InputError(
+                f"the coupling file has {antenna.coupling.ports} ports, but {grid} has {len(grid.positions)} "
+                "candidates; export one port for each, the inactive ones too, row by row.",
+                "coupling",
+            )
+
+
+def check_region(region: Region, antenna: Antenna, grid: Geometry | Area) -> None:
+    """Refuse a network for other ports, and a main lobe that leaves no direction for a sidelobe."""
+    check_network(antenna, grid)
+    half_u, half_v = mainlobe_half_widths(region, grid)
+    if not half_u:
+        return
+    view = math.sin(math.radians(region.field_of_view))
+    radius = view + math.sin(math.radians(region.scan))
+    discs = [((0.0, 0.0), radius), *((direction_cosines(*beam), view) for beam in region.beams)]
+    norm = math.hypot if region.mainlobe.shape == "ellipse" else max
+    angles = [step * math.pi / 180 for step in range(0, 360, 90 if region.cuts else 1)]
+    furthest = max(
+        norm(abs(r * math.cos(angle) - u) / half_u, abs(r * math.sin(angle) - v) / half_v)
+        for (u, v), r in discs
+        for angle in angles
+    )
+    if furthest * (1 + antenna.bandwidth / 2) <= 1 + 1e-6:
+        raise InputError(
+            f"the main lobe (±{half_u:.3g} in u, ±{half_v:.3g} in v) of {grid} leaves no sidelobe region; "
+            "use more ports, a wider spacing or field_of_view, or a narrower mainlobe.",
+            "mainlobe" if region.mainlobe.half_widths else "grid",
+        )
+
+
+def check_wires_apart(points: Floats, antenna: Antenna) -> None:
+    assert antenna.dipole
+    pairs = Clearance(wire=antenna.dipole.footprint).pairs_among(points)
+    if len(pairs):
+        first, second = ("({:.3g}, {:.3g})".format(*point) for point in points[pairs[0]])
+        raise InputError(
+            f"the dipoles at {first} and {second} λ touch, or are closer than a wire's diameter; "
+            "shorten dipole_length, or search with element: dipole, which keeps them apart.",
+            "dipole_length",
+        )

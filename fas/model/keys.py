@@ -1,0 +1,52 @@
+"""The settings of ports, antenna and region, as the one flat set of keys that users write."""
+
+from __future__ import annotations
+
+from typing import Annotated, Any, Self, TypeVar, cast
+
+from pydantic import Field, model_validator
+
+from fas.model.antenna.antenna import Antenna
+from fas.model.conflicts import check_element
+from fas.model.ports.settings import PortSettings
+from fas.model.region import Region
+from fas.model.settings import Settings, parsed_by, word
+from fas.model.units import is_sequence, number
+from fas.support.errors import InputError
+
+Part = TypeVar("Part", bound=Settings)
+LIST_VALUED = ("beams", "quiet_zones", "forced_on", "forced_off")  # one value of these is a list already
+
+
+class PatternSettings(Antenna, Region):
+    """All that scoring a given layout takes."""
+
+    @model_validator(mode="after")
+    def _check_element(self) -> Self:
+        check_element(region=self, antenna=self)
+        return self
+
+    def part(self, model: type[Part]) -> Part:
+        """The Region or the Antenna alone. Its values are checked already."""
+        values = {name: getattr(self, name) for name in model.model_fields}
+        return cast(Part, model.model_construct(**values))
+
+
+def _parse_beamwidth(value: Any) -> tuple[float, float] | None:
+    if word(value) in (None, "none"):
+        return None
+    parts = value.replace("°", "").replace("x", ",").split(",") if isinstance(value, str) else value
+    widths = [number(part) for part in (parts if is_sequence(parts) else [parts])]
+    if len(widths) not in (1, 2) or not all(0 < width < 180 for width in widths):
+        raise InputError(
+            "give degrees above 0 and below 180: one value, or one for u and one for v as in 5,10"
+        )
+    return widths[0], widths[-1]
+
+
+class ProblemSettings(PatternSettings, PortSettings):
+    """Every setting of a problem. Flags, study keys and the JSON schema are made from these fields."""
+
+    beamwidth: Annotated[Any, parsed_by(_parse_beamwidth, str, float, list)] = Field(
+        None, description="Widest half-power beam allowed, in degrees: one value, or one for each plane."
+    )
