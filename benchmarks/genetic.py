@@ -9,6 +9,7 @@ import numpy as np
 import fas
 from benchmarks.common import PAPER, print_table
 from benchmarks.rivals import Sampled, pymoo_ga
+from fas.search.budget import Budget
 from fas.search.genetic import search as genetic
 from fas.search.objective import Objective
 from fas.search.registry import choose
@@ -90,8 +91,9 @@ def _operator_share(algorithm: str) -> float:
     )
     Genome.repair = timed("part", repair)
     for seed in range(5):
+        objective = Objective(PAPER)
         timed("all", genetic.evolve)(
-            PAPER, Objective(PAPER, None), np.random.default_rng(seed), operators, 100, 300
+            PAPER, objective, Budget(objective, 300), np.random.default_rng(seed), operators, 100
         )
     Genome.repair = repair
     return spent["part"] / spent["all"]

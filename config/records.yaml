@@ -4,7 +4,8 @@
 name: records
 seeds: 5
 featured: 300 free in a circle
-variants: [tabu]
+variants:
+  tabu: {algorithm: auto, label: Auto}
 cases:
   100 free in a circle:
     size: 9x9

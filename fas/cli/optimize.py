@@ -27,8 +27,8 @@ from fas.model.ports.settings import FREE_SPACING
 from fas.model.problem import Problem
 from fas.model.settings import word
 from fas.search.genetic.parameters import Genetic
-from fas.search.parameters import Parameters, Populations, Seeds
-from fas.search.registry import ALGORITHMS, algorithm_name, choose
+from fas.search.parameters import Parameters, Populations, Seeds, Steps
+from fas.search.registry import ALGORITHMS, DEFAULT, algorithm_name, choose
 from fas.search.result import Result
 from fas.support.atomic import check_writable
 from fas.support.errors import InputError
@@ -36,7 +36,12 @@ from fas.support.errors import InputError
 if TYPE_CHECKING:
     from fas.pattern.evaluation import Evaluation
 
-_FAMILIES = {Parameters: "Search", Populations: "Genetic, swarm and random searches", Genetic: "cga and iga"}
+_FAMILIES = {
+    Parameters: "Search",
+    Populations: "Genetic, swarm and random searches",
+    Genetic: "cga and iga",
+    Steps: "auto, tabu and descent",
+}
 _PARAMETERS = [(title, model) for model, title in _FAMILIES.items()]
 _PARAMETERS += [(name, each.parameters) for name, each in ALGORITHMS.items()]
 _INTERRUPTED, _TARGET_MISSED = 130, 1
@@ -55,7 +60,7 @@ def command(
         Option(
             help=f"One of {', '.join(ALGORITHMS)}, niapy:Name or module:function.", rich_help_panel="Search"
         ),
-    ] = "tabu",
+    ] = DEFAULT,
     target_db: Annotated[
         float | None, Option(help="Find the fewest ports that meet this level.", rich_help_panel="Search")
     ] = None,
@@ -90,12 +95,13 @@ def command(
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of
 
-    with _watching(method.name) as (report, interrupted):
+    with _watching(method.name_on(problem)) as (report, interrupted):
         if target_db is None:
             result = best_of(problem, method, seeds, report)
         else:
             result = search_counts(problem, target_db, method, seeds, report)
-        evaluation, warnings = appraise(result)
+        evaluation, cautions = appraise(result)
+        warnings = [*method.remarks(problem), *cautions]
         remarks = _save(out, writing, result, evaluation) if out else []
     missed = target_db is not None and bool(result.history.best_db[-1] > target_db)
     run = {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}

@@ -176,7 +176,10 @@ def showcase(analysis: Analysis) -> Iterator[Plot]:
         under = f" It is shown where its lobe is worst: {view.conditions}." if view.conditions else ""
         under += " The filled array is shown without coupling." if problem.antenna.coupling else ""
         name = slug(variant, list(analysis.settings["variants"]))
-        yield Plot(f"layout_{name}", f"These are the ports of {which}.", layout_figure(view, problem.allowed))
+        placed = " The descent placed them." if problem.ports.is_free else ""
+        yield Plot(
+            f"layout_{name}", f"These are the ports of {which}.{placed}", layout_figure(view, problem.allowed)
+        )
         caption = (
             f"The filled array and {which} share one colour scale; each has its worst lobe circled.{under}"
         )

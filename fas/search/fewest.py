@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+import warnings
 
 import numpy as np
 
@@ -10,9 +10,10 @@ from fas.model.antenna.network import MAX_COUPLED
 from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
 from fas.model.units import number
-from fas.search.objective import Progress
+from fas.search.budget import Progress
+from fas.search.custom.parameters import Function
 from fas.search.parameters import Seeds
-from fas.search.registry import Method, choose
+from fas.search.registry import DEFAULT, Method, choose
 from fas.search.result import Result
 from fas.search.run import best_of
 from fas.support.errors import InputError
@@ -24,11 +25,11 @@ _STRIDE = 1.25
 def fewest_ports(
     problem: Problem,
     target_db: float,
-    algorithm: Any = "tabu",
+    algorithm: str | Function = DEFAULT,
     *,
     seed: int = 0,
     restarts: int = 1,
-    **parameters: Any,
+    **parameters: object,
 ) -> Result:
     """The run with the fewest ports that met `target_db`; if none did, the run that came closest.
 
@@ -39,13 +40,14 @@ def fewest_ports(
     >>> fewest_ports(Problem(Grid(12, 12), active=1), target_db=-10, steps=1000).psll_db <= -10
     True
     """
-    return search_counts(
-        problem, target_db, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts)
-    )
+    method = choose(algorithm, parameters)
+    for remark in method.remarks(problem):
+        warnings.warn(remark, stacklevel=2)
+    return search_counts(problem, target_db, method, Seeds(seed=seed, restarts=restarts))
 
 
 def search_counts(
-    problem: Problem, target_db: Any, method: Method, seeds: Seeds, progress: Progress | None = None
+    problem: Problem, target_db: float, method: Method, seeds: Seeds, progress: Progress | None = None
 ) -> Result:
     if not -200 < (target_db := number(target_db)) < 0:
         raise InputError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any, ClassVar
 
 from pydantic import Field
@@ -38,9 +39,33 @@ class Parameters(Settings):
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, a problem that the algorithm cannot take."""
 
+    def planned_steps(self, problem: Problem) -> int:
+        """The budget, unless `seconds` replaces it."""
+        return sys.maxsize
+
+    def delegate(self, problem: Problem) -> str | None:
+        """The name of the algorithm that does the work on this problem, if that is another."""
+        return None
+
     def work(self, problem: Problem) -> float:
         """About how many evaluations' worth of time a run takes; it sizes the jobs of a study."""
         return 30_000
+
+
+class Steps(Parameters):
+    """The budget of the searches that move ports."""
+
+    moves_ports = True
+
+    steps: Whole = Field(
+        20_000, ge=1, le=10**10, description="Moves of one or two ports, or of all free ones."
+    )
+
+    def planned_steps(self, problem: Problem) -> int:
+        return self.steps
+
+    def work(self, problem: Problem) -> float:
+        return 4 * self.steps
 
 
 class Populations(Parameters):
@@ -54,6 +79,9 @@ class Populations(Parameters):
     def check(self, problem: Problem) -> None:
         if self.population * len(problem.grid.positions) > MAX_GENES:
             raise InputError(f"population × ports is past {MAX_GENES:,}; lower the population.", "population")
+
+    def planned_steps(self, problem: Problem) -> int:
+        return self.generations
 
     def work(self, problem: Problem) -> float:
         return self.population * (self.generations + 1)

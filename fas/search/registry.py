@@ -11,26 +11,31 @@ from typing import Any, NamedTuple
 
 from fas.model.problem import Problem
 from fas.model.settings import word
+from fas.search.auto.parameters import Auto
 from fas.search.custom.parameters import check, load
+from fas.search.descent.parameters import Descent
 from fas.search.exhaustive.parameters import Exhaustive
 from fas.search.fourier.parameters import Fourier
 from fas.search.genetic.parameters import CANONICAL, Genetic
 from fas.search.parameters import Parameters, Populations
 from fas.search.swarm.parameters import Swarm, check_niapy
-from fas.search.tabu.parameters import Tabu
 from fas.support.errors import InputError, brief, suggest
 
 
 class Algorithm(NamedTuple):
-    module: str  # has search(problem, objective, rng, parameters), and is imported only to run
+    module: str  # has search(problem, objective, budget, rng, parameters), and is imported only to run
     parameters: type[Parameters]
     defaults: Mapping[str, Any] = {}
     keywords: Mapping[str, Any] = {}
 
 
+DEFAULT = "auto"
 _SWARM = "fas.search.swarm.search"
 ALGORITHMS = {
-    "tabu": Algorithm("fas.search.tabu.search", Tabu),
+    "auto": Algorithm("fas.search.auto.search", Auto),
+    # A walk needs auto's starts on dense and large grids, and free ports need the descent.
+    "tabu": Algorithm("fas.search.auto.search", Auto),
+    "descent": Algorithm("fas.search.descent.search", Descent),
     "iga": Algorithm("fas.search.genetic.search", Genetic),
     "cga": Algorithm("fas.search.genetic.search", Genetic, CANONICAL),
     "ift": Algorithm("fas.search.fourier.search", Fourier),
@@ -58,10 +63,23 @@ class Method:
         if problem.ports.is_free and not self.parameters.moves_ports:
             raise InputError(
                 f"{self.name} chooses among the ports of a grid, so it does not support spacing: free; use "
-                "tabu.",
+                "auto.",
                 "spacing",
             )
         self.parameters.check(problem)
+
+    def name_on(self, problem: Problem) -> str:
+        """That of the algorithm that runs on this problem."""
+        return self.parameters.delegate(problem) or self.name
+
+    def remarks(self, problem: Problem) -> list[str]:
+        """Says so if another algorithm runs than the one that was named."""
+        if self.name in (DEFAULT, self.name_on(problem)):
+            return []
+        return [
+            f"{self.name} chooses among given ports, so {self.name_on(problem)} places these free ones; "
+            f"ask for {DEFAULT} to leave that choice to fas."
+        ]
 
     def load(self) -> Callable[..., None]:
         return partial(import_module(self.module).search, **self.keywords)

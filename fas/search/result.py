@@ -26,6 +26,7 @@ HISTORY = np.dtype(
 class Result:
     """The best layout of one run, and how the run went.
 
+    `algorithm` names the one that ran, so it is never auto.
     `objective_db` is what the search lowered: `psll_db`, or a quiet zone's level plus its depth if that is
     higher. `history` is a record array with a row per generation (or per batch of steps) and the fields
     step, evaluations, cpu_seconds, best_db, mean_db and diversity; the last two are NaN without a population.

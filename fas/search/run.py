@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
 
 import numba
 import numpy as np
@@ -16,28 +15,36 @@ from fas.pattern.array import array_of
 from fas.pattern.cautions import search_cautions
 from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.pattern.level import psll
-from fas.search.objective import Objective, Progress
+from fas.search.budget import Budget, Progress
+from fas.search.custom.parameters import Function
+from fas.search.objective import Objective
 from fas.search.parameters import Seeds
-from fas.search.registry import Method, choose
+from fas.search.registry import DEFAULT, Method, choose
 from fas.search.result import Result
 from fas.support.errors import InputError, brief
 
 
 def optimize(
-    problem: Problem, algorithm: Any = "tabu", *, seed: int = 0, restarts: int = 1, **parameters: Any
+    problem: Problem,
+    algorithm: str | Function = DEFAULT,
+    *,
+    seed: int = 0,
+    restarts: int = 1,
+    **parameters: object,
 ) -> Result:
     """Search for the layout with the lowest PSLL.
 
-    `algorithm` is a name, such as tabu, iga or gwo, or your own function; config/README.md lists them with
-    their `parameters`. With `restarts`, the result carries the seed of the run that won.
+    `algorithm` is a name, such as auto, iga or gwo, or your own function; config/README.md lists them with
+    their `parameters`. The result names the one that ran. With `restarts`, it carries the winner's seed.
 
     >>> from fas import Grid
     >>> result = optimize(Problem(Grid(16, 16), active=64), steps=2000)
     >>> int(result.layout.sum()), result.psll_db < -15
     (64, True)
     """
-    result = best_of(problem, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts))
-    for caution in appraise(result)[1]:
+    method = choose(algorithm, parameters)
+    result = best_of(problem, method, Seeds(seed=seed, restarts=restarts))
+    for caution in [*method.remarks(problem), *appraise(result)[1]]:
         warnings.warn(caution, stacklevel=2)
     return result
 
@@ -80,14 +87,16 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
     """One run, on the calling thread."""
     search = method.load()
     with one_thread():
-        objective = Objective(problem, method.parameters.seconds, progress)
-        search(problem, objective, np.random.default_rng(seed), method.parameters)
-        cpu_seconds, best = objective.cpu_seconds, objective.best
+        objective, given = Objective(problem), method.parameters
+        budget = Budget(objective, given.planned_steps(problem), given.seconds, progress)
+        search(problem, objective, budget, np.random.default_rng(seed), given)
+        budget.record()
+        cpu_seconds, best = budget.cpu_seconds, objective.best
         assert best is not None
         array, solved = objective.array(best), problem.placed(best)
         return Result(
             problem=solved,
-            algorithm=method.name,
+            algorithm=method.name_on(problem),
             parameters=method.parameters.in_use(),
             seed=seed,
             psll_db=psll(array.layout, solved),
@@ -95,5 +104,5 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
             evaluations=objective.evaluations,
             cpu_seconds=cpu_seconds,
             layout=array.layout,
-            history=objective.history(),
+            history=budget.history(),
         )

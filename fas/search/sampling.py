@@ -5,13 +5,22 @@ from __future__ import annotations
 from numpy.random import Generator
 
 from fas.model.problem import Problem
+from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.parameters import Populations
 from fas.search.repair import Genome
 
 
-def search(problem: Problem, objective: Objective, rng: Generator, given: Populations) -> None:
+def search(
+    problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Populations
+) -> None:
     genome = Genome(problem)
-    for number, _ in objective.rounds(given.generations + 1):
+
+    def draw() -> None:
         levels = objective.score(genome.layouts(genome.random(given.population, rng)))
-        objective.record(number - 1, levels.mean())
+        budget.record(levels.mean())
+
+    draw()
+    while budget.lasts():
+        budget.spend(1)
+        draw()

@@ -115,7 +115,8 @@ def plan(paths: Sequence[Path], overrides: Mapping[str, Any], invocation: Invoca
         lines, keep_as = outlook(
             sweep, RUNS, dataset if dataset.exists() and not current else None, invocation.cores
         )
-        for line in [*lines, *(f"{name} skips {reason}" for reason in sweep.skipped[:10])]:
+        skips = [f"{name} skips {reason}" for reason in sweep.skipped[:10]]
+        for line in [*lines, *skips, *(f"{name}: {remark}" for remark in sweep.remarks)]:
             print(f"fas: {line}", file=sys.stderr)
         if keep_as:
             workflow.to_keep[dataset] = keep_as

@@ -111,7 +111,7 @@ def test_target_met_and_missed(tmp_path):
     ("arguments", "message"),
     [
         ([*SMALL, "--scan", "100"], "scan = '100'"),
-        ([*SMALL, "--generations", "5"], "for tabu, unknown key 'generations'"),
+        ([*SMALL, "--generations", "5"], "for auto, unknown key 'generations'"),
         ([*SMALL, "--seconds", "9999", "--out", "missing/a.nc"], "there is no folder missing"),
         ([*SMALL, "--seconds", "9999", "--out", "/proc/a.nc"], "cannot write /proc/a.nc"),
         ([*SMALL, "--out", "a.xls"], "end it in .nc or .csv, .mat"),

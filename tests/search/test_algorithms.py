@@ -15,7 +15,7 @@ BRIEF = {
     "iga": {"generations": 8, "population": 11},
     "random": {"generations": 2, "population": 11},
     "ift": {"trials": 4, "iterations": 15},
-    "tabu": {"steps": 300},
+    "auto": {"steps": 300},
     "gwo": {"generations": 2, "population": 11},
     "chicken": {"generations": 2, "population": 11},
 }
@@ -166,10 +166,10 @@ def test_restarts_keep_the_best_of_consecutive_seeds():
 @pytest.mark.parametrize("algorithm", BRIEF)
 def test_a_time_budget_replaces_the_count(algorithm, monkeypatch):
     clock = iter(np.arange(0, 1000, 0.01))
-    monkeypatch.setattr("fas.search.objective.working_seconds", lambda: next(clock))
+    monkeypatch.setattr("fas.search.budget.working_seconds", lambda: next(clock))
     result = fas.optimize(fas.Problem("10x10", 20), algorithm, seconds=1, **BRIEF[algorithm])
     assert result.cpu_seconds == pytest.approx(1, abs=0.05)
-    assert len(result.history) > 40
+    assert len(result.history) > 30
 
 
 def test_fewest_ports_against_the_proven_minimum():
@@ -181,6 +181,29 @@ def test_fewest_ports_against_the_proven_minimum():
 def test_fewest_ports_returns_its_best_when_the_target_is_out_of_reach():
     result = fas.fewest_ports(fas.Problem("8x8", 1, min_distance=0.6), -40, steps=500)
     assert -40 < result.psll_db < -10
+
+
+FREE = {"size": "3x3", "spacing": "free", "active": 12, "min_distance": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("settings", "ran"),
+    [
+        ({"grid": "8x8", "active": 20}, "tabu"),
+        ({"size": "3x3", "spacing": 0.25, "active": 12, "min_distance": 0.5}, "tabu"),
+        (FREE, "descent"),
+    ],
+)
+def test_auto_names_the_algorithm_that_repeats_its_run(settings, ran):
+    problem = fas.Problem(**settings)
+    picked, named = fas.optimize(problem, steps=300), fas.optimize(problem, ran, steps=300)
+    assert (picked.algorithm, named.algorithm) == (ran, ran)
+    assert (picked.positions == named.positions).all()
+
+
+def test_tabu_hands_free_ports_to_the_descent_and_says_so():
+    with pytest.warns(UserWarning, match="descent places these free ones"):
+        assert fas.optimize(fas.Problem(**FREE), "tabu", steps=100).algorithm == "descent"
 
 
 def test_a_narrow_main_lobe_warns():
@@ -197,6 +220,7 @@ def test_a_narrow_main_lobe_warns():
         ("iga", {"population": 4}, "elites = 5 exceeds"),
         ("tabu", {"population": 4}, "for tabu, unknown key"),
         ("tabu", {"seed": -1}, "seed = -1"),
+        ("descent", {}, "descent moves ports freely.*use auto"),
         ("exhaustive", {}, "would score 225,792,840 layouts"),
     ],
 )

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import sys
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 from fas.model.arrays import Mask
 from fas.model.ports.grid import as_layouts
 from fas.model.problem import Problem
+from fas.search.budget import Budget
 from fas.search.custom.parameters import Custom, Function, describe
 from fas.search.objective import Objective
 from fas.search.repair import Genome
@@ -20,9 +20,15 @@ from fas.support.errors import InputError
 
 
 def search(
-    problem: Problem, objective: Objective, rng: Generator, given: Custom, function: Function, name: str
+    problem: Problem,
+    objective: Objective,
+    budget: Budget,
+    rng: Generator,
+    given: Custom,
+    function: Function,
+    name: str,
 ) -> None:
-    counted = UserObjective(objective, rng)
+    counted = UserObjective(objective, budget, rng)
     try:
         layout = function(problem, counted, rng, **(given.model_extra or {}))
     except OutOfTime:
@@ -42,10 +48,12 @@ class OutOfTime(BaseException):
 
 
 class UserObjective:
-    def __init__(self, objective: Objective, rng: Generator) -> None:
-        self._objective, self._rng, self._problem = objective, rng, objective.problem
+    def __init__(self, objective: Objective, budget: Budget, rng: Generator) -> None:
+        self._objective = objective
+        self._budget = budget
+        self._rng = rng
+        self._problem = objective.problem
         self._genome = Genome(objective.problem)
-        self._rounds, self._calls = objective.rounds(sys.maxsize), 0
 
     @property
     def evaluations(self) -> int:
@@ -55,18 +63,18 @@ class UserObjective:
     def __call__(self, layouts: ArrayLike) -> Any:
         """The level to lower, in dB: a float for one layout, an array for a stack."""
         objective, grid = self._objective, self._problem.grid
-        if next(self._rounds, None) is None:
+        if not self._budget.lasts():
             raise OutOfTime
         checked = as_layouts(layouts, grid)
         stack = checked.reshape(-1, *grid.shape)
         levels = objective.levels(stack.reshape(len(stack), -1))
-        self._calls += 1
+        self._budget.spend(1)
         for k in np.argsort(levels, kind="stable"):
             if levels[k] >= objective.best_db:
                 break
             if not self._problem.violation(stack[k]):
                 objective.offer(stack[k], levels[k])
-                objective.record(self._calls)
+                self._budget.record()
         return float(levels[0]) if checked.shape == grid.shape else levels
 
     def random(self, count: int) -> Mask:
@@ -87,4 +95,4 @@ class UserObjective:
         objective, mask = self._objective, as_layouts(layout, self._problem.grid)
         objective.best_db = math.inf
         objective.consider(mask)
-        objective.record(self._calls + 1)
+        self._budget.spend(1)

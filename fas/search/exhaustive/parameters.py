@@ -25,9 +25,12 @@ class Exhaustive(Parameters):
             size = f"{count:,}" if count < 10**15 else f"about 10^{math.log10(count):.0f}"
             raise InputError(
                 f"exhaustive would score {size} layouts, past max_layouts = {self.max_layouts:,}; "
-                "use tabu, a smaller problem, or a larger max_layouts.",
+                "use auto, a smaller problem, or a larger max_layouts.",
                 "algorithm",
             )
+
+    def planned_steps(self, problem: Problem) -> int:
+        return count_layouts(problem)
 
     def work(self, problem: Problem) -> float:
         return count_layouts(problem)

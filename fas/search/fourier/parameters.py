@@ -19,5 +19,8 @@ class Fourier(Parameters):
         None, lt=0, description="Level to clip the sidelobes to; by default the trials try a range of levels."
     )
 
+    def planned_steps(self, problem: Problem) -> int:
+        return self.trials
+
     def work(self, problem: Problem) -> float:
         return 4 * self.trials * self.iterations

@@ -14,36 +14,35 @@ from numpy.random import Generator
 from fas.kernel.patches import problem_patches
 from fas.model.arrays import Mask
 from fas.model.ports.sites import FREE, ON
+from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.model.region import mainlobe_half_widths
 from fas.search.budget import Budget
 from fas.search.fourier.clipping import Clipper
 from fas.search.fourier.parameters import Fourier
-from fas.search.guides import STAGES, follow_guides
-from fas.search.objective import Candidate, Objective
+from fas.search.objective import Objective
 from fas.search.repair import Genome
+from fas.search.subproblems import STAGES, solve_in_stages
 
 _FIRST_OFFSETS_DB = (0.0, 2.0, -2.0, 4.0, -4.0, 6.0, -6.0)  # from the level that a good layout should reach
 
 
-def search(problem: Problem, objective: Objective, rng: Generator, given: Fourier) -> None:
+def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Fourier) -> None:
     tried: list[tuple[float, float]] = []  # (level reached, offset of the clipping level)
 
-    def solve(guide: Problem, budget: Budget, _: Candidate | None) -> Mask:
+    def solve(subproblem: Problem, part: Budget, _: Placement | None) -> Mask:
         found: list[tuple[float, Mask]] = []
-        while not found or budget.lasts():
+        while not found or part.lasts():
             offset_db = _next_offset_db(tried, rng)
-            layout = thin(guide, given.clip_db or _likely_level_db(guide) + offset_db, given, rng)
+            layout = thin(subproblem, given.clip_db or _likely_level_db(subproblem) + offset_db, given, rng)
             objective.consider(layout)
             level_db = objective.sidelobes_db(objective.array(layout))
             tried.append((level_db, offset_db))
             found = [min([*found, (level_db, layout)], key=lambda each: each[0])]
-            budget.spend(1)
+            part.spend(1, evaluations=given.iterations + 1)
         return found[0][1]
 
-    follow_guides(
-        problem, Budget(objective, given.trials, given.iterations + 1), solve, min(STAGES, given.trials)
-    )
+    solve_in_stages(problem, budget, solve, min(STAGES, given.trials))
 
 
 def thin(problem: Problem, clip_db: float, given: Fourier, rng: Generator) -> Mask:

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from numpy.random import Generator
 
 from fas.model.problem import Problem
+from fas.search.budget import Budget
 from fas.search.genetic.operators import (
     crossover,
     diversity,
@@ -32,18 +33,20 @@ class Operators(NamedTuple):
     keep_elites: Callable[..., None]
 
 
-def search(problem: Problem, objective: Objective, rng: Generator, given: Genetic) -> None:
-    evolve(problem, objective, rng, operators_for(given), given.population, given.generations)
+def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Genetic) -> None:
+    evolve(problem, objective, budget, rng, operators_for(given), given.population)
 
 
 def evolve(
-    problem: Problem, objective: Objective, rng: Generator, operators: Operators, size: int, generations: int
+    problem: Problem, objective: Objective, budget: Budget, rng: Generator, operators: Operators, size: int
 ) -> None:
     genome = Genome(problem)
     population = genome.random(size, rng)
     fitness = -objective.score(genome.layouts(population))
-    objective.record(0, -fitness.mean(), diversity(population))
-    for generation, fraction in objective.rounds(generations):
+    budget.record(-fitness.mean(), diversity(population))
+    while budget.lasts():
+        budget.spend(1)
+        fraction = budget.used
         children = population[operators.select(fitness, rng)]
         operators.cross(children, operators.crossover_probability(fraction), rng)
         operators.mutate(children, operators.mutation_probability(fraction), rng)
@@ -51,7 +54,7 @@ def evolve(
         child_fitness = -objective.score(genome.layouts(children))
         operators.keep_elites(population, fitness, children, child_fitness)
         population, fitness = children, child_fitness
-        objective.record(generation, -fitness.mean(), diversity(population))
+        budget.record(-fitness.mean(), diversity(population))
 
 
 def operators_for(given: Genetic) -> Operators:

@@ -1,1 +1,1 @@
-"""A differentiable stand-in for the PSLL, and the descent on it."""
+"""A differentiable stand-in for the PSLL, and the L-BFGS that lowers it."""

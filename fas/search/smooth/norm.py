@@ -10,17 +10,17 @@ from numpy.typing import NDArray
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
-from fas.search.smooth.sheets import Sheet
+from fas.search.smooth.samples import SampleGrid
 
 Phasors = NDArray[np.complex64]
 _NEGLIGIBLE = np.float32(1e-12)  # denormal numbers are slow
 
 
-def power_norm(sheets: Sequence[Sheet], fields: Sequence[Phasors], squarings: int) -> float:
+def power_norm(grids: Sequence[SampleGrid], fields: Sequence[Phasors], squarings: int) -> float:
     """J for p = 2^squarings. Each field is overwritten by G, where dJ = Re Σ G·d(field)."""
     levels = [np.empty(field.shape, np.float32) for field in fields]
-    for sheet, field, level in zip(sheets, fields, levels, strict=True):
-        _weigh(field.reshape(-1), sheet.weights.reshape(-1), level.reshape(-1))
+    for samples, field, level in zip(grids, fields, levels, strict=True):
+        _weigh(field.reshape(-1), samples.weights.reshape(-1), level.reshape(-1))
     top = max(max(float(level.max()) for level in levels), 1e-30)
     total = 0.0
     for level in levels:

@@ -10,7 +10,7 @@ import numpy as np
 from fas.compiled.decorators import entry, inlined
 from fas.model.arrays import Complexes, Floats
 from fas.search.smooth.norm import Phasors, power_norm
-from fas.search.smooth.sheets import Sheet
+from fas.search.smooth.samples import SampleGrid
 
 # With fewer of either, a non-uniform FFT gains little on matrix products.
 _MANY_PORTS, _MANY_SAMPLES = 1200, 5000
@@ -18,20 +18,20 @@ _TOLERANCE = 1e-6
 
 
 class Scatter:
-    def __init__(self, sheets: Sequence[Sheet], ports: int) -> None:
-        self._sheets = sheets
+    def __init__(self, grids: Sequence[SampleGrid], ports: int) -> None:
+        self._grids = grids
         self._transforms = [
-            _Fourier(sheet)
-            if ports >= _MANY_PORTS and sheet.weights.size >= _MANY_SAMPLES and _is_even_mesh(sheet)
-            else _Products(sheet, ports)
-            for sheet in sheets
+            _Fourier(samples)
+            if ports >= _MANY_PORTS and samples.weights.size >= _MANY_SAMPLES and _is_even_mesh(samples)
+            else _Products(samples, ports)
+            for samples in grids
         ]
 
     def cost(self, points: Floats, shares: Complexes, squarings: int) -> tuple[float, Floats, Complexes]:
         """For shares that sum to 1: J, its slopes by the positions, and h with dJ = Re Σ h·d(shares)."""
         x, y, drive = points[:, 0].copy(), points[:, 1].copy(), shares.astype(np.complex64)
         fields = [transform.field(x, y, drive) for transform in self._transforms]
-        value = power_norm(self._sheets, fields, squarings)
+        value = power_norm(self._grids, fields, squarings)
         sums = np.zeros((3, len(points)), np.complex64)  # Σ G·phasor, and the same times u and times v
         for transform, slopes in zip(self._transforms, fields, strict=True):
             transform.add_sums(slopes, sums)
@@ -39,34 +39,34 @@ class Scatter:
 
 
 class _Products:
-    """Any sheet, by matrix products. `add_sums` is for the positions that `field` saw last."""
+    """Any sample grid, by matrix products. `add_sums` is for the positions that `field` saw last."""
 
-    def __init__(self, sheet: Sheet, ports: int) -> None:
-        self._sheet = sheet
+    def __init__(self, samples: SampleGrid, ports: int) -> None:
+        self._grid = samples
         self._first, self._second = (
-            np.empty((len(offsets), ports), np.complex64) for offsets in (sheet.first, sheet.second)
+            np.empty((len(offsets), ports), np.complex64) for offsets in (samples.first, samples.second)
         )
 
     def field(self, x: Floats, y: Floats, drive: Phasors) -> Phasors:
-        _fill_phasors(self._sheet.first, x, y, self._first)
-        _fill_phasors(self._sheet.second, x, y, self._second)
+        _fill_phasors(self._grid.first, x, y, self._first)
+        _fill_phasors(self._grid.second, x, y, self._second)
         return self._first @ (self._second * drive).T
 
     def add_sums(self, slopes: Phasors, sums: Phasors) -> None:
-        _gather(self._sheet.first, self._first, slopes @ self._second, 1.0, sums)
+        _gather(self._grid.first, self._first, slopes @ self._second, 1.0, sums)
         if len(self._second) > 1:
-            _gather(self._sheet.second, self._second, slopes.T @ self._first, 0.0, sums)
+            _gather(self._grid.second, self._second, slopes.T @ self._first, 0.0, sums)
 
 
 class _Fourier:
     """The same for an even mesh, by non-uniform FFTs."""
 
-    def __init__(self, sheet: Sheet) -> None:
+    def __init__(self, samples: SampleGrid) -> None:
         import finufft
 
-        self._u, self._v = sheet.first[:, 0], sheet.second[:, 1]
+        self._u, self._v = samples.first[:, 0], samples.second[:, 1]
         self._forth, self._back = (
-            finufft.Plan(kind, sheet.weights.shape, eps=_TOLERANCE, isign=1, nthreads=1, upsampfac=1.25)
+            finufft.Plan(kind, samples.weights.shape, eps=_TOLERANCE, isign=1, nthreads=1, upsampfac=1.25)
             for kind in (1, 2)
         )
 
@@ -82,10 +82,10 @@ class _Fourier:
             into += self._back.execute(slopes * factor) * self._centring
 
 
-def _is_even_mesh(sheet: Sheet) -> bool:
-    if min(sheet.weights.shape) < 2 or not sheet.is_mesh:
+def _is_even_mesh(samples: SampleGrid) -> bool:
+    if min(samples.weights.shape) < 2 or not samples.is_mesh:
         return False
-    return all(np.ptp(np.diff(axis)) < 1e-12 for axis in (sheet.first[:, 0], sheet.second[:, 1]))
+    return all(np.ptp(np.diff(axis)) < 1e-12 for axis in (samples.first[:, 0], samples.second[:, 1]))
 
 
 @inlined

@@ -10,6 +10,7 @@ from numpy.random import Generator
 
 from fas.model.arrays import Floats
 from fas.model.problem import Problem
+from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.swarm.keys import BudgetSpent, Keys
 from fas.search.swarm.parameters import Swarm
@@ -20,8 +21,8 @@ FOLLOWING = (0.5, 0.9)  # how far a chick goes towards its mother
 _TINY = np.finfo(float).tiny
 
 
-def search(problem: Problem, objective: Objective, rng: Generator, given: Swarm) -> None:
-    keys = Keys(objective, rng, given)
+def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Swarm) -> None:
+    keys = Keys(objective, budget, rng, given)
     birds = rng.random((given.population, keys.length))
     roosters = max(round(ROOSTER_SHARE * len(birds)), 2)
     adults = roosters + round(HEN_SHARE * len(birds))

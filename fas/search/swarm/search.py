@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from fas.model.arrays import Floats
 from fas.model.problem import Problem
+from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.swarm.keys import BudgetSpent, Keys
 from fas.search.swarm.parameters import Swarm, niapy_class
@@ -40,8 +41,10 @@ def _iterations(swarm: Algorithm, task: Task) -> Iterator[None]:
         yield
 
 
-def search(problem: Problem, objective: Objective, rng: Generator, given: Swarm, name: str) -> None:
-    keys, planned = Keys(objective, rng, given), given.population * (given.generations + 1)
+def search(
+    problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Swarm, name: str
+) -> None:
+    keys, planned = Keys(objective, budget, rng, given), given.population * (given.generations + 1)
     task = Task(_Level(keys), max_evals=planned + 1, max_iters=given.generations + 1)
     # NiaPy's schedules read these limits, but it is `keys` that ends the search.
     task.stopping_condition = lambda: False

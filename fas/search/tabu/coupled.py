@@ -68,7 +68,7 @@ class CoupledWalker:
         )
         self._recent += (max(tops) - self._recent) * max(0.01, 20 / (self._swaps + 20)) * pace
         if count == self._problem.active:
-            self._judge(drives, max(tops))
+            self._score_exactly(drives, max(tops))
         adding = count < self._problem.active
         trials = [self._trial(site, adding) for site in self._shortlist(np.array(slopes), adding)]
         if not trials:
@@ -120,8 +120,8 @@ class CoupledWalker:
         )
         return value, site, slots, port_in, changes
 
-    def _judge(self, drives: list[tuple[Indices, Complexes]], top: float) -> None:
-        """Samples just past the rim can overstate the level, so a few others get a hearing too."""
+    def _score_exactly(self, drives: list[tuple[Indices, Complexes]], top: float) -> None:
+        """Samples just past the rim can overstate the level, so every 16th layout is scored anyway."""
         top_db = 10 * math.log10(top)
         if top_db >= self.best_db and self._swaps % 16:
             return

@@ -13,9 +13,9 @@ from fas.model.arrays import Floats, Mask
 from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.smooth.descent import Descent
+from fas.search.smooth.lbfgs import Lbfgs
 from fas.search.smooth.norm import power_norm
-from fas.search.smooth.sheets import make_sheets
+from fas.search.smooth.samples import sample_grids
 
 LOBES, PER_LOBE = 16, 4  # how far out the density is shaped, and how finely that is sampled
 _STAGES = ((2, 60), (4, 140), (6, 200))  # squarings of the norm, and evaluations
@@ -43,13 +43,13 @@ def tapered_start(problem: Problem, budget: Budget, rng: Generator) -> Mask:
     logits = np.full(len(free), np.log(fill / (1 - fill)))
     for index, (squarings, evaluations) in enumerate(_STAGES):
         part = budget.part(1 / (len(_STAGES) - index))
-        descent = Descent(lambda x, k=squarings: cost(x, k), logits, 1.0)  # type: ignore[misc]
+        lbfgs = Lbfgs(lambda x, k=squarings: cost(x, k), logits, 1.0)  # type: ignore[misc]
         for _ in range(evaluations // _ROUND):
-            if descent.settled or not part.lasts():
+            if lbfgs.settled or not part.lasts():
                 break
-            descent.advance(_ROUND)
-            part.spend(part.allow(_ROUND))
-        logits = descent.x
+            lbfgs.advance(_ROUND)
+            part.spend_up_to(_ROUND)
+        logits = lbfgs.x
     return _drawn(problem, chances(logits), rng)[sites.site_of]
 
 
@@ -74,10 +74,10 @@ class _DensityLevel:
             np.unique(axis, return_inverse=True) for axis in grid.positions.T
         )
         extent = float(np.ptp(xs)), float(np.ptp(ys))
-        self._sheets = make_sheets(problem_patches(problem), extent, PER_LOBE, True, LOBES)
+        self._grids = sample_grids(problem_patches(problem), extent, PER_LOBE, True, LOBES)
         self._weights, self._tables = np.zeros((len(xs), len(ys)), np.complex64), []
-        for sheet in self._sheets:
-            first, second, is_mesh = sheet.first, sheet.second, sheet.is_mesh
+        for samples in self._grids:
+            first, second, is_mesh = samples.first, samples.second, samples.is_mesh
             u, v = (first[:, 0], second[:, 1]) if is_mesh else (first[:, None] + second).reshape(-1, 2).T
             along_u, along_v = (
                 np.exp(2j * np.pi * np.outer(*each)).astype(np.complex64) for each in ((u, xs), (v, ys))
@@ -90,7 +90,7 @@ class _DensityLevel:
         for is_mesh, along_u, along_v in self._tables:
             by_v = along_v @ self._weights.T
             fields.append(along_u @ by_v.T if is_mesh else (along_u * by_v).sum(axis=1))
-        value, slopes = power_norm(self._sheets, fields, squarings), np.zeros(self._weights.shape)
+        value, slopes = power_norm(self._grids, fields, squarings), np.zeros(self._weights.shape)
         for (is_mesh, along_u, along_v), field in zip(self._tables, fields, strict=True):
             slopes += ((along_u.T @ field if is_mesh else along_u.T * field) @ along_v).real
         by_share = slopes[self._row, self._column]

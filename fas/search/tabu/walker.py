@@ -27,8 +27,8 @@ from fas.search.tabu.moves import Walk, choose_switch, make_walk
 _BEST, _RECENT = 0, 1
 
 
-class Judge(NamedTuple):
-    """The exact kernel, and the best that it has seen."""
+class ExactScorer(NamedTuple):
+    """The kernel's tables, and the best layout that it has scored."""
 
     plans: Plans
     scratches: Scratches
@@ -44,12 +44,14 @@ class Walker:
         genome, patches = Genome(problem), problem_patches(problem)
         scorer, genes = scorer_for(problem.grid, patches, tabulated=True), genome.feasible(start, rng)
         layout = genome.layouts(genes)
-        self._grid, self._rules, self._walk = problem.grid, genome.rules, make_walk(genes, layout)
+        self._grid = problem.grid
+        self._rules = genome.rules
+        self._walk = make_walk(genes, layout)
         self._spectrum = make_spectrum(problem.grid, with_mirrors(patches))
         self._cost = make_cost(self._spectrum)
         self._filled = problem.active**2
         level = self._filled * 10 ** (scorer.peaks(layout)[0, 0] / 10)
-        self._judge = Judge(
+        self._exact = ExactScorer(
             scorer.plans, scorer.scratches, scorer.unit_drive, layout.copy(), np.array([level, 0])
         )
         # A stand-in until the counts are held: one loop for both moves compiles faster than two.
@@ -58,7 +60,7 @@ class Walker:
 
     @property
     def best_layout(self) -> Mask:
-        return self._judge.best_layout.reshape(self._grid.shape)
+        return self._exact.best_layout.reshape(self._grid.shape)
 
     @property
     def layout(self) -> Mask:
@@ -67,7 +69,7 @@ class Walker:
 
     @property
     def best_db(self) -> float:
-        return 10 * math.log10(self._judge.levels[_BEST] / self._filled + 1e-300)
+        return 10 * math.log10(self._exact.levels[_BEST] / self._filled + 1e-300)
 
     def hold_counts(self, layout: Mask) -> None:
         """Go on from this layout, by moves that keep the count of every row and column."""
@@ -77,11 +79,11 @@ class Walker:
         self._cost.pressure[:] = 0
 
     def advance(self, steps: int, rng: Generator) -> None:
-        before, span = self._judge.levels[_BEST], (self.steps, self.steps + steps)
-        state = self._walk, self._rules, self._spectrum, self._cost, self._judge, self._exchanges
+        before, span = self._exact.levels[_BEST], (self.steps, self.steps + steps)
+        state = self._walk, self._rules, self._spectrum, self._cost, self._exact, self._exchanges
         _advance(*state, self._holding, span, rng)
         self.steps, self.stalled = self.steps + steps, self.stalled + steps
-        if self._judge.levels[_BEST] < before * (1 - 1e-6):
+        if self._exact.levels[_BEST] < before * (1 - 1e-6):
             self.stalled = 0
 
 
@@ -91,7 +93,7 @@ def _advance(
     rules: Rules,
     spectrum: Spectrum,
     cost: Cost,
-    judge: Judge,
+    exact: ExactScorer,
     exchanges: Exchanges,
     holding: bool,
     span: tuple[int, int],
@@ -99,11 +101,11 @@ def _advance(
 ) -> None:
     """A step is one exchange, or two switches: one site off and one on, unless the sites differ in size."""
     recount(walk.genes, rules)
-    listed = judge.scratches[0].ports
+    listed = exact.scratches[0].ports
     ports = listed[: list_ports(walk.layout, listed)]
-    sample(spectrum.folding, spectrum.transform, ports, judge.drive, cost.field)  # afresh, against drift
+    sample(spectrum.folding, spectrum.transform, ports, exact.drive, cost.field)  # afresh, against drift
     cost.signs[:] = 0
-    surplus, top, levels = len(ports) - rules.active, make_move(cost), judge.levels
+    surplus, top, levels = len(ports) - rules.active, make_move(cost), exact.levels
     for step in range(span[0], span[1]):
         levels[_RECENT] += (top - levels[_RECENT]) * max(0.01, 20 / (step + 20))
         for turn in range(1 if holding else 2):
@@ -115,18 +117,18 @@ def _advance(
                 sign = -1 if surplus >= 0 else 1
                 surplus += choose_switch(walk, rules, spectrum, cost, levels[_RECENT], sign, step, rng)
             top = make_move(cost)
-            # Samples just past the rim can overstate the level, so a few others get a hearing too.
+            # Samples just past the rim can overstate the level, so every 16th layout is scored anyway.
             if surplus == 0 and (top < levels[_BEST] or step % 16 == 0):
                 ports = listed[: list_ports(walk.layout, listed)]
-                peak = highest_peak(judge.plans, ports, judge.drive, judge.scratches)
+                peak = highest_peak(exact.plans, ports, exact.drive, exact.scratches)
                 if peak.level < levels[_BEST]:
-                    _keep(walk.layout, peak.level, judge)
+                    _keep(walk.layout, peak.level, exact)
                 if peak.level > top:
                     press(spectrum, cost, peak.u, peak.v)
 
 
 @kernel
-def _keep(layout: Mask, level: float, judge: Judge) -> None:
-    judge.levels[_BEST] = level
+def _keep(layout: Mask, level: float, exact: ExactScorer) -> None:
+    exact.levels[_BEST] = level
     for port in range(len(layout)):
-        judge.best_layout[port] = layout[port]
+        exact.best_layout[port] = layout[port]

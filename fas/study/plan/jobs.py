@@ -149,4 +149,6 @@ def carry_out(job: Job, runs: Path) -> None:
             if not (path := run_path(runs, task["key"], seed)).exists():
                 result = run(problem, method, seed)
                 write_run(path, result, evaluate(result.layout, result.problem), task["key"])
-                print(f"{path}: {method.name} on {problem.geometry}, {result.psll_db:.2f} dB", flush=True)
+                print(
+                    f"{path}: {result.algorithm} on {problem.geometry}, {result.psll_db:.2f} dB", flush=True
+                )

@@ -68,6 +68,7 @@ class Sweep:
     contenders: list[Contender]
     series: list[Series]
     skipped: list[str]
+    remarks: list[str]  # on variants that run another algorithm than they name
 
     @cached_property
     def distinct_series(self) -> dict[str, Series]:
@@ -119,6 +120,7 @@ def expand(file: StudyFile) -> Sweep:
     cases: dict[tuple[Label, ...], Case] = {}
     series: list[Series] = []
     skipped: list[str] = []
+    remarks: list[str] = []
     for name, values in product(file.settings.cases or [""], product(*options.values())):
         within = ("cases", name) if name else ()
         with file.blaming(*within):
@@ -146,10 +148,17 @@ def expand(file: StudyFile) -> Sweep:
         for index, contender in enumerate(contenders):
             with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
                 contender.method.check(problem)
+                remarks += contender.method.remarks(problem)
                 key = run_key(case.settings, contender.method)
                 series.append(Series(len(cases) - 1, index, key, estimate(problem, contender.method)))
     sweep = Sweep(
-        file, {k: _ordered(v) for k, v in axes.items()}, list(cases.values()), contenders, series, skipped
+        file,
+        {k: _ordered(v) for k, v in axes.items()},
+        list(cases.values()),
+        contenders,
+        series,
+        skipped,
+        list(dict.fromkeys(remarks)),
     )
     with file.blaming():
         _check_dataset(sweep)

@@ -8,6 +8,7 @@ import pytest
 from scipy.spatial.distance import pdist
 
 import fas
+from fas.search.budget import Budget
 from fas.search.genetic import operators
 from fas.search.genetic import search as genetic
 from fas.search.objective import Objective
@@ -124,5 +125,6 @@ def test_the_loop_applies_the_papers_settings(rng, algorithm, crossover, mutatio
         *(next(iter(each.keywords.values())) for each in (chosen.cross, chosen.mutate, chosen.keep_elites)),
     ) == fixed
     watched = chosen._replace(cross=lambda _, p, __: seen.append(p), mutate=lambda _, p, __: seen.append(p))
-    genetic.evolve(problem, Objective(problem, None), rng, watched, 10, 3)
+    objective = Objective(problem)
+    genetic.evolve(problem, objective, Budget(objective, 3), rng, watched, 10)
     assert (seen[::2], seen[1::2]) == (pytest.approx(crossover), pytest.approx(mutation))

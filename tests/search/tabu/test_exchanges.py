@@ -68,7 +68,7 @@ def test_exchanges_keep_the_counts_the_rules_and_the_field(shape, fill, aperture
 def test_exchanges_pass_the_level_at_which_swaps_stall(monkeypatch):
     problem = fas.Problem("30x30", 200)
     first, again = (fas.optimize(problem) for _ in range(2))
-    monkeypatch.setattr("fas.search.tabu.walks.has_free_lines", lambda problem: False)
+    monkeypatch.setattr("fas.search.tabu.search.has_free_lines", lambda problem: False)
     assert (first.layout == again.layout).all()
     assert reference.grid_psll(first.layout) < reference.grid_psll(fas.optimize(problem).layout) - 0.04
 

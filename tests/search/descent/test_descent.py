@@ -11,9 +11,9 @@ from scipy.spatial import KDTree
 from scipy.spatial.distance import pdist
 
 import fas
-from fas.search.free.level import CoupledLevel, IdealLevel
+from fas.search.descent.level import CoupledLevel, IdealLevel
+from fas.search.smooth.samples import SampleGrid
 from fas.search.smooth.scatter import Scatter
-from fas.search.smooth.sheets import Sheet
 from tests import reference
 from tests.helpers import in_process
 
@@ -104,7 +104,7 @@ def test_the_smooth_cost_and_its_slopes_are_those_of_a_direct_sum(ports):
     rng, u, v = np.random.default_rng(0), np.linspace(-0.7, 1, 90), np.linspace(0.1, 1, 61)
     points, shares = rng.uniform(-9, 9, (ports, 2)), rng.normal(size=(ports, 2)) @ [1, 1j] / ports
     weights = rng.random((90, 61)).astype(np.float32)
-    sheet = Sheet(np.outer(u, (1, 0)), np.outer(v, (0, 1)), weights)
+    samples = SampleGrid(np.outer(u, (1, 0)), np.outer(v, (0, 1)), weights)
 
     def direct(points):
         along_u, along_v = (
@@ -112,7 +112,7 @@ def test_the_smooth_cost_and_its_slopes_are_those_of_a_direct_sum(ports):
         )
         return np.log(((weights * np.abs(along_u * shares @ along_v.T) ** 2) ** 4).sum()) / 4
 
-    value, slopes, _ = Scatter([sheet], ports).cost(points, shares, 2)
+    value, slopes, _ = Scatter([samples], ports).cost(points, shares, 2)
     way = rng.normal(0, 1e-5, points.shape)
     assert value == pytest.approx(direct(points), abs=1e-4)
     assert np.vdot(slopes, way) == pytest.approx((direct(points + way) - direct(points - way)) / 2, rel=1e-3)

@@ -1,5 +1,9 @@
 """Limited-memory BFGS that can be paused after any evaluation, and that puts up with float32 noise.
 
+A step is −H·g for the gradient g. H estimates the inverse Hessian from the last 16 moves and the changes of g
+along them, by the two-loop recursion (Nocedal and Wright, Numerical Optimization, algorithm 7.4). A step that
+fails Armijo's test is cut to 0.3 of its length.
+
 SciPy's keeps control until it ends, and its strict line search gives up at that noise.
 """
 
@@ -18,10 +22,12 @@ _MEMORY = 16
 _MOST_RETREATS = 8
 
 
-class Descent:
+class Lbfgs:
     def __init__(self, cost: Cost, start: Floats, longest: float) -> None:
         """No step moves a coordinate further than `longest`."""
-        self._cost, self._longest, self.x = cost, longest, start.copy()
+        self._cost = cost
+        self._longest = longest
+        self.x = start.copy()
         self.value, self._gradient = cost(self.x)
         self._moves, self._changes = np.zeros((2, _MEMORY, len(start)))
         self._scratch = np.zeros((2, _MEMORY))
@@ -83,12 +89,10 @@ def _add(into: Floats, factor: float, vector: Floats) -> None:
 
 @entry
 def _two_loops(moves: Floats, changes: Floats, pairs: int, scratch: Floats, step: Floats) -> None:
-    reciprocals, shares, oldest, newest = (
-        scratch[0],
-        scratch[1],
-        max(pairs - _MEMORY, 0),
-        (pairs - 1) % _MEMORY,
-    )
+    """Multiply `step` by H, in place. `moves` and `changes` are rings, shaped (_MEMORY, variables)."""
+    reciprocals, shares = scratch[0], scratch[1]
+    oldest = max(pairs - _MEMORY, 0)
+    newest = (pairs - 1) % _MEMORY
     for pair in range(pairs - 1, oldest - 1, -1):
         at = pair % _MEMORY
         shares[at] = reciprocals[at] * _dot(moves[at], step)

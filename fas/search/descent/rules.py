@@ -12,7 +12,7 @@ from fas.model.arrays import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.sites import MIRRORS
 from fas.model.problem import Problem
-from fas.search.smooth.descent import Cost, Descent
+from fas.search.smooth.lbfgs import Cost, Lbfgs
 
 _MARGIN = 2e-6  # wavelengths; ports aim this much further apart, so that rounding never brings them too close
 _SETTLING = 3000  # evaluations
@@ -88,13 +88,13 @@ class Crowding:
             value, slopes = self(orbits.points(x))
             return value, orbits.slopes(slopes)
 
-        descent = Descent(cost, variables, min(30 * math.sqrt(cost(variables)[0]), 0.2))
+        lbfgs = Lbfgs(cost, variables, min(30 * math.sqrt(cost(variables)[0]), 0.2))
         for _ in range(_SETTLING // 10):
-            if descent.settled or descent.value < (_MARGIN / 2) ** 2:
+            if lbfgs.settled or lbfgs.value < (_MARGIN / 2) ** 2:
                 break
-            descent.advance(10)
+            lbfgs.advance(10)
         # No single depth is then as much as the margin.
-        return orbits.points(descent.x) if descent.value < _MARGIN**2 else None
+        return orbits.points(lbfgs.x) if lbfgs.value < _MARGIN**2 else None
 
 
 def penalised(

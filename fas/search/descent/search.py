@@ -19,9 +19,12 @@ from fas.model.arrays import Floats
 from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.free.level import CoupledLevel, IdealLevel
-from fas.search.free.rules import Crowding, Orbits, area_of, penalised
-from fas.search.smooth.descent import Cost, Descent
+from fas.search.descent.level import CoupledLevel, IdealLevel
+from fas.search.descent.parameters import Descent
+from fas.search.descent.rules import Crowding, Orbits, area_of, penalised
+from fas.search.objective import Objective
+from fas.search.smooth.lbfgs import Cost, Lbfgs
+from fas.search.subproblems import solve_in_stages
 
 
 class Stage(NamedTuple):
@@ -51,9 +54,19 @@ _LONGEST_ROUND = 20  # evaluations between two looks at the budget
 _WORK_A_ROUND = 2e7  # ports × lobes
 
 
+def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Descent) -> None:
+    def solve(subproblem: Problem, part: Budget, start: Floats | None) -> Floats:
+        if start is not None and len(start) == subproblem.active:
+            return improve(subproblem, part, start, rng, objective.consider)
+        return place(subproblem, part, [subproblem.ports.fallback], rng, objective.consider)
+
+    solve_in_stages(problem, budget, solve)
+
+
 def place(problem: Problem, budget: Budget, starts: Sequence[Floats], rng: Generator, found: Found) -> Floats:
     """Opens from each start, and goes on with the best. `found` takes each layout that meets the rules."""
-    opening, placers = budget.part(_OPENING_SHARE), [_Placer(problem, start, found) for start in starts]
+    opening = budget.part(_OPENING_SHARE)
+    placers = [_Placer(problem, start, found) for start in starts]
     for placer, part in zip(placers, opening.parts(len(placers)), strict=False):
         placer.open(part, rng)
     # Hops pay only once a descent has reached its bottom.
@@ -87,18 +100,28 @@ def _improve(
 def roughly_placed(problem: Problem, budget: Budget, rng: Generator) -> Floats:
     """Positions after the opening descent alone; they may still overlap a little."""
     placer = _Placer(problem, problem.ports.fallback, lambda _: None)
-    *_, variables = placer.orbits.start, *placer.openings(budget, rng)
+    variables = placer.orbits.start
+    for opened in placer.openings(budget, rng):
+        variables = opened
     return placer.orbits.points(variables)
 
 
 class _Placer:
+    """The descents from one start. Its `variables` are the flat (x, y) of one port of each orbit."""
+
     def __init__(self, problem: Problem, start: Floats, found: Found) -> None:
         area = area_of(problem)
-        self._problem, self._is_line, self._found, self.last = problem, area.is_line, found, start
-        self.orbits, self._crowding = Orbits(start, problem.symmetry, self._is_line), Crowding(problem)
-        self._scale = 1 / max(reach(with_mirrors(problem_patches(problem))))
+        self.orbits = Orbits(start, problem.symmetry, area.is_line)
+        self.last = start  # the latest positions that met the rules
+        self.opened = self.orbits.start  # the variables after the first descent
+        self._problem = problem
+        self._is_line = area.is_line
+        self._found = found
+        self._crowding = Crowding(problem)
         self._level = cache(self._make_level)
-        self.opened, self._stiffening = self.orbits.start, 1.0
+        self._stiffening = 1.0
+        # The shortest move that changes a port's phase, somewhere in the region, by a full turn.
+        self._scale = 1 / max(reach(with_mirrors(problem_patches(problem))))
         self._room = float(np.median(nearest_distances(start))) - problem.min_distance
         self._is_sparse = self._room > self._scale
         self._longest = (_LONGEST_SPARSE_MOVE if self._is_sparse else _LONGEST_MOVE) * self._scale
@@ -108,7 +131,7 @@ class _Placer:
         found(start)
 
     def _make_level(self, per_lobe: float, ideal: bool) -> IdealLevel | CoupledLevel:
-        return (IdealLevel if ideal else CoupledLevel)(self._problem, per_lobe * (1 + self._is_line))
+        return (IdealLevel if ideal else CoupledLevel)(self._problem, per_lobe)
 
     def offer(self, variables: Floats) -> bool:
         if (points := self._crowding.settle(self.orbits, variables)) is not None:
@@ -159,15 +182,15 @@ class _Placer:
         for stage in stages:
             if not budget.lasts():
                 return variables, math.inf
-            descent = Descent(self._cost(stage, ideal), variables, self._longest)
+            lbfgs = Lbfgs(self._cost(stage, ideal), variables, self._longest)
             # A step of the budget is about as much work at any sampling.
             steps = (stage.per_lobe / 10 if self._is_line else stage.per_lobe**2 / 6) * (1 if ideal else 2)
             for _ in range(stage.evaluations // self._round):
-                descent.advance(self._round)
-                budget.spend(budget.allow(math.ceil(self._round * steps)))
-                if descent.settled or not budget.lasts():
+                lbfgs.advance(self._round)
+                budget.spend_up_to(math.ceil(self._round * steps))
+                if lbfgs.settled or not budget.lasts():
                     break
-            variables, value = descent.x, descent.value
+            variables, value = lbfgs.x, lbfgs.value
         return variables, value
 
     def _cost(self, stage: Stage, ideal: bool) -> Cost:

@@ -17,7 +17,7 @@ _LEAST_EXTENT = 4.0  # wavelengths; small zones and tapers need samples too
 _ORIGIN = np.zeros((1, 2))
 
 
-class Sheet(NamedTuple):
+class SampleGrid(NamedTuple):
     """Samples at the offsets first[i] + second[j]."""
 
     first: Floats
@@ -26,17 +26,17 @@ class Sheet(NamedTuple):
 
     @property
     def is_mesh(self) -> bool:
-        """Whether `first` runs along u alone and `second` along v; any other sheet is a list of points."""
+        """Whether `first` runs along u alone and `second` along v; any other grid is a list of points."""
         return not self.first[:, 1].any() and not self.second[:, 0].any()
 
 
-def make_sheets(
+def sample_grids(
     patches: tuple[Patch, ...],
     extent: tuple[float, float],
     per_lobe: float,
     even: bool,
     lobes: float = math.inf,
-) -> list[Sheet]:
+) -> list[SampleGrid]:
     """The region, its first sidelobes and its edges, out to `lobes`. An `even` pattern needs half."""
     both = with_mirrors(patches)
     widths = 1 / np.maximum(extent, _LEAST_EXTENT)
@@ -45,26 +45,26 @@ def make_sheets(
     near = np.minimum(edge + NEAR_LOBES * widths, whole)
     counted = both if even else patches
     if not all(extent):
-        sheets = _along_line(counted, int(not extent[0]), whole, near, step, even)
+        grids = _along_line(counted, int(not extent[0]), whole, near, step, even)
     else:
-        sheets = [_mesh(counted, whole, step, even), _mesh(counted, near, step / 2, even)]
-        inner = (np.abs(sheets[0].first[:, :1]) < near[0]) & (np.abs(sheets[0].second[:, 1]) < near[1])
-        sheets[0].weights[inner] = 0
-        sheets.append(_edges(counted, whole, step, even))
-    return [_trimmed(sheet) for sheet in sheets if sheet.weights.any()]
+        grids = [_mesh(counted, whole, step, even), _mesh(counted, near, step / 2, even)]
+        inner = (np.abs(grids[0].first[:, :1]) < near[0]) & (np.abs(grids[0].second[:, 1]) < near[1])
+        grids[0].weights[inner] = 0
+        grids.append(_edges(counted, whole, step, even))
+    return [_trimmed(samples) for samples in grids if samples.weights.any()]
 
 
-def _mesh(patches: tuple[Patch, ...], window: Floats, step: Floats, even: bool) -> Sheet:
+def _mesh(patches: tuple[Patch, ...], window: Floats, step: Floats, even: bool) -> SampleGrid:
     count_u, count_v = np.ceil(window / step).astype(int)
     u, v = (
         np.arange(-count_u, count_u + 1) * step[0],
         np.arange(0 if even else -count_v, count_v + 1) * step[1],
     )
     table = highest_weights(patches, u[:, None], v).astype(np.float32)
-    return Sheet(np.outer(u, (1, 0)), np.outer(v, (0, 1)), table)
+    return SampleGrid(np.outer(u, (1, 0)), np.outer(v, (0, 1)), table)
 
 
-def _edges(patches: tuple[Patch, ...], window: Floats, step: Floats, even: bool) -> Sheet:
+def _edges(patches: tuple[Patch, ...], window: Floats, step: Floats, even: bool) -> SampleGrid:
     cell, limits, found = (step[0], step[1]), (window[0], window[1]), [np.zeros((0, 3))]
     for sign in (1,) if even else (1, -1):
         for patch in patches if sign > 0 else (each.mirrored() for each in patches):
@@ -72,12 +72,12 @@ def _edges(patches: tuple[Patch, ...], window: Floats, step: Floats, even: bool)
                 u, v = curve.at(curve.steps(cell))
                 found.append(np.c_[sign * u, sign * v, weights(patch, u, v)])
     points = np.concatenate(found)
-    return Sheet(points[:, :2].copy(), _ORIGIN, points[:, 2:].astype(np.float32))
+    return SampleGrid(points[:, :2].copy(), _ORIGIN, points[:, 2:].astype(np.float32))
 
 
 def _along_line(
     patches: tuple[Patch, ...], axis: int, whole: Floats, near: Floats, step: Floats, even: bool
-) -> list[Sheet]:
+) -> list[SampleGrid]:
     """A line's samples are folded into a square. Across the line, only the weight changes."""
     along, across = np.eye(2)[axis], np.linspace(-2, 2, 161)
     edge = (patches[0].lobe_u, patches[0].lobe_v)[axis] * (1 + 1e-9)
@@ -86,7 +86,7 @@ def _along_line(
         mesh = (offsets[..., None], across) if axis == 0 else (across, offsets[..., None])
         return highest_weights(patches, *mesh).max(axis=-1).astype(np.float32)
 
-    sheets = []
+    grids = []
     for sign in (1,) if even else (1, -1):
         for start, stop, pace in ((edge, near[axis], step[axis] / 2), (near[axis], whole[axis], step[axis])):
             count = max(math.ceil((stop - start) / pace), 1)
@@ -94,12 +94,12 @@ def _along_line(
             first, second = sign * start + np.arange(side) * side * pace, np.arange(side) * pace
             table = weigh(first[:, None] + second)
             table.ravel()[count + 1 :] = 0
-            sheets.append(Sheet(np.outer(first, along), np.outer(second, along), table))
-    return sheets
+            grids.append(SampleGrid(np.outer(first, along), np.outer(second, along), table))
+    return grids
 
 
-def _trimmed(sheet: Sheet) -> Sheet:
-    rows, columns = sheet.weights.any(axis=1), sheet.weights.any(axis=0)
-    return Sheet(
-        sheet.first[rows], sheet.second[columns], np.ascontiguousarray(sheet.weights[rows][:, columns])
+def _trimmed(samples: SampleGrid) -> SampleGrid:
+    rows, columns = samples.weights.any(axis=1), samples.weights.any(axis=0)
+    return SampleGrid(
+        samples.first[rows], samples.second[columns], np.ascontiguousarray(samples.weights[rows][:, columns])
     )

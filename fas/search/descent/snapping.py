@@ -14,21 +14,24 @@ from fas.model.arrays import Floats, Mask
 from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.free.level import IdealLevel
-from fas.search.free.rules import Crowding, Orbits, area_of, penalised
-from fas.search.smooth.descent import Descent
+from fas.search.descent.level import IdealLevel
+from fas.search.descent.rules import Crowding, Orbits, area_of, penalised
+from fas.search.smooth.lbfgs import Lbfgs
 
 BATCHES = 40
 _ROUND = 5  # evaluations
 _PER_LOBE, _SQUARINGS, _STIFFNESS, _EVALUATIONS = 3.5, 4, 10.0, 50
 
 
-def snap(problem: Problem, loose: Problem, points: Floats, budget: Budget) -> Mask:
-    """A flat layout of `problem` near `points`, a layout of `loose`. It may still need the repair."""
-    sites, is_line = problem.sites, area_of(loose).is_line
-    orbits, crowding = Orbits(points, loose.symmetry, is_line), Crowding(loose)
-    level, ports = IdealLevel(loose, _PER_LOBE * (1 + is_line)), orbits.start.reshape(-1, 2).copy()
-    genes, pinned = sites.state == ON, np.zeros(len(ports), bool)
+def snap(problem: Problem, free: Problem, points: Floats, budget: Budget) -> Mask:
+    """A flat layout of `problem` near `points`, a layout of `free`. It may still need the repair."""
+    sites = problem.sites
+    orbits = Orbits(points, free.symmetry, area_of(free).is_line)
+    crowding = Crowding(free)
+    level = IdealLevel(free, _PER_LOBE)
+    ports = orbits.start.reshape(-1, 2).copy()
+    pinned = np.zeros(len(ports), bool)
+    genes = sites.state == ON
     vacant = sites.state == FREE
     x, y = problem.grid.positions.T
     unpinned_cost = penalised(level, _SQUARINGS, crowding, _STIFFNESS, orbits)
@@ -48,11 +51,11 @@ def snap(problem: Problem, loose: Problem, points: Floats, budget: Budget) -> Ma
                 ports[k], genes[site] = (x[port], y[port]), True
                 vacant[site] = vacant[sites.rivals_of(site)] = False
         if not pinned.all() and (part := budget.part(1 / left)).lasts():
-            descent = Descent(cost, ports.ravel(), 0.2)
+            lbfgs = Lbfgs(cost, ports.ravel(), 0.2)
             for _ in range(_EVALUATIONS // _ROUND):
-                descent.advance(_ROUND)
-                part.spend(part.allow(2 * _ROUND))
+                lbfgs.advance(_ROUND)
+                part.spend_up_to(2 * _ROUND)
                 if not part.lasts():
                     break
-            ports = descent.x.reshape(-1, 2)
+            ports = lbfgs.x.reshape(-1, 2)
     return genes[sites.site_of]

@@ -11,20 +11,25 @@ from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import Wires, between, wires_of
-from fas.pattern.meter import patches_by_condition
-from fas.search.free.rules import area_of
+from fas.pattern.meter import Patches, patches_by_condition
+from fas.search.descent.rules import area_of
+from fas.search.smooth.samples import SampleGrid, sample_grids
 from fas.search.smooth.scatter import Scatter
-from fas.search.smooth.sheets import make_sheets
+
+
+def _grids(problem: Problem, patches: Patches, per_lobe: float, even: bool) -> list[SampleGrid]:
+    area = area_of(problem)
+    # A line's samples are cheap, so it takes twice as many.
+    return sample_grids(patches, area.size, 2 * per_lobe if area.is_line else per_lobe, even)
 
 
 class IdealLevel:
+    """Without coupling. For points (port, x|y), the cost of smooth/norm.py and its slopes, shaped alike."""
+
     def __init__(self, problem: Problem, per_lobe: float) -> None:
-        area = area_of(problem)
-        sheets = make_sheets(problem_patches(problem), area.size, per_lobe, even=True)
-        self._scatter, self._shares = (
-            Scatter(sheets, problem.active),
-            np.full(problem.active, 1 / problem.active + 0j),
-        )
+        grids = _grids(problem, problem_patches(problem), per_lobe, even=True)
+        self._scatter = Scatter(grids, problem.active)
+        self._shares = np.full(problem.active, 1 / problem.active + 0j)
 
     def __call__(self, points: Floats, squarings: int) -> tuple[float, Floats]:
         return self._scatter.cost(points, self._shares, squarings)[:2]
@@ -34,13 +39,14 @@ class CoupledLevel:
     """Moving a port changes every current; one more product with Y = (Z + R)⁻¹ carries the slopes back."""
 
     def __init__(self, problem: Problem, per_lobe: float) -> None:
-        area = area_of(problem)
         self._region = problem.region
         self._antenna = problem.antenna
         self._beams = np.array([direction_cosines(*beam) for beam in problem.region.served_beams])
         self._scatters = [
-            Scatter(make_sheets(patches, area.size, per_lobe, even=False), problem.active)
-            for patches in patches_by_condition(problem.region, problem.antenna, area, objective_patches)
+            Scatter(_grids(problem, patches, per_lobe, even=False), problem.active)
+            for patches in patches_by_condition(
+                problem.region, problem.antenna, problem.geometry, objective_patches
+            )
         ]
 
     def __call__(self, points: Floats, squarings: int) -> tuple[float, Floats]:

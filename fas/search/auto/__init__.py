@@ -1,0 +1,1 @@
+"""The default algorithm. It picks and chains the others, none of which knows of it."""

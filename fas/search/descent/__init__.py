@@ -1,0 +1,1 @@
+"""The search over free positions: L-BFGS on a smooth level."""
