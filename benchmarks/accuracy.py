@@ -1,15 +1,33 @@
-"""The kernel on the layouts that a tabu walk visits, against itself with 2.6 times the samples per axis"""
+"""The kernel against denser samples on tabu walks, and against the float64 reference under elements"""
 
 import numpy as np
 
 import fas
+from benchmarks.common import print_table
 from fas.kernel import plan
 from fas.kernel.patches import problem_patches, with_mirrors
 from fas.kernel.scorer import Scorer
 from fas.search.tabu.walker import Walker
+from tests.kernel import lobes
+
+SEEDS = range(1000, 1100)
 
 
 def main() -> None:
+    on_tabu_walks()
+    print_table(
+        ["Element", "Rule", "Cases", "Off by over 0.01 dB", "Worst (dB)"],
+        (under_element(element, rule) for element in lobes.ELEMENTS for rule in lobes.RULES),
+    )
+
+
+def under_element(element: str, rule: str) -> list[object]:
+    cases = (lobes.random_case(seed, element, array, rule) for seed in SEEDS for array in lobes.ARRAYS)
+    errors = np.abs([lobes.error_db(case) for case in cases])
+    return [element, rule, len(errors), (errors > 0.01).sum(), f"{errors.max():.4f}"]
+
+
+def on_tabu_walks() -> None:
     rng, errors = np.random.default_rng(0), []
     for index in range(300):
         shape, spacing = rng.integers(8, 45, 2), (0.5, 0.5) if index % 2 else rng.uniform(0.3, 0.9, 2)
@@ -34,4 +52,4 @@ def main() -> None:
         plan.OVERSAMPLING = usual
         errors.append(np.abs(ordinary.levels_db(np.array(layouts)) - dense.levels_db(np.array(layouts))))
     misses = (np.array(errors) > 0.01).sum()
-    print(f"{misses} of {np.size(errors):,} differ by over 0.01 dB; the most is {np.max(errors):.4f}.")
+    print(f"{misses} of {np.size(errors):,} differ by over 0.01 dB; the most is {np.max(errors):.4f}.\n")

@@ -14,12 +14,15 @@ import numpy as np
 from fas.compiled.decorators import inlined, kernel, section
 from fas.compiled.simd import Singles
 from fas.kernel.candidates import BOUND, CENTRE, SHIFT_I, SHIFT_J, bound_lobes, headroom, local_maxima, weigh
+from fas.kernel.exact import Sum, exact_power
+from fas.kernel.first_null import in_main_lobe, is_edge_top
+from fas.kernel.hemisphere import is_near_horizon, walk_to_top
 from fas.kernel.interpolation import power_at
 from fas.kernel.outline import START, STOP
-from fas.kernel.patches import contains, patch_in, taper
+from fas.kernel.patches import patch_in, taper
 from fas.kernel.plan import Plan, Plans, Scratch, Scratches
 from fas.kernel.refine import Surface, climb, offset_of, point_on, sample_of, slide
-from fas.kernel.transform import Folding, sample
+from fas.kernel.transform import sample
 from fas.model.arrays import Floats, Indices
 
 
@@ -27,15 +30,6 @@ class Peak(NamedTuple):
     level: float  # weight·|AF|²
     u: float
     v: float
-
-
-class Sum(NamedTuple):
-    """What the exact array factor needs."""
-
-    folding: Folding
-    ports: Indices
-    drive: Singles
-    phasors: Floats
 
 
 @inlined
@@ -65,7 +59,7 @@ def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratc
             found = _search_edges(surface, exact, plan, index, scratch.probe_levels, found)
             if found.level > best.level:
                 best, weight = found, taper(surface.patch, found.u, found.v)
-    return Peak(weight * _exact_power(exact, best.u, best.v), best.u, best.v) if weight else best
+    return Peak(weight * exact_power(exact, best.u, best.v), best.u, best.v) if weight else best
 
 
 @inlined
@@ -99,8 +93,19 @@ def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: floa
 
 @inlined
 def _try_climb(surface: Surface, exact: Sum, i: float, j: float, to_beat: float, best: Peak) -> Peak:
-    level, u, v, is_top = climb(surface, i, j, to_beat)
-    if level <= best.level or (_tops_only(surface) and (not is_top or _in_main_beam(exact, u, v))):
+    patch, cells = surface.patch, surface.cells
+    is_tabulated = len(patch.table) > 0 and not patch.cut
+    u, v = offset_of(cells, i, j)
+    if is_tabulated and is_near_horizon(patch, cells, u, v):
+        level, u, v, is_top = walk_to_top(exact, patch, cells, u, v)
+    else:
+        level, u, v, is_top = climb(surface, i, j, to_beat)
+        # Newton's steps stall at a table's kinks, on a top and short of one alike.
+        if is_tabulated and not is_top and _tops_only(surface) and level * headroom(True) > best.level:
+            level, u, v, is_top = walk_to_top(exact, patch, cells, u, v)
+    if level <= best.level or (
+        _tops_only(surface) and (not is_top or in_main_lobe(exact, patch, u, v, level))
+    ):
         return best
     return Peak(level, u, v)
 
@@ -134,7 +139,7 @@ def _search_edges(surface: Surface, exact: Sum, plan: Plan, index: int, levels: 
             )
             u, v = point_on(curve, t)
             if level > best.level and (
-                not _tops_only(surface) or _is_edge_top(surface, exact, curve, t, gap)
+                not _tops_only(surface) or is_edge_top(surface, exact, curve, t, gap, level)
             ):
                 best = Peak(level, u, v)
             if level * 1.1 * caution > best.level:  # a top may stand between this edge and the first sample
@@ -157,75 +162,3 @@ def _highest_corner(re: Singles, im: Singles, i: float, j: float) -> float:
         row, column = np.uintp(int(i) + corner // 2), np.uintp(int(j) + corner % 2)
         highest = max(highest, re[row, column] ** 2 + im[row, column] ** 2)
     return float(highest)
-
-
-@kernel
-def _is_edge_top(surface: Surface, exact: Sum, curve: Floats, t: float, gap: float) -> bool:
-    """Whether the level falls from this point of an edge in every direction that counts.
-
-    A zone's edge cuts through lobes, so there it is enough to lie beyond the main beam.
-    """
-    patch, (u, v) = surface.patch, point_on(curve, t)
-    if _in_main_beam(exact, u, v):
-        return False
-    if patch.zone:
-        return not _on_skirt(exact, u, v)
-    step = 0.02 * min(surface.cells.step_u, surface.cells.step_v)
-    level = _exact_power(exact, u, v) * taper(patch, u, v) * (1 + 1e-7)
-    for near_u, near_v in (
-        point_on(curve, t - 0.2 * gap),
-        point_on(curve, t + 0.2 * gap),
-        (u - step * math.cos(t), v - step * math.sin(t)),
-        (u + step * math.cos(t), v + step * math.sin(t)),
-    ):
-        if (
-            contains(patch, near_u, near_v)
-            and _exact_power(exact, near_u, near_v) * taper(patch, near_u, near_v) > level
-        ):
-            return False
-    return True
-
-
-@inlined
-def _in_main_beam(exact: Sum, u: float, v: float) -> bool:
-    """While all phases lie within half a turn, the pattern falls steadily from Δ = 0 to here."""
-    return _phase_spread(exact, u, v) < 0.5
-
-
-@kernel
-def _on_skirt(exact: Sum, u: float, v: float) -> bool:
-    """Whether the pattern falls all the way from the beam to here."""
-    steps, before = math.ceil(16 * _phase_spread(exact, u, v)), math.inf
-    for step in range(8, steps + 1):  # from half a turn on
-        power = _exact_power(exact, u * step / steps, v * step / steps)
-        if power > before:
-            return False
-        before = power
-    return True
-
-
-@kernel
-def _phase_spread(exact: Sum, u: float, v: float) -> float:
-    """In turns, between the first port and the last."""
-    folding, least, most = exact.folding, math.inf, -math.inf
-    for port in exact.ports:
-        turns = folding.x_sign[port] * folding.xs[folding.row[port]] * u
-        turns += folding.y_sign[port] * folding.ys[folding.column[port]] * v
-        least, most = min(least, turns), max(most, turns)
-    return most - least
-
-
-@kernel
-def _exact_power(exact: Sum, u: float, v: float) -> float:
-    folding, phasors, rows = exact.folding, exact.phasors, len(exact.folding.xs)
-    for k in range(len(phasors)):
-        phase = 2 * math.pi * (folding.xs[k] * u if k < rows else folding.ys[k - rows] * v)
-        phasors[k, 0], phasors[k, 1] = math.cos(phase), math.sin(phase)
-    field = 0j
-    for each in exact.ports:
-        port = np.uintp(each)
-        row, column = np.uintp(folding.row[port]), np.uintp(rows + folding.column[port])
-        along_x = complex(phasors[row, 0], phasors[row, 1] * folding.x_sign[port])
-        along_y = complex(phasors[column, 0], phasors[column, 1] * folding.y_sign[port])
-        field += along_x * along_y * complex(exact.drive[port, 0], exact.drive[port, 1])
-    return field.real**2 + field.imag**2

@@ -21,6 +21,7 @@ from fas.support.errors import InputError
 MAX_SAMPLES = 2_000_000_000  # float32 values in a plan's tables: 8 GB
 _MOST_TABULATED = 30_000_000  # phases of ports off a grid; past this, a non-uniform FFT is quicker
 _LEAST_SAMPLES = 20  # per unit of u or v, so that the weights too vary slowly from sample to sample
+_SMALL_ELEMENT = 1.0  # wavelengths; the headroom for steep weights covers an element this small
 _NARROW_LOBES = 2.2  # lobe widths beyond the main lobe
 _NARROW_LOBES_TAPERED = 6.0
 
@@ -86,7 +87,10 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, tabula
     lobe = 1 / np.maximum(extent, 1e-9)
     narrow = (_NARROW_LOBES_TAPERED if tapered else _NARROW_LOBES) * lobe
     near = np.minimum(np.maximum((patches[0].lobe_u, patches[0].lobe_v), lobe) + narrow, whole)
-    coarse, fine = (np.maximum(k * OVERSAMPLING * extent, _LEAST_SAMPLES) * (1 + careful) for k in (1, 2))
+    # An element with lobes of its own makes the pattern as fine as that of a larger array.
+    table = patches[0].table
+    size = extent + (max(table.equivalent_size - _SMALL_ELEMENT, 0.0) if table else 0.0)
+    coarse, fine = (np.maximum(k * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful) for k in (1, 2))
     done = np.where(near < whole, near - 1.5 / coarse, np.inf)
     tabulated = tabulated or isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
     polynomials = tap_polynomials(OVERSAMPLING * (1 + careful))

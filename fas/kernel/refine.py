@@ -70,7 +70,7 @@ def climb(surface: Surface, i: float, j: float, to_beat: float) -> tuple[float, 
             strays += not inside
         else:
             radius = math.sqrt(di * di + dj * dj) / 4
-        di, dj, rise, is_newton = _step(slopes, radius)
+        di, dj, rise, is_newton = newton_step(slopes, radius)
         if rise < _SETTLED:
             return best, best_u, best_v, best == level and (radius > 0.01 or rise < _SETTLED * radius * 100)
         trusted = is_newton and di * di + dj * dj < 0.5 and rise < 0.3 and patch.exponent == 0
@@ -82,7 +82,7 @@ def climb(surface: Surface, i: float, j: float, to_beat: float) -> tuple[float, 
 
 
 @inlined
-def _step(slopes: Any, radius: float) -> tuple[float, float, float, bool]:
+def newton_step(slopes: Any, radius: float) -> tuple[float, float, float, bool]:
     """The Newton step, damped where the surface is not a cap or the step too long, and its predicted rise."""
     gi, gj, hii, hij, hjj = slopes
     flattest = (hii + hjj) / 2 + math.sqrt((hii - hjj) ** 2 / 4 + hij * hij)

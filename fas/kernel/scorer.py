@@ -12,6 +12,7 @@ import numpy as np
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
+from fas.kernel.exact import power_at_beam
 from fas.kernel.interpolation import BEFORE
 from fas.kernel.patches import Patch, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
@@ -105,8 +106,5 @@ def _score(plans: Plans, layouts: Mask, drive: Singles, scratches: Scratches, re
     for k in range(len(layouts)):
         ports = listed[: list_ports(layouts[k], listed)]
         peak = highest_peak(plans, ports, drive, scratches)
-        re = im = 0.0
-        for port in ports:
-            re, im = re + drive[port, 0], im + drive[port, 1]
-        result[k, 0] = 10 * math.log10(peak.level / (re * re + im * im))
+        result[k, 0] = 10 * math.log10(peak.level / power_at_beam(drive, ports))
         result[k, 1], result[k, 2] = peak.u, peak.v

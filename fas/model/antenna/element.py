@@ -51,6 +51,18 @@ class Gain:
         theta = np.arcsin(np.minimum(np.hypot(u, v), 1))
         return self.power(np.degrees(theta), np.degrees(np.arctan2(v, u)))
 
+    @cached_property
+    def equivalent_size(self) -> float:
+        """In wavelengths, that of the uniform aperture whose pattern changes as fast in front of the array.
+
+        For a side L, the field f has Σ|∇f|² / Σf² = (2πL)²/12.
+        """
+        front = self.field[: len(THETA_DEG) // 2 + 1]
+        by_theta, by_phi = np.gradient(front, np.radians(THETA_DEG[1]), np.radians(PHI_DEG[1]))
+        sine = np.sin(np.radians(THETA_DEG[1 : len(front), None]))
+        slopes = (by_theta[1:] ** 2 * sine + by_phi[1:] ** 2 / sine).sum()
+        return float(np.sqrt(12 * slopes / (front[1:] ** 2 * sine).sum()) / (2 * np.pi))
+
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Gain) and np.array_equal(self.field, other.field))
 

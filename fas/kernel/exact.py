@@ -1,0 +1,64 @@
+"""The array factor at one offset, as the float64 sum over the active ports."""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fas.compiled.decorators import inlined, kernel
+from fas.compiled.simd import Singles
+from fas.kernel.patches import Patch, taper
+from fas.kernel.transform import Folding
+from fas.model.arrays import Floats, Indices
+
+
+class Sum(NamedTuple):
+    """What the exact array factor needs."""
+
+    folding: Folding
+    ports: Indices
+    drive: Singles
+    phasors: Floats
+
+
+@kernel
+def phase_spread(exact: Sum, u: float, v: float) -> float:
+    """In turns, between the first port and the last."""
+    folding, least, most = exact.folding, math.inf, -math.inf
+    for port in exact.ports:
+        turns = folding.x_sign[port] * folding.xs[folding.row[port]] * u
+        turns += folding.y_sign[port] * folding.ys[folding.column[port]] * v
+        least, most = min(least, turns), max(most, turns)
+    return most - least
+
+
+@kernel
+def exact_power(exact: Sum, u: float, v: float) -> float:
+    folding, phasors, rows = exact.folding, exact.phasors, len(exact.folding.xs)
+    for k in range(len(phasors)):
+        phase = 2 * math.pi * (folding.xs[k] * u if k < rows else folding.ys[k - rows] * v)
+        phasors[k, 0], phasors[k, 1] = math.cos(phase), math.sin(phase)
+    field = 0j
+    for each in exact.ports:
+        port = np.uintp(each)
+        row, column = np.uintp(folding.row[port]), np.uintp(rows + folding.column[port])
+        along_x = complex(phasors[row, 0], phasors[row, 1] * folding.x_sign[port])
+        along_y = complex(phasors[column, 0], phasors[column, 1] * folding.y_sign[port])
+        field += along_x * along_y * complex(exact.drive[port, 0], exact.drive[port, 1])
+    return field.real**2 + field.imag**2
+
+
+@kernel
+def exact_level(exact: Sum, patch: Patch, u: float, v: float) -> float:
+    return exact_power(exact, u, v) * taper(patch, u, v)
+
+
+@inlined
+def power_at_beam(drive: Singles, ports: Indices) -> float:
+    re = im = 0.0
+    for port in ports:
+        re += drive[port, 0]
+        im += drive[port, 1]
+    return re * re + im * im

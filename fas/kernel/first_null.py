@@ -1,0 +1,73 @@
+"""The first-null rule: which high points of a pattern are the tops of sidelobes."""
+
+from __future__ import annotations
+
+import math
+
+from fas.compiled.decorators import kernel
+from fas.kernel.exact import Sum, exact_level, exact_power, phase_spread, power_at_beam
+from fas.kernel.patches import Patch, contains, taper
+from fas.kernel.refine import Surface, point_on
+from fas.model.arrays import Floats
+
+_ANY_DIP, _DEEP_DIP = 1.002, 2.0  # ratios of power
+_STEPS_A_TURN = 16
+_TABLE_STEPS = 200  # per unit of u or v, for the element's own nulls
+
+
+@kernel
+def in_main_lobe(exact: Sum, patch: Patch, u: float, v: float, level: float) -> bool:
+    """Whether no dip parts the top at (u, v), of this level, from the beam at Δ = 0.
+
+    An element or complex currents move the main lobe's top off Δ = 0, so its place alone does not tell.
+    While the ports' phases span less than half a turn, the array factor is still in its beam, and flat enough
+    for the ripple of a measured element to make tops. There only a dip of 3 dB counts.
+    """
+    turns = phase_spread(exact, u, v)
+    highest = power_at_beam(exact.drive, exact.ports) * taper(patch, 0.0, 0.0)
+    if turns >= 0.5 and level < 0.99 * highest:  # on the way to a lower top, there must be a dip
+        return False
+    dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
+    steps = math.ceil(_STEPS_A_TURN * turns + (_TABLE_STEPS * math.hypot(u, v) if len(patch.table) else 0.0))
+    for step in range(1, steps):
+        here = exact_level(exact, patch, u * step / steps, v * step / steps)
+        if here * dip < min(highest, level):
+            return False
+        highest = max(highest, here)
+    return True
+
+
+@kernel
+def is_edge_top(surface: Surface, exact: Sum, curve: Floats, t: float, gap: float, level: float) -> bool:
+    """Whether the level falls from this point of an edge in every direction that counts.
+
+    A zone's edge cuts through lobes, so there it is enough to lie beyond the main beam.
+    """
+    patch, (u, v) = surface.patch, point_on(curve, t)
+    if in_main_lobe(exact, patch, u, v, level):
+        return False
+    if patch.zone:
+        return not _on_skirt(exact, u, v)
+    step = 0.02 * min(surface.cells.step_u, surface.cells.step_v)
+    here = exact_level(exact, patch, u, v) * (1 + 1e-7)
+    for near_u, near_v in (
+        point_on(curve, t - 0.2 * gap),
+        point_on(curve, t + 0.2 * gap),
+        (u - step * math.cos(t), v - step * math.sin(t)),
+        (u + step * math.cos(t), v + step * math.sin(t)),
+    ):
+        if contains(patch, near_u, near_v) and exact_level(exact, patch, near_u, near_v) > here:
+            return False
+    return True
+
+
+@kernel
+def _on_skirt(exact: Sum, u: float, v: float) -> bool:
+    """Whether the pattern falls all the way from the beam to here."""
+    steps, before = math.ceil(_STEPS_A_TURN * phase_spread(exact, u, v)), math.inf
+    for step in range(_STEPS_A_TURN // 2, steps + 1):  # from half a turn on
+        power = exact_power(exact, u * step / steps, v * step / steps)
+        if power > before:
+            return False
+        before = power
+    return True

@@ -1,0 +1,52 @@
+"""Every lobe under a tabulated element is found, to 0.01 dB."""
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import fas
+from tests.kernel import lobes
+
+
+@pytest.mark.parametrize("rule", lobes.RULES)
+@pytest.mark.parametrize("element", lobes.ELEMENTS)
+@settings(max_examples=4)
+@given(seed=st.integers(0, 2**32), array=st.sampled_from(lobes.ARRAYS))
+def test_any_element_array_and_rule(element, rule, seed, array):
+    assert abs(lobes.error_db(lobes.random_case(seed, element, array, rule))) < 0.01
+
+
+@pytest.mark.parametrize(
+    "case",
+    [
+        (0, "tile", "steered"),
+        (1, "rings", "thinned"),
+        (1, "tile", "tapered"),
+        (2, "tile", "steered"),
+        (4, "rings", "tapered"),
+        (4, "rings", "thinned"),
+        (12, "tile", "tapered"),
+    ],
+    ids=str,
+)
+def test_tops_on_kinks_at_the_horizon_within_the_beam_and_on_shoulders(case):
+    assert abs(lobes.error_db(lobes.random_case(*case, "first-null"))) < 0.01
+
+
+def round_element(gain_db):
+    theta = np.arange(91.0)
+    return {"theta_deg": theta, "phi_deg": [0], "gain_db": gain_db(np.radians(theta))}
+
+
+def test_the_ripple_of_a_measured_element_is_no_sidelobe_along_a_lines_fan():
+    noise = np.random.default_rng(0).normal(0, 0.1, 91)
+    element = round_element(lambda theta: noise)
+    level = fas.psll(np.ones((16, 1)), fas.Grid(16, 1), element=element, mainlobe="first-null")
+    assert level == pytest.approx(-13.15, abs=0.5)
+
+
+def test_a_main_lobe_that_the_element_pulls_far_off_the_beam_is_no_sidelobe():
+    """Two ports 0.4 λ apart have no sidelobe, wherever cos^20 θ moves their top."""
+    level = fas.psll(np.ones((2, 1)), fas.Grid(2, 1, 0.4), beams=(50, 0), element=20, mainlobe="first-null")
+    assert level < -20
