@@ -20,9 +20,9 @@ _HOMES = {
     "psll": "pattern.level",
     "sampled_psll": "pattern.field",
     "pattern_db": "pattern.field",
-    "directivity": "pattern.beam",
-    "beamwidths": "pattern.beam",
-    "evaluate": "pattern.evaluation",
+    "directivity": "pattern.directivity",
+    "beamwidths": "pattern.widths",
+    "evaluate": "pattern.level",
     "tolerance": "pattern.tolerances",
     "optimize": "search.run",
     "fewest_ports": "search.fewest",
@@ -39,13 +39,13 @@ if TYPE_CHECKING:
     from fas.model.ports.grid import Grid as Grid
     from fas.model.ports.grid import Ports as Ports
     from fas.model.problem import Problem as Problem
-    from fas.pattern.beam import beamwidths as beamwidths
-    from fas.pattern.beam import directivity as directivity
-    from fas.pattern.evaluation import evaluate as evaluate
+    from fas.pattern.directivity import directivity as directivity
     from fas.pattern.field import pattern_db as pattern_db
     from fas.pattern.field import sampled_psll as sampled_psll
+    from fas.pattern.level import evaluate as evaluate
     from fas.pattern.level import psll as psll
     from fas.pattern.tolerances import tolerance as tolerance
+    from fas.pattern.widths import beamwidths as beamwidths
     from fas.search.fewest import fewest_ports as fewest_ports
     from fas.search.result import Result as Result
     from fas.search.run import optimize as optimize

@@ -6,6 +6,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 from typer import Argument, Option
 
 from fas.cli.flags import given, with_flags
@@ -13,6 +14,7 @@ from fas.cli.output import describe, note, print_json, print_lines
 from fas.cli.plot import PlotOption, check_plot, draw
 from fas.formats import solver as nec
 from fas.formats.design import Design
+from fas.formats.driven import Miss, as_driven
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.model.antenna.antenna import WIRE_LENGTHS
@@ -20,13 +22,14 @@ from fas.model.antenna.element import DIPOLE
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.model.units import duration
-from fas.pattern.array import Array, as_array
+from fas.pattern.array import Array
 from fas.pattern.cautions import cautions
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.tolerances import Errors, spread_of
 from fas.support.errors import InputError
 
 _LONG_SOLVE = 5.0  # seconds
+_NEAR_MISS = 0.1  # of the beam's width
 
 
 @with_flags(
@@ -36,7 +39,9 @@ _LONG_SOLVE = 5.0  # seconds
     defaults={"mainlobe": "first-null"},
 )
 def command(
-    files: Annotated[list[Path], Argument(help="Masks, coordinate lists, solver files or stored results.")],
+    files: Annotated[
+        list[Path], Argument(help="Masks, coordinates, weights, solver files or stored results.")
+    ],
     json: Annotated[
         bool, Option("--json", help="Print JSON: an object, or a list for several files.")
     ] = False,
@@ -58,9 +63,10 @@ def command(
     scores, arrays = [], []
     for path, design in [(path, read_design(path, reading)) for path in files]:
         try:
-            arrays.append(array := _array(design, changes, bool(solver)))
+            array, miss = _array(design, changes, bool(solver))
+            arrays.append(array)
             wires = nec.as_wires(array) if solver else None
-            scores.append(_score(path, design, array, errors))
+            scores.append(_score(path, design, array, miss, errors))
             solution = None
             if wires:
                 solution, scores[-1]["solver"] = _solve(wires)
@@ -79,25 +85,34 @@ def command(
         draw(plot, files[0].name, wires or array, solution.sources if solution else None)
 
 
-def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> Array:
-    settings = design.settings(**changes)
+def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> tuple[Array, Miss | None]:
+    settings = design.settings(**{key: value for key, value in changes.items() if key != "beams"})
     if "element" in changes and word(changes["element"]) != DIPOLE:  # the stored wires go with their element
         settings = {
             key: value for key, value in settings.items() if key in changes or key not in WIRE_LENGTHS
         }
     elif as_dipoles and changes.keys() & WIRE_LENGTHS:
         settings["element"] = DIPOLE
-    return as_array(design.layout, design.grid, design.weights, settings)
+    return as_driven(design, settings, changes.get("beams"))
 
 
-def _score(path: Path, design: Design, array: Array, errors: Errors) -> dict[str, Any]:
+def _score(path: Path, design: Design, array: Array, miss: Miss | None, errors: Errors) -> dict[str, Any]:
     evaluation = evaluation_of(array)
     warnings = list(cautions(array, evaluation))
-    for remark in [*design.notes, *(f"warning: {text}" for text in warnings)]:
+    notes = list(design.notes)
+    if miss and miss.degrees < _NEAR_MISS * np.nanmin(
+        [evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg, 90]
+    ):
+        notes.append(str(miss))
+    elif miss:
+        warnings.insert(0, f"{miss} To steer the amplitudes by --beams instead, add phase=none to --columns.")
+    for remark in [*notes, *(f"warning: {text}" for text in warnings)]:
         note(f"{path}: {remark}")
     score = {"file": str(path), **asdict(evaluation), "grid": str(design.grid), "read": design.as_read()}
     score["active"] += design.source.repeats
-    score |= {"notes": design.notes, "warnings": warnings}
+    score |= {"beam_deg": array.region.beams[0], "notes": notes, "warnings": warnings}
+    if miss:
+        score["beam_miss_deg"] = miss.degrees
     if errors.model_fields_set & {"failures", "phase_error", "amplitude_error"}:
         spread = spread_of(array, errors)
         score["tolerance"] = {"median_db": spread.median_db, "p95_db": spread.p95_db, **dict(errors)}

@@ -91,7 +91,7 @@ def command(
         check_plot(plot)
 
     from fas.pattern.array import array_of
-    from fas.pattern.beam import beamwidth_excess
+    from fas.pattern.widths import beamwidth_excess
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of
 

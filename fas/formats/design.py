@@ -12,14 +12,14 @@ from fas.model.drive import steering_phases
 from fas.model.keys import PatternSettings
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
-from fas.model.region import FIRST_NULL
+from fas.model.region import FIRST_NULL, Region
 
 
 @dataclass(frozen=True)
 class Source:
     """How a file was understood."""
 
-    kind: str = "result"  # or mask, or list
+    kind: str = "result"  # or mask, list or weights
     columns: dict[str, str] = field(default_factory=dict)  # role: heading or number
     unit: str = "wavelength"
     spacing_assumed: bool = False
@@ -31,7 +31,8 @@ class Design:
     """What `read_layout` returns. Score it with `fas.evaluate(design.layout, design.grid, **design.region)`.
 
     `region` holds the stored problem's region settings, or else the first-null rule, the beam that the file's
-    phases steer, and its `weights` if they are unequal. `notes` say what was assumed or left out.
+    phases make, and `weights` that act on top of it, if they are unequal.
+    `notes` say what was assumed or left out.
     """
 
     layout: Mask = field(repr=False)
@@ -55,6 +56,11 @@ class Design:
     def amplitudes(self) -> Floats:
         return np.ones(len(self.positions)) if self.weights is None else np.abs(self.weights)
 
+    @property
+    def beam(self) -> tuple[float, float]:
+        """(θ, φ) of its first beam."""
+        return Region(beams=self.region.get("beams", (0, 0))).beams[0]
+
     def phases(self, beam: tuple[float, float]) -> Floats:
         """Radians: the weights' own, and those that steer to (θ, φ)."""
         steering = steering_phases(self.positions, beam)
@@ -77,8 +83,8 @@ class Design:
             parts = [listed, f"unit {source.unit}"]
             parts += [f"on a {shape} grid"] if spacing else []
         else:
-            stored = f"a stored result on {shape} ports"
-            parts = [f"a {shape} mask" if source.kind == "mask" else stored]
+            kinds = {"mask": f"a {shape} mask", "weights": f"{shape} weights ({used})"}
+            parts = [kinds.get(source.kind, f"a stored result on {shape} ports")]
         pitch = " × ".join(dict.fromkeys(f"{step:.4g}" for step in spacing or ()))
         parts.append(
             f"pitch {pitch} λ{' (assumed)' if source.spacing_assumed else ''}" if pitch else "on no grid"

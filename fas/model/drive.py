@@ -28,6 +28,12 @@ class Drive:
 EQUAL = Drive()
 
 
+def has_phases(weights: Complexes) -> bool:
+    """Whether they differ in phase or in sign."""
+    shares = weights / weights[np.abs(weights).argmax()]
+    return not np.allclose(shares, np.abs(shares), rtol=0, atol=1e-9)
+
+
 def steering_phases(points: Floats, beam: tuple[float, float]) -> Floats:
     """Radians in (−π, π] that point the beam at (θ, φ), for time dependence exp(+jωt)."""
     turns = -points @ direction_cosines(*beam)

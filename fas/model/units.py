@@ -145,8 +145,8 @@ def wavelengths_per(unit: str, frequency_hz: float | None) -> float:
         return 1.0
     if frequency_hz is None:
         raise InputError(
-            f"lengths in {unit} need a frequency; add --frequency 3.5GHz, or for sound and light "
-            "--wavelength 85mm (in a study, frequency: 3.5 GHz).",
+            f"lengths in {unit} need a frequency; add --frequency with it (in a study, the key frequency), "
+            "written like 3.5GHz, or for sound and light add --wavelength.",
             "frequency",
         )
     return _METRES[unit] * frequency_hz / SPEED_OF_LIGHT

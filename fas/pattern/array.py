@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import WIRE
 from fas.model.arrays import Complexes, Floats, Mask
-from fas.model.conflicts import check_network, check_wires_apart
+from fas.model.conflicts import check_element, check_network, check_wires_apart
 from fas.model.drive import EQUAL, Drive
 from fas.model.keys import PatternSettings
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
@@ -23,6 +23,7 @@ from fas.pattern.meter import Lobe, Meter, sidelobe_meter
 from fas.pattern.steering import aim
 from fas.support.errors import InputError, brief
 
+_NULL = 1e-5  # of the field that the weights would give in phase
 _PLAIN = Region(), Antenna()
 
 
@@ -99,8 +100,16 @@ def as_array(
         return Array(mask, ports, region, antenna)
     drive = _checked(weights, mask)
     if "beams" not in settings and region.beams == BROADSIDE and not region.scan:
-        beam, drive = aim(points, drive)
-        region = region.changed(beams=beam) if beam else region
+        coupled = port_currents(mask, ports, region, antenna, Drive(drive)) if antenna.coupling else None
+        beam, drive = aim(points, drive, antenna, None if coupled is None else coupled[0])
+        region = region.changed(beams=beam)
+        check_element(region, antenna)
+    elif abs(drive.sum()) < _NULL * np.abs(drive).sum():
+        raise InputError(
+            "these weights put a null where the beam is steered, so no level can refer to it; add the "
+            "steering to their phases, and leave out beams and scan.",
+            "weights",
+        )
     if np.allclose(drive, drive[0], rtol=1e-9, atol=0):
         return Array(mask, ports, region, antenna)
     # A taper widens the beam past the box of the filled grid, so its skirt would pass for a sidelobe.

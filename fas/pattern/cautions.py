@@ -10,10 +10,11 @@ import numpy as np
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array, filled_array
-from fas.pattern.beam import beamwidth_excess, beamwidths_of
 from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
 from fas.pattern.limits import chebyshev_bound_db, grating_lobe_db
+from fas.pattern.rivals import other_tops, rival_caution
 from fas.pattern.steering import idle_steering
+from fas.pattern.widths import beamwidth_excess, beamwidths_of
 
 NEAR_BOUND_DB = 0.5
 SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
@@ -22,17 +23,22 @@ SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
 def cautions(array: Array, figures: Evaluation) -> Iterator[str]:
     """About any layout."""
     yield from idle_steering(array.points, array.region.beams)
-    if figures.on_skirt:
-        yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
     grating_db = grating_lobe_db(array.grid, array.region, array.antenna)
-    if grating_db >= figures.psll_db - 0.01 > -math.inf:
+    is_grating = grating_db >= figures.psll_db - 0.01 > -math.inf
+    if is_grating:
         yield (
             f"a grating lobe holds every layout on this grid at {round(grating_db, 2) + 0:.2f} dB; use a "
             "finer spacing, steer less, or count only the directions that matter with field_of_view."
         )
-    elif array.region.mainlobe.shape != FIRST_NULL:
+    if (rival := rival_caution(array, figures, explained=is_grating)) is not None:
+        yield rival
+        return
+    if figures.on_skirt:
+        yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
+    if not is_grating and array.region.mainlobe.shape != FIRST_NULL:
         true_db = level_under(array, mainlobe=FIRST_NULL)
-        if true_db > figures.psll_db + TIE_DB:
+        # A main lobe around several tops of the beam is meant to hide them.
+        if true_db > figures.psll_db + TIE_DB and not len(other_tops(array)):
             yield (
                 "the main lobe is so wide that it hides a sidelobe: to the first null the PSLL is "
                 f"{true_db:.2f} dB, not {figures.psll_db:.2f}. Narrow mainlobe, or use mainlobe: first-null "

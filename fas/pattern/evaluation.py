@@ -5,10 +5,8 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fas.kernel.patches import (
     ALONG_U,
@@ -23,13 +21,13 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.arrays import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
-from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, Region
-from fas.pattern.array import Array, as_array
-from fas.pattern.beam import beamwidths_of, directivity_of
+from fas.pattern.array import Array
+from fas.pattern.array_factor import relative_power
 from fas.pattern.currents import reflected_waves
-from fas.pattern.field import relative_power
+from fas.pattern.directivity import directivity_of
 from fas.pattern.meter import Lobe, Patches, Selection, meter_for
+from fas.pattern.widths import beamwidths_of
 
 TIE_DB = 0.1
 Pair = tuple[float, float]
@@ -61,18 +59,6 @@ class Evaluation:
     ideal_psll_db: float = math.nan  # without coupling
     realised_gain_dbi: float = math.nan  # these two only with coupling
     active_reflection_db: float = math.nan
-
-
-def evaluate(
-    layout: ArrayLike, grid: Geometry | Problem, *, weights: ArrayLike | None = None, **region: Any
-) -> Evaluation:
-    """The PSLL with its direction, cuts, quiet zones, directivity and beamwidths. Arguments as for `psll`.
-
-    >>> from fas import Grid
-    >>> round(evaluate(np.ones((10, 10)), Grid(10, 10)).directivity_dbi, 2)
-    21.72
-    """
-    return evaluation_of(as_array(layout, grid, weights, region))
 
 
 def evaluation_of(array: Array) -> Evaluation:

@@ -12,8 +12,8 @@ from fas.model.arrays import Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.pattern.array import Array, array_of
-from fas.pattern.beam import beamwidth_excess, beamwidths_of
 from fas.pattern.meter import Meter, meter_for, objective_meter
+from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
 _REMEMBERED_BYTES = 1 << 22

@@ -15,7 +15,7 @@ from fas.model.arrays import Floats
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
-from fas.pattern.beam import beamwidths_of
+from fas.pattern.widths import beamwidths_of
 from fas.search.budget import Budget
 from fas.search.width import half_power_offsets
 

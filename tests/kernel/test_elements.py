@@ -34,6 +34,15 @@ def test_tops_on_kinks_at_the_horizon_within_the_beam_and_on_shoulders(case):
     assert abs(lobes.error_db(lobes.random_case(*case, "first-null"))) < 0.01
 
 
+def test_a_tile_with_sidelobes_of_its_own_in_a_coarse_table():
+    theta, phi = np.arange(0, 91.0, 3), np.arange(0, 360.0, 24)
+    u, v = (np.outer(np.sin(np.radians(theta)), trig(np.radians(phi))) for trig in (np.cos, np.sin))
+    gain_db = 20 * np.log10(np.abs(np.sinc(2.2 * (u - 0.02)) * np.sinc(3.1 * v)) + 1e-3)
+    table = {"theta_deg": theta, "phi_deg": phi, "gain_db": gain_db.round(3)}
+    case = lobes.Case(np.ones((8, 8), bool), (0.5, 0.5), None, (0.0, 0.0), table, "first-null")
+    assert abs(lobes.error_db(case)) < 0.01
+
+
 def round_element(gain_db):
     theta = np.arange(91.0)
     return {"theta_deg": theta, "phi_deg": [0], "gain_db": gain_db(np.radians(theta))}

@@ -45,11 +45,13 @@ def test_complex_weights_against_the_reference(seed, beam, q):
 def test_pattern_and_directivity_with_weights():
     rng, axis = np.random.default_rng(0), np.linspace(-1, 1, 21)
     drive = rng.uniform(0.2, 1, 25) * np.exp(1j * rng.normal(0, 0.2, 25))
-    levels = fas.pattern_db(LAYOUT, GRID, axis[:, None], axis, weights=drive)
+    levels = fas.pattern_db(LAYOUT, GRID, axis[:, None], axis, weights=drive, beams=(0, 0))
     np.testing.assert_allclose(10 ** (levels / 10), reference.power(POINTS, axis[:, None], axis, drive))
     distances = np.linalg.norm(POINTS[:, None] - POINTS, axis=2)
     expected = abs(drive.sum()) ** 2 / (drive @ np.sinc(2 * distances) @ drive.conj()).real
-    assert fas.directivity(LAYOUT, GRID, weights=drive) == pytest.approx(10 * np.log10(expected))
+    assert fas.directivity(LAYOUT, GRID, weights=drive, beams=(0, 0)) == pytest.approx(
+        10 * np.log10(expected)
+    )
 
 
 def test_phases_that_steer_set_the_beam():
@@ -76,9 +78,10 @@ def test_a_files_weights_are_exported(tmp_path, kind):
     design = fas.read_layout(
         tmp_path / "b", **{"unit": "m", "frequency": 3e9} if kind in ("hfss", "feko") else {}
     )
-    expected = reference.first_null_psll(
-        POINTS, drive=10 ** (decibels / 20) * np.exp(1j * np.radians(degrees))
-    )
+    drive = 10 ** (decibels / 20) * np.exp(1j * np.radians(degrees))
+    near = np.linspace(-0.05, 0.05, 201)
+    top_db = 10 * np.log10(reference.power(POINTS, near[:, None], near, drive).max())
+    expected = reference.first_null_psll(POINTS, drive=drive) - top_db
     assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(expected, abs=0.01)
 
 

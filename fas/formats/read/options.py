@@ -14,7 +14,9 @@ from fas.model.settings import ANY_CASE, Settings, parsed_by
 from fas.model.units import WAVELENGTH, Length, parse_length, parse_scale
 from fas.support.errors import InputError, suggest
 
-ROLES = ("x", "y", "z", "r", "phi", "on", "off", "amplitude", "phase", "real", "imag")
+DRIVE_ROLES = ("amplitude", "power", "attenuation", "phase", "real", "imag")
+ROLES = ("x", "y", "z", "r", "phi", "on", "off", *DRIVE_ROLES)
+BLANK = "_"  # stands in advice for what only the user knows
 
 
 def parse_columns(value: Any, roles: tuple[str, ...] = (*ROLES, "header")) -> tuple[tuple[str, str], ...]:
@@ -31,6 +33,8 @@ def parse_columns(value: Any, roles: tuple[str, ...] = (*ROLES, "header")) -> tu
     for role, column in pairs:
         if not column:
             raise InputError("give each role its column, by name or by number from 1, as in x=east,y=3")
+        if BLANK in (role, *column.split(":")):
+            raise InputError(f"fill in each blank, {BLANK}, from what you know of the file")
         if role not in roles:
             raise InputError(f"'{role}' is no role: {suggest(role, roles)}")
     if len(dict(pairs)) < len(pairs):
@@ -58,7 +62,7 @@ class PortReading(Settings):
     columns: Annotated[tuple[tuple[str, str], ...], parsed_by(parse_columns, str, dict)] = Field(
         (),
         description="Which column is what, by name or number: x=east,y=north,off=4. Also z, on, amplitude, "
-        "phase, r, phi.",
+        "power, attenuation, phase, real, imag, r, phi.",
     )
     sheet: Annotated[str | None, parsed_by(str, str)] = Field(
         None, description="The sheet to read, if a workbook has several."
@@ -74,12 +78,15 @@ class PortReading(Settings):
 class Reading(PortReading):
     frequency: Annotated[float | None, ProblemSettings.model_fields["frequency"]] = None
     spacing: Annotated[Any, ProblemSettings.model_fields["spacing"]] = Field(
-        None, description="Port pitch of a mask: 0.5 (wavelengths, the default), 0.5x0.7, λ/8 or 21.4mm."
+        None, description="Port pitch of a mask (0.5 by default) or of bare weights: 0.5x0.7, λ/8 or 21.4mm."
     )
     grid: Annotated[Any, parsed_by(parse_shape, str)] = Field(
-        None, description="The shape of a flat mask, such as 8x8."
+        None, description="The shape of a flat mask or of bare weights, such as 8x8."
     )
     repeats: Annotated[Literal["refuse", "add"], ANY_CASE] = Field(
         "refuse", description="What to do with a position that is listed twice: refuse, or add up its drives."
+    )
+    mimo: Annotated[Literal["virtual", "tx", "rx", "all"] | None, ANY_CASE] = Field(
+        None, description="Which array of a list of transmitters and receivers: virtual, tx, rx or all."
     )
     select: str | None = Field(None, description="Narrow a study's runs: variant=iga,active=300.")

@@ -7,6 +7,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from fas.formats.design import Design
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import PortReading, Reading
@@ -19,6 +21,7 @@ from fas.model.settings import word
 from fas.support.errors import InputError, suggest
 
 _WORDS = {"ports": LATTICES, "aperture": APERTURES, "forced_on": (), "forced_off": ()}
+_ALIKE = 0.02  # weights that differ this little are equal ones, rounded
 _OTHER_FILES = {"element": names_a_pattern_file, "coupling": names_a_network_file}
 
 
@@ -49,7 +52,7 @@ def with_files_read(settings: Mapping[str, Any], folder: Path = Path()) -> dict[
             design, shared = _read(path, path.stat().st_mtime_ns, key == "ports", given), {}
         except InputError as error:
             raise InputError(f"{key}: {error}", key) from None
-        if design.weights is not None:
+        if design.weights is not None and not np.allclose(design.weights, design.weights[0], rtol=_ALIKE):
             remedy = "drop them with columns: amplitude=none,phase=none"
             raise InputError(
                 f"{key}: {path} has unequal weights, but a search drives its ports alike; {remedy}.", key

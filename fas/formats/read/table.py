@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import csv
 import math
 import re
@@ -13,7 +14,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.arrays import Floats
 from fas.model.units import find_unit
 from fas.support.errors import InputError, brief
 
@@ -24,7 +24,17 @@ COMMENT = re.compile(
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(r"[-+]?(\d+([.,]\d+|\.)?|[.,]\d+)([eEdD][-+]?\d+)?", re.ASCII)
 _TRUTHS = {"true": 1.0, "false": 0.0}
-_OTHER_UNITS = ("deg", "°", "rad", "db", "v", "a", "w")  # of phases and amplitudes
+# Units of a drive, by their size in volts, amperes or watts.
+LINEAR_UNITS = {"v": 1.0, "mv": 1e-3, "uv": 1e-6, "µv": 1e-6, "μv": 1e-6, "kv": 1e3, "a": 1.0, "ma": 1e-3}
+POWER_UNITS = {"w": 1.0, "mw": 1e-3, "uw": 1e-6, "µw": 1e-6, "μw": 1e-6, "kw": 1e3, "watt": 1.0, "watts": 1.0}
+_OTHER_UNITS = {"deg", "°", "rad", "db", "dbm", "dbw", *LINEAR_UNITS, *POWER_UNITS}
+_UNSIGNED = r"(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[-+]?\d+)?"
+_COMPLEX = re.compile(
+    rf"(?:(?P<real>[-+]?{_UNSIGNED})(?=[-+]))?(?P<sign>\+?-|\+?)"
+    rf"(?:(?P<imag>{_UNSIGNED})\*?[ij]|(?<=[-+])[ij]\*?(?P<after>{_UNSIGNED}))",
+    re.ASCII,
+)
+_SPACED_COMPLEX = re.compile(rf"(?<=[\d.])\s+([-+])\s+(?={_UNSIGNED}[ij]\b)", re.IGNORECASE)
 _ON_VALUE = re.compile(r"(.*[\d.])\s*([^\d\s.,]+)")
 
 
@@ -42,6 +52,7 @@ class Table:
     row_word: str = "line"
     named: bool = False  # whether the first row is sure to be a header
     by_columns: bool = False  # whether a flat matrix runs down its columns, as MATLAB's do
+    shape: tuple[int, int] | None = None  # of the variables whose values its rows are
     notes: list[str] = field(default_factory=list)
 
     def error(self, row: Row, message: str) -> InputError:
@@ -63,8 +74,20 @@ def quantity(cell: str) -> tuple[float, str]:
     return value, ""
 
 
+@lru_cache(maxsize=100_000)
+def to_complex(cell: str) -> complex:
+    """A real number, or a+bi as MATLAB, NumPy and spreadsheets write it; else NaN."""
+    if not math.isnan(value := quantity(cell)[0]):
+        return value
+    match = _COMPLEX.fullmatch(cell.lower().replace(" ", "").removeprefix("(").removesuffix(")"))
+    if not match:
+        return math.nan
+    imag = to_number(match["imag"] or match["after"])
+    return complex(to_number(match["real"] or "0"), -imag if "-" in match["sign"] else imag)
+
+
 def is_number(cell: str) -> bool:
-    return math.isfinite(quantity(cell)[0])
+    return cmath.isfinite(to_complex(cell))
 
 
 def is_unit(text: str) -> bool:
@@ -74,6 +97,7 @@ def is_unit(text: str) -> bool:
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         cells: list[str] = []
+        line = _SPACED_COMPLEX.sub(r"\1", line) if "i" in line or "j" in line else line
         for cell in re.findall(r'"[^"]*"|\S+', line) if '"' in line else line.split():
             if (
                 cell[0].isalpha()
@@ -151,7 +175,7 @@ def _without_brackets(line: str) -> str:
     """A matrix pasted from MATLAB or Python."""
     inner = re.sub(r"^\s*(\w+\s*=\s*)?\[+", "", line).rstrip("]; ,") if "[" in line or "]" in line else line
     inner = inner.rstrip("; ")
-    return inner if re.fullmatch(r"[-+\d.eE,\s]*", inner) else line
+    return inner if re.fullmatch(r"[-+\d.eEij(),\s]*", inner) else line
 
 
 def _is_one_decimal_column(lines: list[str]) -> bool:
@@ -180,13 +204,18 @@ def usual_width(rows: list[Row]) -> int:
     return Counter(len(row.cells) for row in rows).most_common(1)[0][0]
 
 
-def numbers(table: Table, rows: list[Row], columns: list[int]) -> Floats:
-    known = {cell: quantity(cell)[0] for cell in {row.cells[k] for row in rows for k in columns}}
+def numbers(table: Table, rows: list[Row], columns: list[int], may_be_complex: bool = False) -> np.ndarray:
+    cells = {row.cells[k] for row in rows for k in columns}
+    known = {cell: to_complex(cell) if may_be_complex else quantity(cell)[0] for cell in cells}
     values = np.array([[known[row.cells[k]] for k in columns] for row in rows])
     if not np.isfinite(values).all():
         line, column = np.argwhere(~np.isfinite(values))[0]
         cell = rows[line].cells[columns[column]]
-        fault = f"{brief(cell)} is not a number" if cell else "the cell is empty"
+        fault = (
+            f"{brief(cell)} is not a {'real ' if is_number(cell) else ''}number"
+            if cell
+            else "the cell is empty"
+        )
         raise table.error(
             rows[line], f"in column {columns[column] + 1}, {fault}; write one (in a mask, 0 or 1)."
         )

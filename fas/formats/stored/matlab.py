@@ -55,7 +55,7 @@ def design_from_mat(variables: dict[str, np.ndarray], path: Path) -> Design:
     except (KeyError, ValueError, TypeError, IndexError):
         raise InputError(
             f"{path} was edited, and its mask, phase_deg and other variables no longer agree; "
-            "choose one with --variable mask."
+            "choose the one to read with --variable NAME."
         ) from None
 
 

@@ -75,7 +75,7 @@ class StoredRun(NamedTuple):
 
 
 def write_run(path: Path, result: Result, evaluation: Evaluation, run_id: str = "") -> None:
-    from fas.pattern.beam import beamwidth_excess
+    from fas.pattern.widths import beamwidth_excess
 
     excess = beamwidth_excess((evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg), result.problem)
     figures = {

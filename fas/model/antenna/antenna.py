@@ -102,6 +102,13 @@ class Antenna(Settings):
             return gain.front(u, v)
         return np.maximum(1 - np.square(u) - np.square(v), 0) ** self.exponent
 
+    def power_behind(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """`element_power` at the mirror image of (u, v), behind the array."""
+        if gain := self.gain:
+            theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
+            return gain.power(180 - theta, np.degrees(np.arctan2(v, u)))
+        return np.full(np.broadcast(u, v).shape, 1.0 if self.element is None else 0.0)
+
     @property
     def frequency_ratios(self) -> tuple[float, ...]:
         """f/f0 at the band's centre and edges, which stand for the band where currents change with it."""

@@ -11,8 +11,8 @@ import pandas as pd
 
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
-from fas.pattern.evaluation import evaluate
 from fas.pattern.field import sampled_psll
+from fas.pattern.level import evaluate
 from fas.search.registry import choose
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, can_reach_significance, compare, p_text

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from fas.formats.read.options import parse_columns
+from fas.formats.read.options import BLANK, parse_columns
 from fas.formats.read.table import Row, Table, check_widths, from_text, is_number, numbers, usual_width
 from fas.formats.text import decode, read_bytes
 from fas.model.antenna.element import GainTable
@@ -101,11 +101,13 @@ def _samples(
     levels = _levels(titles, values, found)
     if "theta" not in found or not levels:
         listed = ", ".join(f"{k + 1}: {title or f'{values[0, k]:g} …'}" for k, title in enumerate(titles))
-        example = "theta=1,db=2" if len(titles) == 2 else "theta=1,phi=2,db=3"
+        angles = ("theta",) if len(titles) == 2 else ("theta", "phi")
+        settled = [f"{role}={found[role] + 1 if role in found else BLANK}" for role in angles]
         raise InputError(
             f"{path} does not say which columns hold θ, φ and the total gain, and on what scale. Its columns "
-            f"are {listed}. Give the element as {{file: {path.name}, columns: '{example}'}}, or with power= "
-            "or field= for a linear scale"
+            f"are {listed}. Give the element as "
+            f"{{file: {path.name}, columns: '{','.join(settled)},{BLANK}={BLANK}'}} with the blanks filled "
+            "in; the last two are the scale (db, power or field) and the gain's column"
         )
     rows = _at_frequency(path, titles, values, found.get("frequency"), given.frequency)
     theta, phi = (
@@ -168,7 +170,7 @@ def _at_frequency(
         listed = ", ".join(f"{each / 1e9:g}GHz" for each in np.unique(hertz)[:12])
         raise InputError(
             f"{path} holds several frequencies, {listed}; give the element as "
-            f"{{file: {path.name}, frequency: {hertz[0] / 1e9:g}GHz}}"
+            f"{{file: {path.name}, frequency: {BLANK}}}, with one of them for the blank"
         )
     return rows
 

@@ -3,46 +3,164 @@
 from __future__ import annotations
 
 import math
+from decimal import Decimal
 
 import numpy as np
 
-from fas.formats.read.layout.columns import Listing
+from fas.formats.read.layout.listing import Column, Listing
+from fas.formats.read.options import BLANK
+from fas.formats.read.table import LINEAR_UNITS, POWER_UNITS, quantity
 from fas.model.arrays import Complexes, Floats, Mask
+from fas.pattern.steering import ROUNDING
+
+_COARSEST_ROUNDING = math.radians(0.06)  # coarser phases are more likely a shifter's own settings
+_AGREEMENT = 0.02  # between two columns that give one drive
 
 
 def drives(listing: Listing) -> Complexes:
     """For each row; 0 where the port is off."""
-    drive = (_amplitudes(listing) * _switched_on(listing)).astype(np.complex128)
-    real, imag = listing.column("real"), listing.column("imag")
-    if real or imag:
-        drive *= (real.values if real else 0) + 1j * (imag.values if imag else 0)
+    on = _switched_on(listing)
+    drive = _weights(listing) * on
     if not drive.any():
         raise listing.table.error(
             listing.rows[0], "every port is off, so the layout is empty; switch some on."
         )
-    phase = listing.column("phase")
-    if phase and np.ptp(phase.values[drive != 0]):
-        drive *= np.exp(1j * radians(listing, "phase"))
-    _check_alike(listing, drive != 0)
+    fed, phase = drive != 0, listing.column("phase")
+    if listing.wanted.get("phase") == "none" and drive.imag.any():
+        drive = np.abs(drive) + 0j
+    elif phase and np.ptp(phase.values[fed]):
+        drive = _with_phases(listing, drive, np.exp(1j * radians(listing, "phase")))
+    _check_alike(listing, fed)
     return drive
+
+
+def _weights(listing: Listing) -> Complexes:
+    """From the columns that give a size. Two that say the same count once."""
+    sizes = {
+        role: _linear(listing, role, column)
+        for role in ("amplitude", "power", "attenuation")
+        if (column := listing.column(role))
+    }
+    real, imag = listing.column("real"), listing.column("imag")
+    if real or imag:
+        sizes["real" if real else "imag"] = np.add(
+            real.values if real else 0, 1j * (imag.values if imag else 0)
+        )
+    weights = np.ones(len(listing.rows), complex)
+    for role, values in sizes.items():
+        if not np.ptp(np.abs(weights)) or not np.ptp(np.abs(values)) or sizes.keys() <= listing.wanted.keys():
+            weights = weights * values
+        elif _are_alike(np.abs(weights), np.abs(values)):
+            weights = values if role in ("real", "imag") else weights
+        else:
+            titles = " and ".join(listing.title(listing.roles[each]) for each in sizes)
+            raise listing.question(
+                f"{titles} give different amplitudes",
+                f"Name the one that counts, and set the other's role to none, in --columns {role}={BLANK}; "
+                "or name both, to multiply them.",
+            )
+    return weights + 0j
+
+
+def _are_alike(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether they differ by one factor only."""
+    top = np.abs(first).argmax()
+    if not first[top] or not second[top]:
+        return False
+    return bool(np.abs(first / first[top] - second / second[top]).max() < _AGREEMENT)
+
+
+def _linear(listing: Listing, role: str, column: Column) -> np.ndarray:
+    """As a field: a voltage or a current."""
+    unit, values = column.unit.lower(), column.values
+    if np.iscomplexobj(values):
+        if unit.startswith("db") or unit in POWER_UNITS:
+            raise listing.ask_for_unit(
+                role, f"{column.title} is complex, so it is not in {column.unit}", "linear"
+            )
+        return values
+    if role == "attenuation":
+        if not unit.startswith("db"):
+            raise listing.ask_for_unit(
+                role, f"{column.title} must be in dB, but does not say so", "dB, if it is,"
+            )
+        if values.max() <= 0 and np.ptp(values):
+            raise listing.question(
+                f"{column.title} is nowhere above 0, so it may be a loss or a level",
+                "Write losses as positive numbers, or head the column amplitude (dB).",
+            )
+        values = -values
+    if unit.startswith("db"):
+        return 10 ** ((values - values.max()) / 20)
+    is_power = role == "power" or unit in POWER_UNITS
+    if values.min() < 0 and (is_power or (not unit and (values.max() <= 0 or values.min() < -1))):
+        choices = "dB, if it is," if is_power else "dB or linear"
+        raise listing.ask_for_unit(role, f"{column.title} has negative values and may be in dB", choices)
+    sizes, others = (POWER_UNITS, LINEAR_UNITS) if is_power else (LINEAR_UNITS, POWER_UNITS)
+    for row, own in enumerate(column.units):
+        if own.lower().startswith("db") or (own.lower() in others and own.lower() != unit):
+            raise listing.question(
+                f"{column.title} mixes {column.unit or 'plain numbers'} and {own}", "Use one.", row
+            )
+    values = values * [sizes.get(own.lower(), 1.0) for own in column.units]
+    return np.sqrt(values) if is_power else values
+
+
+def _with_phases(listing: Listing, drive: Complexes, phasors: Complexes) -> Complexes:
+    """Complex weights have their phases already, which a column of phases may repeat."""
+    if not drive.imag.any() or ("phase" in listing.wanted and listing.wanted.keys() & {"amplitude", "real"}):
+        return drive * phasors
+    if not _are_alike(drive, np.abs(drive) * phasors):
+        raise listing.question(
+            f"{listing.title(listing.roles['phase'])} differs from the phases of the complex weights",
+            "Remove one of them, or name both with --columns to add them up.",
+        )
+    return drive
+
+
+def phase_rounding(listing: Listing) -> float:
+    """Half of the last digit to which the phases are printed, in radians."""
+    column = listing.column("phase")
+    if not column or not np.ptp(column.values):
+        return ROUNDING
+    # Trailing zeros may be left off, and smaller numbers may have more decimals.
+    numbers = [_decimal(cell) for cell in listing.cells(listing.roles["phase"])]
+    order = max(number.adjusted() for number in numbers if number)
+    last = min(int(number.as_tuple().exponent) for number in numbers if number and number.adjusted() == order)
+    half = 10.0**last / 2
+    in_radians = half if _angle_unit(listing, "phase", column).startswith("rad") else math.radians(half)
+    return max(in_radians, ROUNDING) if in_radians <= _COARSEST_ROUNDING else ROUNDING
+
+
+def _decimal(cell: str) -> Decimal:
+    digits = cell.removesuffix(quantity(cell)[1]).strip().lower().replace(",", ".").replace("d", "e")
+    return Decimal(digits if digits[-1].isdigit() else quantity(cell)[0])
 
 
 def radians(listing: Listing, role: str) -> Floats:
     column = listing.column(role)
     assert column
-    is_cst = "gamma" in {each.role for each in listing.header}
-    unit = column.unit.lower() or ("deg" if is_cst else "")
+    unit = _angle_unit(listing, role, column)
+    if not column.unit and not _is_cst(listing):
+        listing.table.notes.append(f"took {column.title} to be in {unit}, by its range")
+    in_radians = [(own.lower() or unit).startswith("rad") for own in column.units]
+    return np.where(in_radians, column.values, np.radians(column.values))
+
+
+def _is_cst(listing: Listing) -> bool:
+    return "gamma" in {each.role for each in listing.header}
+
+
+def _angle_unit(listing: Listing, role: str, column: Column) -> str:
+    unit = column.unit.lower() or ("deg" if _is_cst(listing) else "")
     within_a_turn = np.abs(column.values).max() <= 2 * math.pi + 1e-3
     # Ports in a wedge of 6° are not likely; phases within 6° are.
     if not unit and listing.chosen and (role == "phi" or not within_a_turn):
         unit = "rad" if within_a_turn else "deg"
-        listing.table.notes.append(f"took {column.title} to be in {unit}, by its range")
     if not unit.startswith(("deg", "°", "rad")):
-        likely, other = ("rad", "deg") if within_a_turn else ("deg", "rad")
         fault = f"the {'phases' if role == 'phase' else 'angles'} have no unit that fas knows"
-        raise listing.question(fault, f"Give {likely} or {other}, as in {listing.flag({role: likely})}")
-    in_radians = [(own.lower() or unit).startswith("rad") for own in column.units]
-    return np.where(in_radians, column.values, np.radians(column.values))
+        raise listing.ask_for_unit(role, fault, "deg or rad")
+    return unit
 
 
 def _switched_on(listing: Listing) -> Mask:
@@ -51,26 +169,11 @@ def _switched_on(listing: Listing) -> Mask:
         if column := listing.column(role):
             odd = ~np.isin(column.values, (0, 1))
             if odd.any():
-                remedy = f"Correct it, or leave it out with {listing.flag(**{role: None})},{role}=none"
+                flag = listing.flag({role: BLANK})
+                remedy = f"Correct it, or write another column or none for the blank in {flag}"
                 raise listing.question(f"{column.title} is neither 0 nor 1", remedy, int(odd.argmax()))
             on &= column.values == value
     return on
-
-
-def _amplitudes(listing: Listing) -> Floats:
-    role = "amplitude" if "amplitude" in listing.roles else "power"
-    if not (column := listing.column(role)):
-        return np.ones(len(listing.rows))
-    unit, values = column.unit.lower(), column.values
-    if unit.startswith("db"):
-        return 10 ** ((values - values.max()) / 20)
-    is_power = role == "power" or unit in ("w", "mw")
-    if values.min() < 0 and (is_power or (not unit and (values.max() <= 0 or values.min() < -1))):
-        choice = listing.flag({"amplitude": "dB"}, amplitude=listing.roles[role])
-        raise listing.question(
-            f"{column.title} has negative values and may be in dB", f"Give dB or linear, as in {choice}"
-        )
-    return np.sqrt(values) if is_power else values
 
 
 def _check_alike(listing: Listing, on: Mask) -> None:
@@ -80,6 +183,5 @@ def _check_alike(listing: Listing, on: Mask) -> None:
             if odd.any():
                 kind = "delays" if role == "delay" else "orientations"
                 fault = f"{column.title} differs from port to port, but fas models equal {kind}"
-                raise listing.question(
-                    fault, f"To leave it out, give {listing.flag(phi=None)}", int(odd.argmax())
-                )
+                remedy = "To score the ports without it, name their coordinates with --columns."
+                raise listing.question(fault, remedy, int(odd.argmax()))

@@ -6,35 +6,55 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from fas.formats.read.table import is_unit
+from fas.formats.read.table import LINEAR_UNITS, POWER_UNITS, is_unit
 from fas.model.units import find_scale
 
 _PLACE = (
     r"(?:pos|positions?|coords?|coordinates?|loc|location|offset|local|rel|relative|cent(?:re|er)|"
     r"element|elem|ant|antenna|port|mic|sensor|axis|value|opt|final|[01in])"
 )
+_WEIGHT = (
+    r"(?:amp|ampl|amplitudes?|mag|magnitudes?|weights?|weighting|w|wts?|wgts?|excitations?|taper|gain|"
+    r"voltages?|currents?|coeff?s?|coefficients?|shading|apodi[sz]ation)"
+)
+_QUALIFIER = (
+    r"(?:rel(?:ative)?|norm(?:ali[sz]ed)?|complex|elem(?:ent)?|port|drive|feed|excitation|weights?|taper)"
+)
+
+
+def _qualified(name: str) -> str:
+    return rf"(?:{_QUALIFIER} )?(?:{name})(?: {_QUALIFIER})?"
+
+
 _ROLES = {
     **{
         axis: rf"(?:{_PLACE} ?){{0,2}}(?:{axis}|{others})(?: ?{_PLACE})?"
         for axis, others in (("x", "east|easting"), ("y", "north|northing"), ("z", "up|height"))
     },
-    "position": r"(?:(?:element|port|antenna|sensor) )?(?:pos|positions?|location)",
+    "position": r"(?:(?:element|port|antenna|sensor) )?(?:pos|positions?|locations?|coords|coordinates|xyz?)",
     "r": r"r|rho|ρ|radius|range",
     "phi": r"phi|φ|angle",
-    "amplitude": r"amp|ampl|amplitudes?|mag|magnitudes?|weights?|w|excitation|taper|gain|voltage|current|"
-    r"coef|coefficient|shading|apodi[sz]ation",
-    "power": r"power",
+    "amplitude": _qualified(_WEIGHT) + "(?: a)?",
+    "power": _qualified("power|pwr") + "(?: w)?",
+    "attenuation": _qualified("att|atten|attenuation|attenuator|loss"),
     "on": r"(?:is ?)?(?:on|active|enabled?|used|selected)|state|status|on off|mask",
     "off": r"(?:is ?)?(?:off|inactive|disabled|dead|failed)",
-    "phase": r"phases?|ph|phs|phase shift",
-    "real": r"(?:(?:w|weights?|excitation) )?(?:re|real)",
-    "imag": r"(?:(?:w|weights?|excitation) )?(?:im|imag|imaginary)",
+    "phase": _qualified("phases?|ph|phs|phase shift"),
+    "real": rf"(?:{_WEIGHT} )?(?:re|real)|(?:re|real) {_WEIGHT}",
+    "imag": rf"(?:{_WEIGHT} )?(?:im|imag|imaginary)|(?:im|imag|imaginary) {_WEIGHT}",
     "delay": r"delay",
     "theta": r"theta|θ",
     "gamma": r"gamma",
-    "number": r"#|no\.?|nr|n|num|number|id|idx|index|i|k|element|port|antenna|ant|channel|ch|mic|name|label",
+    "number": r"#|no\.?|nr|n|num|number|id|idx|index|i|k|element|port|antenna|ant|channel|ch|mic|name|label|key",
 }
-_TELLING = {"z", "height", "amp", "amplitude", "magnitude", "weight", "weights", "phase", "taper"}
+# Words that make a heading suspect, though they do not settle its role.
+_HINTS = {
+    "attenuation": r"att|atten\w*|loss",
+    "power": r"power|pwr|[mk]?watts?",
+    "phase": r"phases?|phs",
+    "amplitude": rf"{_WEIGHT}|window|cheb\w*|dolph|taylor|hamming|hann\w*|kaiser|real|imag",
+    "z": r"z|height",
+}
 _PROSE = {"is", "are", "the", "of", "from", "to", "and", "for", "with", "by", "at"}
 _COMPASS = {"e": "x", "n": "y", "u": "z"}
 
@@ -45,17 +65,23 @@ class Heading(NamedTuple):
     unit: str = ""  # as written
 
     @property
-    def words(self) -> list[str]:
-        return _plain(self.title).split()
-
-    @property
-    def may_matter(self) -> bool:
-        """Whether a heading that was not understood speaks of a height or a drive."""
-        return self.role is None and bool(_TELLING & set(self.words))
+    def hint(self) -> str | None:
+        """Its role, or else the one that a word or the unit in it points to."""
+        if self.role:
+            return self.role
+        words = [word.rstrip("0123456789") for word in _plain(self.title).split()]
+        for role, pattern in _HINTS.items():
+            if any(re.fullmatch(pattern, word) for word in words):
+                return "power" if role == "amplitude" and words[1:][-1:] == ["w"] else role
+        if self.unit.lower() in POWER_UNITS:
+            return "power"
+        return (
+            "amplitude" if self.unit.lower().startswith("db") or self.unit.lower() in LINEAR_UNITS else None
+        )
 
 
 def headings(titles: list[str]) -> list[Heading]:
-    found = [_heading(title) for title in titles]
+    found = [heading(title) for title in titles]
     letters = [_split_unit(title) for title in titles]
     if {"e", "n"} <= {name for name, _ in letters} and not any(each.role in ("x", "y") for each in found):
         found = [
@@ -96,7 +122,9 @@ def _split_unit(title: str) -> tuple[str, str]:
     return _plain(title), ""
 
 
-def _heading(title: str) -> Heading:
+def heading(title: str) -> Heading:
+    if match := re.fullmatch(r"(re|im|real|imag)\s*[({](.+)[)}]", title, re.IGNORECASE):  # Re(w) has no unit
+        return heading(f"{match[2]} {match[1]}")._replace(title=title)
     name, unit = _split_unit(title)
     for role, pattern in _ROLES.items():
         if re.fullmatch(pattern, name):

@@ -3,22 +3,35 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
 from fas.formats.read.layout.parts import Parts
-from fas.formats.read.table import Row, Table, check_widths, is_number, numbers, to_number, usual_width
+from fas.formats.read.options import DRIVE_ROLES, Reading
+from fas.formats.read.table import (
+    Row,
+    Table,
+    check_widths,
+    is_number,
+    numbers,
+    to_complex,
+    to_number,
+    usual_width,
+)
 from fas.model.arrays import Mask
 from fas.support.errors import InputError
 
 _MOSTLY = 0.7  # of the cells are 0 or 1: a mask with a fault, not coordinates
 
 
-def as_mask(table: Table, parts: Parts, has_unit: bool) -> Mask | None:
+def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
     """None if the table is no mask."""
     body, roles = parts.body, {each.role for each in parts.header or ()}
+    has_unit = given.unit is not None
     if (
         parts.is_counted
+        or (roles & set(DRIVE_ROLES) and usual_width(body) > 1)
         or not body
         or {"x", "y"} <= roles
         or (roles & {"x", "y", "position"} and usual_width(body) < 5)
@@ -28,7 +41,7 @@ def as_mask(table: Table, parts: Parts, has_unit: bool) -> Mask | None:
         has_unit and len({len(row.cells[0]) for row in body}) > 1
     ):
         body = [Row(row.line, list(row.cells[0])) for row in body]
-    inner = _without_labels(body)
+    inner = without_labels(body, lambda cell: to_number(cell) in (0, 1))
     cells = np.array([to_number(cell) for row in inner for cell in row.cells])
     is_binary, width = np.isin(cells, (0, 1)), usual_width(inner)
     if not is_binary.all():
@@ -41,14 +54,16 @@ def as_mask(table: Table, parts: Parts, has_unit: bool) -> Mask | None:
         )
         if has_unit or parts.header or np.isin(leading, (0, 1)).mean() < _MOSTLY:
             return None
+        if given.spacing and _are_weights(inner):
+            return None
     check_widths(table, inner)
     values = numbers(table, inner, list(range(width)))
     if not is_binary.all():
         line, column = np.argwhere(~np.isin(values, (0, 1)))[0]
         raise table.error(
             inner[line],
-            f"{inner[line].cells[column]} in column {column + 1} is neither 0 nor 1. Correct the mask; or if "
-            "these are coordinates, give --unit.",
+            f"{inner[line].cells[column]} in column {column + 1} is neither 0 nor 1. Correct the mask; or "
+            "give --unit if these are coordinates, and --spacing if they are weights.",
         )
     if (
         has_unit
@@ -62,8 +77,16 @@ def as_mask(table: Table, parts: Parts, has_unit: bool) -> Mask | None:
     return np.array(values == 1) ^ (roles - {"number", None} == {"off"})
 
 
-def _without_labels(body: list[Row]) -> list[Row]:
-    """Drop the row and column labels of a mask, as pandas and spreadsheets add them."""
+def _are_weights(rows: list[Row]) -> bool:
+    """A slip in a mask is a whole number, and rare. Sparse weights have more values besides 0 and 1."""
+    values = np.array([to_complex(cell) for row in rows for cell in row.cells])
+    others = values[~np.isin(values, (0, 1))]
+    is_rare = len(others) < max(2, 0.1 * np.count_nonzero(values))
+    return bool(np.isfinite(others).all() and not (is_rare and (others == others.real.round()).all()))
+
+
+def without_labels(body: list[Row], is_value: Callable[[str], bool]) -> list[Row]:
+    """Drop the row and column labels of a matrix, as pandas and spreadsheets add them."""
 
     def counts_up(cells: list[str]) -> bool:
         return len(cells) > 2 and any(
@@ -77,11 +100,11 @@ def _without_labels(body: list[Row]) -> list[Row]:
     if (counts_up(first) and len(rows[0].cells) > 3) or (len(first) > 1 and not any(map(is_number, first))):
         rows = [Row(row.line, row.cells[1:]) for row in rows]
     cells = [cell for row in rows for cell in row.cells] if rows is not body else []
-    return rows if cells and all(to_number(cell) in (0, 1) for cell in cells) else body
+    return rows if cells and all(map(is_value, cells)) else body
 
 
-def shaped(mask: Mask, shape: tuple[int, int] | None, table: Table) -> Mask:
-    """A flat mask in the shape that --grid gives."""
+def shaped(mask: np.ndarray, shape: tuple[int, int] | None, table: Table) -> np.ndarray:
+    """A flat mask, or flat weights, in the shape that --grid gives."""
     if shape is None or shape == mask.shape:
         side = round(mask.size**0.5)
         if shape is None and min(mask.shape) == 1 and side > 3 and side**2 == mask.size:
@@ -89,7 +112,7 @@ def shaped(mask: Mask, shape: tuple[int, int] | None, table: Table) -> Mask:
         return mask
     if min(mask.shape) > 1 or mask.size != shape[0] * shape[1]:
         raise InputError(
-            "{} holds a {}x{} mask, which --grid {}x{} contradicts; correct the flag or leave it out.".format(
+            "{} holds {}x{} values, which --grid {}x{} contradicts; correct the flag or leave it out.".format(
                 table.origin, *mask.shape, *shape
             ),
             "grid",

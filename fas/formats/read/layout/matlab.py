@@ -14,9 +14,9 @@ from typing import Any
 import numpy as np
 
 from fas.formats.read.layout.binary import MAX_INFLATED_BYTES, opening, too_large
+from fas.formats.read.layout.variables import Variables
 from fas.support.errors import InputError
 
-Variables = dict[str, np.ndarray]
 OCTAVE_VARIABLE = re.compile(r"^[#%] name: (.*)\n[#%] type: (?:global )?(.*)\n", re.MULTILINE)
 _HEADER_BYTES, _COMPRESSED = 128, 15
 

@@ -25,6 +25,7 @@ def parts_of(table: Table, headerless: bool = False) -> Parts:
         return Parts(headings(table.rows[0].cells), table.rows[1:])
     start = _first_data_row(table)
     above, body = table.rows[:start], table.rows[start:]
+    _check_is_a_table(table, body)
     if len(body) > 1 and len(body[0].cells) == 1 and len(body[1].cells) == 5:
         if quantity(body[0].cells[0])[0] != len(body) - 1:
             count = body[0].cells[0]
@@ -39,6 +40,21 @@ def parts_of(table: Table, headerless: bool = False) -> Parts:
     return Parts(header, [row for row in body if row.cells not in repeated])
 
 
+def _check_is_a_table(table: Table, body: list[Row]) -> None:
+    """Source code, settings and logs hold numbers too. A table with a few faults gets its own error later."""
+    rows = body[:: len(body) // 200 + 1]
+    width = usual_width(rows)
+    regular = [row for row in rows if len(row.cells) == width and any(map(is_number, row.cells))]
+    keys = [re.match(r"([^=:]*[A-Za-z][^=:]*)[=:]", " ".join(row.cells)) for row in rows]
+    names = {re.sub(r"[\d\s]", "", key[1]) for key in keys if key}
+    is_ragged = len(rows) > 4 and 2 * len(regular) < len(rows)
+    if is_ragged or (len(names) > 2 and 2 * len(names) > len(rows)):
+        raise InputError(
+            f"{table.origin} is no table: few of its lines are rows of numbers. Save the ports as CSV, one "
+            "to a row under a header such as x (mm), y (mm)."
+        )
+
+
 def _first_data_row(table: Table) -> int:
     """A first row with one typo is data, and must get its error rather than pass for a title."""
     rows = table.rows[:: len(table.rows) // 200 + 1]
@@ -48,7 +64,7 @@ def _first_data_row(table: Table) -> int:
         fault = (
             "no ports follow this header; the layout is empty"
             if is_header
-            else "found no numbers here or below"
+            else "this is no table of ports, since there are no numbers here or below"
         )
         raise table.error(
             table.rows[-1 if is_header else 0], f"{fault}. Give rows of 0 and 1, or of x and y."

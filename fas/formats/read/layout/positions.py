@@ -7,10 +7,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from fas.formats.read.layout.columns import Listing
 from fas.formats.read.layout.drive import radians
-from fas.formats.read.options import Reading
-from fas.formats.read.table import Table, declared
+from fas.formats.read.layout.listing import Listing
+from fas.formats.read.options import BLANK, Reading
+from fas.formats.read.table import Table, declared, quantity
 from fas.model.arrays import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid, Ports
 from fas.model.units import Length, find_scale, parse_frequency, wavelengths_per
@@ -59,8 +59,17 @@ def planar_positions(listing: Listing, unit: Length | None, frequency_hz: float 
             listing.rows[0],
             "these are earth-centred positions (ECEF or ITRF); convert them to local east, north, up.",
         )
+    # As in HFSS's files, a value with a unit of its own may stand among bare ones, to which --unit applies.
+    cell_units = {quantity(cell)[1] for role in columns for cell in listing.cells(listing.roles[role])} - {""}
+    has_bare = any(
+        value and not own
+        for column in columns.values()
+        for value, own in zip(column.values, column.units, strict=True)
+    )
+    if has_bare and shared in cell_units and (unit or listing.is_counted):
+        shared = ""
     scales = {
-        text: _scale(listing, text or shared, unit)
+        text: _scale(listing, text or shared, None if text in cell_units and not shared else unit)
         for column in columns.values()
         for text in set(column.units)
     }
@@ -85,12 +94,13 @@ def _scale(listing: Listing, written: str, given: Length | None) -> Length:
             )
         return stated
     if written and not (given and listing.chosen):
-        remedy = f"Say what it is, as in {listing.flag()} --unit 0.5λ, with any length for the unit."
+        remedy = f"Write its length, such as λ/2 or 25mm, for the blank in {listing.flag({})} --unit {BLANK}"
         raise listing.question(f"the unit '{written}' is unknown", remedy)
     if not given:
         raise listing.table.error(
             listing.rows[0],
-            "the coordinates have no unit; add --unit wavelength, m or mm, or a scale such as λ/2.",
+            "the coordinates have no unit; add --unit with theirs: wavelength, m, mm, or a scale such as "
+            "λ/2. If these are weights, give --spacing instead.",
         )
     return given
 
@@ -105,7 +115,8 @@ def _flattened(listing: Listing, points: Floats) -> Floats:
         fault = f"the heights (z) are not planar: ±{spreads[2]:.3g} λ, where ±{PLANAR_WITHIN} λ is accepted"
         tilted = "; the ports lie in a tilted plane, as earth-centred offsets do" if is_tilted else ""
         remedy = (
-            f"Rotate the array into a coordinate plane, or score its projection with {listing.flag(z=None)}"
+            "Rotate the array into a coordinate plane, or name only two axes with --columns to score its "
+            "projection. If a column holds weights, name it as the amplitude."
         )
         raise listing.question(
             fault + tilted, remedy, int(np.abs(points[:, 2] - np.median(points[:, 2])).argmax())

@@ -86,7 +86,7 @@ def test_a_gap_is_named(tmp_path, angles, message):
 
 def test_unnamed_columns_get_a_question_and_its_answer_works(tmp_path):
     path = written(tmp_path, "", "{t} {p} {db}\n")
-    with pytest.raises(fas.InputError, match="columns: 'theta=1,phi=2,db=3'"):
+    with pytest.raises(fas.InputError, match="columns: 'theta=_,phi=_,_=_'"):
         fas.psll(LAYOUT, GRID, element=path)
     level = fas.psll(LAYOUT, GRID, element={"file": path, "columns": "theta=1,phi=2,db=3"})
     assert level == pytest.approx(reference.one_beam_psll(POINTS, LOBE, element=lopsided), abs=0.01)

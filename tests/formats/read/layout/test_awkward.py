@@ -68,12 +68,18 @@ def test_the_right_array_is_scored(arguments, expected):
 
 
 @pytest.mark.parametrize(
-    "name", ["01a-remark-beats-header.csv", "05c-polar.csv", "06-pandas.csv", "13d-four-columns.csv"]
+    ("name", "answers"),
+    [
+        ("01a-remark-beats-header.csv", ["site_e", "site_n"]),
+        ("05c-polar.csv", ["rad"]),
+        ("06-pandas.csv", ["1", "2"]),
+        ("13d-four-columns.csv", ["1", "2"]),
+    ],
 )
-def test_a_question_lists_the_columns_and_a_flag_that_answers_it(name):
+def test_a_question_lists_the_columns_and_a_flag_whose_blanks_answer_it(name, answers):
     with pytest.raises(fas.InputError, match="Its columns are 1: ") as asked:
         evaluate(f"{name} {U}")
-    flag = re.search(r"--columns \S+", str(asked.value))[0]
+    flag = re.search(r"--columns \S+", str(asked.value))[0].replace("_", "{}").format(*answers)
     assert figures(f"{name} {U} {flag}") == pytest.approx(SPIRAL, abs=0.011)
 
 

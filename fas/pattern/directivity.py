@@ -1,4 +1,4 @@
-"""Directivity and half-power widths, for the first of a region's beams at the centre frequency."""
+"""Directivity, for the first of a region's beams at the centre frequency."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from fas.model.arrays import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
 from fas.pattern.array import Array, as_array
-from fas.pattern.field import relative_power, steered_power
+from fas.pattern.array_factor import relative_power
 
 _PAIRS_AT_ONCE = 1_000_000
 _MOST_PAIRED = 3000  # ports off a grid; for more, integrating over the sphere is quicker
@@ -86,63 +86,6 @@ def _integrated(array: Array) -> float:
     angle, angle_weights = roots_legendre(int(1.2 * np.pi * extent.min()) + 96)
     across = np.outer(np.sqrt(1 - along**2), np.sin(angle * np.pi / 2))
     u, v = (along[:, None], across) if extent[0] >= extent[1] else (across, along[:, None])
-    if gain := antenna.gain:
-        theta, phi = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1))), np.degrees(np.arctan2(v, u))
-        both_sides = gain.power(theta, phi) + gain.power(180 - theta, phi)
-    else:
-        both_sides = antenna.element_power(u, v) * (2 if antenna.element is None else 1)
+    both_sides = antenna.element_power(u, v) + antenna.power_behind(u, v)
     power = relative_power(array.points, u - array.beam[0], v - array.beam[1], array.first_currents)
     return float(along_weights @ (power * both_sides) @ angle_weights) / 8
-
-
-def beamwidths(
-    layout: ArrayLike, grid: Geometry | Problem, *, weights: ArrayLike | None = None, **region: Any
-) -> tuple[float, float]:
-    """Full half-power widths in degrees along u and along v; NaN where the beam stays above half power.
-
-    >>> [round(width, 2) for width in beamwidths(np.ones((20, 10)), Grid(20, 10))]
-    [5.08, 10.21]
-    """
-    return beamwidths_of(as_array(layout, grid, weights, region))
-
-
-def beamwidths_of(array: Array) -> tuple[float, float]:
-    widths = []
-    for axis in (0, 1):
-        first, second = (_half_power_direction(array, axis, side) for side in (-1, 1))
-        widths.append(math.degrees(2 * math.asin(min(np.linalg.norm(first - second) / 2, 1.0))))
-    return widths[0], widths[1]
-
-
-def beamwidth_excess(widths: tuple[float, float], problem: Problem) -> float:
-    """Degrees by which the wider plane misses the problem's `beamwidth`; 0 if both meet it."""
-    if not problem.beamwidth:
-        return 0.0
-    limited = np.array(problem.geometry.aperture) > 0  # across a line, the beam is a fan
-    return float((np.nan_to_num(widths, nan=180) - problem.beamwidth)[limited].max(initial=0))
-
-
-def _half_power_direction(array: Array, axis: int, side: int) -> Floats:
-    points, beam = array.points, array.beam
-
-    def direction(along: Any) -> tuple[Any, Any]:
-        return (along, beam[1]) if axis == 0 else (beam[0], along)
-
-    near, rim = beam[axis], side * math.sqrt(max(1 - beam[1 - axis] ** 2, 0))
-    stride, narrowings = side / max(np.ptp(points[:, axis]), 1.0), 0
-    while narrowings < 3:
-        trials = np.linspace(near, rim if abs(stride) > abs(rim - near) else near + stride, 17)
-        power = steered_power(points, array.first_currents, beam, array.antenna, *direction(trials))
-        if (below := int(np.argmax(power < 0.5))) > 0:
-            near, stride, narrowings = trials[below - 1], trials[below] - trials[below - 1], narrowings + 1
-        elif narrowings or trials[-1] == rim:
-            break
-        else:
-            near = trials[-1]
-    if not narrowings:
-        return np.full(3, math.nan)
-    ends = steered_power(
-        points, array.first_currents, beam, array.antenna, *direction(np.array([near, near + stride]))
-    )
-    u, v = direction(near + stride * (ends[0] - 0.5) / (ends[0] - ends[1]))
-    return np.array([u, v, math.sqrt(max(1 - u * u - v * v, 0))])

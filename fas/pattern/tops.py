@@ -1,0 +1,93 @@
+"""The highest lobes of given currents, before it is known which of them is the beam."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from fas.model.antenna.antenna import Antenna
+from fas.model.arrays import Complexes, Floats
+from fas.pattern.array_factor import array_power
+
+_SAMPLES_A_LOBE = 3
+_SAMPLE_LOSS = 0.6  # the least share of a top's power that its best sample has
+_MOST_TOPS = 40
+_FINEST_STEP = 1e-5  # in samples
+
+
+class Top(NamedTuple):
+    power: float
+    direction: Floats  # (u, v)
+
+
+def line_axis(points: Floats) -> Floats | None:
+    """The unit vector along the ports, if they lie on one line."""
+    if len(points) < 2:
+        return None
+    _, spreads, axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)
+    return axes[0] if spreads[1] <= 1e-6 * spreads[0] else None
+
+
+def highest_tops(points: Floats, currents: Complexes, antenna: Antenna, share: float = 1.0) -> list[Top]:
+    """The visible tops that have this share of the highest one's power, highest first.
+
+    Of equal ones, the nearest to broadside comes first. `currents` include the phases that steer.
+    """
+
+    def power(u: Floats, v: Floats) -> Floats:
+        return array_power(points, currents, u, v) * antenna.element_power(u, v)
+
+    gain, axis = antenna.gain, line_axis(points)
+    sizes = np.ptp(points, axis=0) + (gain.equivalent_size if gain else 0.0)
+    halves = np.maximum(np.ceil(_SAMPLES_A_LOBE * sizes), 8).astype(int)
+    u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
+    if axis is not None and not gain:  # a line's beam is a fan, which is named in the plane of the line
+        along = np.linspace(-1, 1, 2 * int(np.hypot(*halves)) + 1)[:, None]
+        u, v = along * axis[0], along * axis[1]
+        directions = np.array([axis * (along[1] - along[0])])
+    else:
+        directions = np.diag(1 / halves)
+        u = u[:, None]
+    sampled = power(u, v) * (np.hypot(u, v) <= 1 + 1 / halves.min())
+    u, v = np.broadcast_arrays(u, v)
+    starts = np.nonzero(_is_local_maximum(sampled) & (sampled >= _SAMPLE_LOSS * share * sampled.max()))
+    order = np.lexsort((np.hypot(u[starts], v[starts]), -(sampled[starts] / sampled.max()).round(1)))
+    places = np.c_[u[starts], v[starts]][order[:_MOST_TOPS]]
+    places = _climbed(power, places, directions)
+    tops = [Top(level, place) for level, place in zip(power(*places.T).tolist(), places, strict=True)]
+    highest = max(top.power for top in tops)
+    tops.sort(
+        key=lambda top: (
+            -round(top.power / highest, 6),
+            round(math.hypot(*top.direction), 5),
+            -top.direction[0],
+        )
+    )
+    return [top for top in tops if top.power >= share * highest * (1 - 1e-6)]
+
+
+def _is_local_maximum(samples: Floats) -> np.ndarray:
+    padded = np.pad(samples, 1)
+    rows, columns = samples.shape
+    shifted = (padded[i : i + rows, j : j + columns] for i in range(3) for j in range(3))
+    return np.logical_and.reduce([samples >= neighbour for neighbour in shifted])
+
+
+def _climbed(power: Callable[[Floats, Floats], Floats], places: Floats, directions: Floats) -> Floats:
+    """A pattern search from each (u, v) of `places`, by steps along `directions`, within the horizon."""
+    moves = np.array(list(product((0, -1, 1), repeat=len(directions)))) @ directions
+    steps, every = np.full(len(places), 0.5), np.arange(len(places))
+    for _ in range(200):
+        trials = places[:, None] + steps[:, None, None] * moves
+        trials /= np.maximum(np.linalg.norm(trials, axis=2, keepdims=True), 1)
+        levels = power(trials[..., 0].ravel(), trials[..., 1].ravel()).reshape(len(places), -1)
+        best = np.where(levels.max(axis=1) > levels[:, 0] * (1 + 1e-13), levels.argmax(axis=1), 0)
+        places = trials[every, best]
+        steps = np.where(best == 0, steps / 3, steps)
+        if steps.max() < _FINEST_STEP:
+            break
+    return places
