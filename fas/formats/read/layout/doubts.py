@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from fas.formats.read.layout.listing import Listing
+from fas.formats.read.layout.listing import COORDINATES, Listing
 from fas.formats.read.options import BLANK, DRIVE_ROLES
 from fas.formats.read.table import check_decimal_marks
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
+_SIZES = set(DRIVE_ROLES) - {"phase"}
 _FEWEST_IN_A_TAPER = 5
 
 
@@ -123,10 +124,9 @@ def _check_placed(listing: Listing, unknown: list[int], has_pitch: bool) -> None
 
 
 def _check_left_out(listing: Listing, index: int) -> None:
-    """A column that may be part of the drive is left out only if --columns gives that part, or none."""
-    found, named = listing.header[index], listing.wanted.keys()
-    role = found.hint
-    if role is None and not (found.title and listing.chosen):
+    """A column that may be a height or part of the drive is never left out in silence."""
+    role, named = listing.header[index].hint, listing.wanted.keys()
+    if role is None and not listing.roles.keys() & _SIZES:
         values = listing.values(index)
         role = "amplitude" if _is_scaled(values) or _is_taper(values) else None
     if role == "z":
@@ -134,10 +134,12 @@ def _check_left_out(listing: Listing, index: int) -> None:
     elif role == "phase":
         is_settled = bool(named & {"phase", "imag"})
     else:
-        is_settled = role is None or bool(named & set(DRIVE_ROLES) - {"phase"})
-    if not is_settled:
-        role = role if role in ("z", "phase") else "amplitude"
-        raise listing.question(
-            f"{listing.title(index)} may be {'a height' if role == 'z' else f'the {role}'}",
-            f"Name the column that holds it, or none, for the blank in {listing.flag({str(role): BLANK})}",
-        )
+        is_settled = role is None or bool(named & _SIZES)
+        role = "amplitude"
+    if is_settled:
+        return
+    fault = f"{listing.title(index)} may be {'a height' if role == 'z' else f'the {role}'}"
+    remedy = f"Name the column that holds it, or none, for the blank in {listing.flag({role: BLANK})}"
+    if not named & COORDINATES:
+        raise listing.question(fault, remedy)
+    listing.table.notes.append(f"warning: {fault}, but --columns leaves it out. {remedy}")

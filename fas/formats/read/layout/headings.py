@@ -45,7 +45,8 @@ _ROLES = {
     "delay": r"delay",
     "theta": r"theta|θ",
     "gamma": r"gamma",
-    "number": r"#|no\.?|nr|n|num|number|id|idx|index|i|k|element|port|antenna|ant|channel|ch|mic|name|label|key",
+    "number": r"#|no\.?|nr|n|num|number|id|idx|index|i|k|"
+    r"element|port|antenna|ant|channel|ch|mic|name|label|key",
 }
 # Words that make a heading suspect, though they do not settle its role.
 _HINTS = {

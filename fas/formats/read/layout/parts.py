@@ -109,7 +109,9 @@ def _header(table: Table, above: list[Row], body: list[Row]) -> tuple[list[Headi
             continue
         found = headings([""] * (len(titles) == width - 1 and _has_row_names(body, titles)) + titles)
         names_axes = {"x", "y"} <= {each.role for each in found}
-        if len(found) == width or (names_axes and not is_prose(titles)):
+        # Where the last column is empty, the header is wider than the rows.
+        names_drive = len(found) > width and all(each.role for each in found)
+        if len(found) == width or names_drive or (names_axes and not is_prose(titles)):
             units += [""] * len(found)
             return [
                 each._replace(unit=each.unit or unit) for each, unit in zip(found, units, strict=False)

@@ -26,13 +26,18 @@ Keys = tuple[str, ...]  # the way to a value through nested objects
 
 def from_json(text: str, path: Path, variable: str | None, wanted: dict[str, str]) -> Table | None:
     """Lists of numbers, of rows or of records, or records keyed by element, at any depth. None if no JSON."""
+    is_named_json = path.suffix.lower() == ".json"
+    if not text.lstrip().startswith(("[", "{")) and not (is_named_json and "{" in text):
+        return None
     try:
-        document = json.loads(text) if text.lstrip().startswith(("[", "{")) else None
+        document = json.loads(text)
         if isinstance(document, dict):
             return _from_object(document, path, variable, wanted)
-        return None if document is None else _from_list(document, str(path))
-    except (json.JSONDecodeError, RecursionError) as error:
-        if path.suffix.lower() == ".json":
+        return _from_list(document if isinstance(document, list) else [], str(path))
+    except InputError:
+        raise
+    except (ValueError, RecursionError) as error:
+        if is_named_json:
             raise InputError(f"{path} is not valid JSON ({error}); correct it.") from None
         return None
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from fas.formats.read.layout.binary import from_columns, from_matrix, pick
 from fas.formats.read.layout.headings import heading
+from fas.formats.read.layout.listing import COORDINATES
 from fas.formats.read.options import BLANK, DRIVE_ROLES
 from fas.formats.read.table import Table
 from fas.support.errors import InputError
@@ -22,12 +23,13 @@ def from_variables(variables: Variables, path: Path, variable: str | None, wante
     """Positions with the weights that belong to them, vectors of one size as columns, or one matrix."""
     arrays = {name: value for name, value in variables.items() if value.size > 1}
     named = {role: name for role, column in wanted.items() if (name := column.partition(":")[0]) in arrays}
+    has_numbered_axes = bool(wanted.keys() & COORDINATES) and not named
     if variable is not None:
         pick(path, arrays, variable, "variable")
     if found := _positions_and_weights(arrays, variable, named):
         used, columns = found
         table = from_columns(columns, str(path), [])
-    elif used := _vectors(arrays, variable, named):
+    elif used := _vectors(arrays, variable, named, has_numbered_axes):
         table = from_columns(_split({name: arrays[name] for name in used}), str(path), [])
         rows, width = arrays[used[0]].reshape(len(arrays[used[0]]), -1).shape
         table.shape = rows, width
@@ -62,7 +64,8 @@ def left_out(names: list[str]) -> list[str]:
 
 
 def is_drive(name: str) -> bool:
-    return heading(name).hint in DRIVE_ROLES
+    """By its words alone, since a history of levels is in dB too."""
+    return heading(name)._replace(unit="").hint in DRIVE_ROLES
 
 
 def _is_mask(values: np.ndarray) -> bool:
@@ -84,6 +87,7 @@ def _positions_and_weights(
     positions = np.atleast_2d(positions.real)
     for axes in (positions, positions.T) if positions.ndim == 2 else ():
         fitting = [name for name, value in arrays.items() if value.size == axes.shape[1] and name != place]
+        fitting = [name for name in fitting if heading(name).role not in _PLACING]
         if len(axes) <= 3 and any(is_drive(name) or name in named.values() for name in fitting):
             titles = [f"{axis} ({found.unit})" if found.unit else axis for axis in "xyz"]
             if len(axes) == 1 and found.role in _PLACING:
@@ -94,7 +98,9 @@ def _positions_and_weights(
     return None
 
 
-def _vectors(arrays: Variables, variable: str | None, named: dict[str, str]) -> list[str]:
+def _vectors(
+    arrays: Variables, variable: str | None, named: dict[str, str], has_numbered_axes: bool
+) -> list[str]:
     """The variables that are the columns of one list, if their names or --columns say that there is one."""
 
     def sized_like(first: str) -> list[str]:
@@ -108,14 +114,12 @@ def _vectors(arrays: Variables, variable: str | None, named: dict[str, str]) -> 
         # Beside a mask or a matrix of weights, x and y are more likely its axes than its ports.
         cells = arrays[axes[0]].size * arrays[axes[1]].size
         others = [name for name in arrays if name not in used]
-        has_matrix = any(
-            _is_mask(arrays[name]) or is_drive(name) or arrays[name].size == cells for name in others
-        )
+        has_matrix = any(_is_mask(arrays[name]) or arrays[name].size == cells for name in others)
         return [] if has_matrix or axes[1] not in used else used
     chosen = [variable] if variable else list(arrays)
     if not chosen or (len(chosen) == 1 and _is_mask(arrays[chosen[0]])):
         return []
-    if all(map(is_drive, chosen)) and set(chosen) <= set(sized_like(chosen[0])):
+    if not has_numbered_axes and all(map(is_drive, chosen)) and set(chosen) <= set(sized_like(chosen[0])):
         phases = [name for name in sized_like(chosen[0]) if heading(name).role == "phase"]
         return list(dict.fromkeys([*chosen, *phases]))
     is_axis = (

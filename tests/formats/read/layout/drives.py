@@ -126,5 +126,7 @@ FILES = {
     "tx-rx.json": dict(zip(("type", "x", "y"), _TX_RX, strict=True)),
     "tx-rx-blocks.txt": "# transmitters\n0 3\n2 3\n4 3\n# receivers\n0 0\n0.5 0\n1 0\n1.5 0\n",
     "settings.ini": "rows = 8\ncolumns = 6\npitch = 0.5\nseed = 3\n",
+    "empty-column.csv": table(HEADER, X, TAPER, ""),
+    "with-history.mat": {"x": X, "y": 0 * X, "psll_db": -np.arange(50.0)},
     "gaps.csv": table("element,amplitude", [1, 2, 3, 5, 8], 0.5),
 }

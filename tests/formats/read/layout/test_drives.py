@@ -76,6 +76,7 @@ def score(tmp_path):
         (f"unnamed.mat {U} --columns x=d,amplitude=c", LINE),
         (f"two-tapers.mat {U} --columns amplitude=w", LINE),
         (f"amp-phase.mat {S}", LINE),
+        (f"with-history.mat {U}", (24, -13.21, 13.80)),
         ("records.json", LINE),
         ("keyed-drive.json", LINE),
         (f"keyed-rows.json {U}", (36, -12.43, 17.16)),
@@ -103,11 +104,10 @@ def test_the_driven_array_is_scored(score, arguments, expected):
         ("weights-only.csv", "weights but no positions"),
         (f"complex-weights.mat {U}", "weights but no positions"),
         (f"taper-matrix.csv {U}", "x=_,y=_.*--spacing"),
-        (f"xyz-weight.csv {U} --columns x=1,y=2", "column 4 may be the amplitude"),
         (f"xyz-weight.csv {S}", "a list of ports or a matrix"),
         (f"x-weight.csv {U}", "column 2 may be a coordinate or a weight"),
         ("x-y-weight.csv --unit mm --frequency 3GHz", "column 3 may be a coordinate or a weight"),
-        ("window.csv --columns x=1,y=2", "chebyshev may be the amplitude"),
+        ("window.csv", "chebyshev may be the amplitude"),
         ("unknown-title.csv", "a_n may be the amplitude"),
         ("milliwatts.csv", "may be the amplitude"),
         ("two-tapers.csv", "amplitude and power give different amplitudes"),
@@ -115,6 +115,7 @@ def test_the_driven_array_is_scored(score, arguments, expected):
         (f"axes-and-matrix.mat {U}", "several candidates"),
         (f"two-tapers.mat {U}", "2 columns could be the amplitude"),
         (f"weight-pairs.json {U}", "may be the amplitude"),
+        ("empty-column.csv", "2 values under 3 headings"),
         (f"gaps.csv {S}", "element does not count up"),
         ("hfss-units.txt --frequency 3GHz", "the coordinates have no unit"),
         ("power.csv --columns x=_,y=_", "fill in each blank"),
@@ -125,8 +126,16 @@ def test_a_doubt_about_the_drive_stops_the_reading(score, arguments, message):
         score(arguments)
 
 
-def test_a_variable_that_is_left_out_is_named(score):
-    assert "warning: W may hold weights" in " ".join(score(f"axes-and-matrix.mat {U} --variable x")["notes"])
+@pytest.mark.parametrize(
+    ("arguments", "warning"),
+    [
+        (f"axes-and-matrix.mat {U} --variable x", "warning: W may hold weights"),
+        (f"xyz-weight.csv {U} --columns x=1,y=2", "warning: column 4 may be the amplitude"),
+        ("window.csv --columns x=1,y=2", "warning: chebyshev may be the amplitude"),
+    ],
+)
+def test_a_weight_that_a_flag_leaves_out_is_named(score, arguments, warning):
+    assert warning in " ".join(score(arguments)["notes"])
 
 
 def test_units_on_the_cells_of_an_hfss_file(tmp_path):
