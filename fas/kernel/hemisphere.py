@@ -12,9 +12,10 @@ import math
 
 from fas.compiled.decorators import inlined, kernel
 from fas.kernel.exact import Sum, exact_level
-from fas.kernel.patches import Patch, contains
+from fas.kernel.interpolation import AFTER, BEFORE, power_at
+from fas.kernel.patches import Patch, contains, taper
 from fas.kernel.plan import Cells
-from fas.kernel.refine import newton_step
+from fas.kernel.refine import Surface, newton_step, sample_of
 
 _HORIZON_CELLS = 2.0
 _FIRST_STEP, _LAST_STEP = 0.25, 0.002  # in cells
@@ -46,21 +47,45 @@ def is_near_horizon(patch: Patch, cells: Cells, u: float, v: float) -> bool:
 
 
 @kernel
-def _log_level(exact: Sum, patch: Patch, theta: float, phi: float) -> float:
+def _log_level(surface: Surface, exact: Sum, is_exact: bool, theta: float, phi: float) -> float:
+    patch = surface.patch
     u, v = _offset(patch, theta, phi)
-    return math.log(exact_level(exact, patch, u, v) + 1e-300) if contains(patch, u, v) else -math.inf
+    if not contains(patch, u, v):
+        return -math.inf
+    i, j = sample_of(surface.cells, u, v)
+    rows, columns = surface.re.shape
+    if is_exact or v < 0 or not BEFORE <= i < rows - AFTER - 1 or j >= columns - AFTER - 1:
+        return math.log(exact_level(exact, patch, u, v) + 1e-300)
+    return math.log(power_at(surface.re, surface.im, surface.polynomials, i, j) * taper(patch, u, v) + 1e-300)
 
 
 @kernel
 def walk_to_top(
-    exact: Sum, patch: Patch, cells: Cells, u: float, v: float
+    surface: Surface, exact: Sum, u: float, v: float, to_beat: float
 ) -> tuple[float, float, float, bool]:
-    """From the offset (u, v) uphill, within the patch. Returns what `refine.climb` does."""
+    """From the offset (u, v) uphill, within the patch. Returns what `refine.climb` does.
+
+    The samples are far quicker than the exact sum, but their rounding makes false tops where the level
+    is flat. So a walk that could beat `to_beat` is finished on the exact sum.
+    """
+    found = (0.0, u, v, False)
+    for is_exact in (False, True):
+        found = _walk(surface, exact, is_exact, found[1], found[2])
+        if found[0] * 1.02 < to_beat:
+            break
+    return found
+
+
+@inlined
+def _walk(
+    surface: Surface, exact: Sum, is_exact: bool, u: float, v: float
+) -> tuple[float, float, float, bool]:
+    patch, cells = surface.patch, surface.cells
     along_u, along_v = _direction(patch, u, v)
     rim = math.asin(min((patch.rim + patch.scan) / (1 + patch.scan), 1.0))
     theta = min(math.asin(min(math.hypot(along_u, along_v), 1.0)), rim)
     phi = math.atan2(along_v, along_u)
-    here = _log_level(exact, patch, theta, phi)
+    here = _log_level(surface, exact, is_exact, theta, phi)
     cell = min(cells.step_u, cells.step_v)
     step, longest = _FIRST_STEP * cell, _FIRST_STEP * max(cells.step_u, cells.step_v)
     is_top = False
@@ -77,7 +102,7 @@ def walk_to_top(
                     break
                 di, dj, _, _ = newton_step((gi, gj, hii, hij, hjj), _NEWTON_RADIUS)
             next_theta, next_phi = min(max(theta + di * step, -rim), rim), phi + dj * turn
-            found = _log_level(exact, patch, next_theta, next_phi)
+            found = _log_level(surface, exact, is_exact, next_theta, next_phi)
             if found > best:
                 best, best_theta, best_phi = found, next_theta, next_phi
             if di and dj:

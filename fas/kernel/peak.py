@@ -97,12 +97,12 @@ def _try_climb(surface: Surface, exact: Sum, i: float, j: float, to_beat: float,
     is_tabulated = len(patch.table) > 0 and not patch.cut
     u, v = offset_of(cells, i, j)
     if is_tabulated and is_near_horizon(patch, cells, u, v):
-        level, u, v, is_top = walk_to_top(exact, patch, cells, u, v)
+        level, u, v, is_top = walk_to_top(surface, exact, u, v, best.level)
     else:
         level, u, v, is_top = climb(surface, i, j, to_beat)
         # Newton's steps stall at a table's kinks, on a top and short of one alike.
         if is_tabulated and not is_top and _tops_only(surface) and level * headroom(True) > best.level:
-            level, u, v, is_top = walk_to_top(exact, patch, cells, u, v)
+            level, u, v, is_top = walk_to_top(surface, exact, u, v, best.level)
     if level <= best.level or (
         _tops_only(surface) and (not is_top or in_main_lobe(exact, patch, u, v, level))
     ):

@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fas
+from tests.helpers import random_layout
 from tests.kernel import lobes
 
 
@@ -41,6 +42,16 @@ def test_a_tile_with_sidelobes_of_its_own_in_a_coarse_table():
     table = {"theta_deg": theta, "phi_deg": phi, "gain_db": gain_db.round(3)}
     case = lobes.Case(np.ones((8, 8), bool), (0.5, 0.5), None, (0.0, 0.0), table, "first-null")
     assert abs(lobes.error_db(case)) < 0.01
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_direction_that_is_reported_has_the_level(seed):
+    """Equal currents repeat a lobe at −Δ, where a tilted element may put the skirt of its beam instead."""
+    table = lobes.random_case(2095, "narrow", "tapered", "first-null").table
+    layout, grid = random_layout((3, 4), 10, seed), fas.Grid(3, 4)
+    found = fas.evaluate(layout, grid, element=table, mainlobe="first-null")
+    there = fas.pattern_db(layout, grid, found.psll_u, found.psll_v, element=table)
+    assert there == pytest.approx(found.psll_db, abs=0.001)
 
 
 def round_element(gain_db):
