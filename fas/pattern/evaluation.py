@@ -141,7 +141,9 @@ def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float,
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
     currents = None if array.currents is None else array.currents[lobe.condition]
     weight = 10 ** (lobe.level_db / 10) / float(relative_power(array.points, lobe.du, lobe.dv, currents))
-    patch, offset = min(options, key=lambda option: abs(float(weights(option[0], *option[1])) - weight))
+    patch, offset = min(
+        options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
+    )
     beam = np.array([patch.beam_u, patch.beam_v]) - patch.scan * offset / np.hypot(*offset)
     stretch = np.clip(-beam @ offset / (offset @ offset), 1 / patch.highest, 1 / patch.lowest)
     direction = beam + stretch * offset

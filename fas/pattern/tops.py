@@ -15,7 +15,7 @@ from fas.pattern.array_factor import array_power
 
 _SAMPLES_A_LOBE = 3
 _SAMPLE_LOSS = 0.6  # the least share of a top's power that its best sample has
-_MOST_TOPS = 40
+_MOST_TOPS = 24
 _FINEST_STEP = 1e-5  # in samples
 
 
@@ -55,9 +55,11 @@ def highest_tops(points: Floats, currents: Complexes, antenna: Antenna, share: f
     sampled = power(u, v) * (np.hypot(u, v) <= 1 + 1 / halves.min())
     u, v = np.broadcast_arrays(u, v)
     starts = np.nonzero(_is_local_maximum(sampled) & (sampled >= _SAMPLE_LOSS * share * sampled.max()))
-    order = np.lexsort((np.hypot(u[starts], v[starts]), -(sampled[starts] / sampled.max()).round(1)))
-    places = np.c_[u[starts], v[starts]][order[:_MOST_TOPS]]
-    places = _climbed(power, places, directions)
+    places = np.c_[u[starts], v[starts]]
+    # Among many grating lobes, the one nearest to broadside need not have the highest sample.
+    highest_sampled = np.argsort(-sampled[starts])[:_MOST_TOPS]
+    nearest = np.argsort(np.hypot(*places.T))[:_MOST_TOPS]
+    places = _climbed(power, places[np.union1d(highest_sampled, nearest)], directions)
     tops = [Top(level, place) for level, place in zip(power(*places.T).tolist(), places, strict=True)]
     highest = max(top.power for top in tops)
     tops.sort(

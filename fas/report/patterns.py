@@ -143,7 +143,8 @@ def _draw_layout(axes: Axes, view: View, allowed: Mask, inches: float) -> None:
 
 def _draw_weights(axes: Axes, points: Floats, weights: Complexes, size: float) -> None:
     """The colour is the amplitude; or the phase, if that varies, and the area is then the amplitude."""
-    amplitudes, phases = np.abs(weights) / np.abs(weights).max(), np.degrees(np.angle(weights))
+    amplitudes = np.abs(weights) / np.abs(weights).max()
+    phases = np.degrees(np.angle(weights / weights.sum()))
     x, y = points.T
     if np.ptp(phases) > 1e-6:
         limit = np.abs(phases).max()

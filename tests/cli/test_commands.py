@@ -180,3 +180,10 @@ def test_a_terminal_without_greek_letters(tmp_path):
     np.savetxt(tmp_path / "full.csv", np.ones((10, 10)), fmt="%d")
     legacy = environment(PYTHONIOENCODING="ascii")
     assert "-12.97 dB" in fas("evaluate", "full.csv", cwd=tmp_path, env=legacy).stdout
+
+
+def test_the_json_and_the_plot_name_the_algorithm_that_ran(tmp_path):
+    free = ["--size", "3x3", "--spacing", "free", "--active", "12", "--steps", "100"]
+    found = json.loads(in_process("optimize", *free, "--json", "--plot", tmp_path / "a.svg").stdout)
+    assert found["algorithm"] == "descent"
+    assert "Descent: 12 active ports" in (tmp_path / "a.svg").read_text()

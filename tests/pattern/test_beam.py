@@ -44,6 +44,13 @@ def test_levels_refer_to_the_top_of_the_pattern_that_rounded_phases_make(seed, b
         assert fas.psll(LAYOUT, GRID, weights=drive) == pytest.approx(expected, abs=0.01)
 
 
+def test_of_many_grating_lobes_the_nearest_to_broadside_is_the_beam():
+    grid = fas.Grid(8, 8, 6.3)
+    ramp = np.exp(-2j * np.pi * grid.positions @ reference.cosines(2, 30))
+    found = fas.evaluate(np.ones((8, 8)), grid, weights=ramp, field_of_view=4, mainlobe="first-null")
+    assert found.psll_beam == pytest.approx(reference.cosines(2, 30))
+
+
 def half_power_offset(count, pitch):
     """Of a uniform line, in u."""
 

@@ -173,3 +173,11 @@ def test_every_key_is_documented():
     manual = (ROOT / "config" / "README.md").read_text()
     models = [StudySettings, ProblemSettings, *(model for _, model, *_ in ALGORITHMS.values())]
     assert [key for model in models for key in model.model_fields if f"`{key}`" not in manual] == []
+
+
+def test_a_variant_keeps_its_name_and_the_study_says_what_runs(tmp_path):
+    sweep = load(tmp_path, "size: 3x3\nspacing: [0.5, free]\nactive: 12\nvariants: [tabu, auto]")
+    assert [contender.name for contender in sweep.contenders] == ["tabu", "auto"]
+    assert [remark.split(";")[0] for remark in sweep.remarks] == [
+        "tabu chooses among given ports, so descent places these free ones"
+    ]
