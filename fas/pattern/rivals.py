@@ -19,36 +19,40 @@ from fas.pattern.widths import RIPPLE
 
 ZERO_DB = -0.005  # a level that prints as 0.00 dB
 _HALF_POWER = 0.5
-# Above these levels of ports in phase, their positions alone make a lobe high, or a copy of the beam.
-_SPARSE, _GRATING = 0.4, 0.9
+_RIVAL = 0.25  # of the beam's power
+_SPARSE = 0.4  # a top is due to the positions if ports in phase give this share of it
+_GRATING = 0.9  # ports in phase that give this level copy the beam
 _MOST_NAMED = 4
 
 
 def other_tops(array: Array) -> Floats:
-    """(u, v) of the tops within 3 dB of the beam that come from the phases, not from the positions."""
+    """(u, v) of the tops within 6 dB of the beam that come from the phases, not from the positions."""
     weights, currents = array.drive.weights, array.first_currents
     if weights is None or currents is None or not has_phases(weights):
         return np.zeros((0, 2))
     steered = currents * np.exp(1j * steering_phases(array.points, array.region.beams[0]))
-    tops = highest_tops(array.points, steered, array.antenna, _HALF_POWER)
-    distinct = [np.array(array.beam) if _is_beam_a_top(array, tops[0].power) else tops[0].direction]
-    for top in tops:
-        if not any(_in_phase_power(array, top.direction - other) > _SPARSE for other in distinct):
-            distinct.append(top.direction)
+    tops = highest_tops(array.points, steered, array.antenna, _RIVAL)
+    places = np.array([top.direction for top in tops])
+    levels = _cut(array, places - array.beam)
+    # A beam that was given, not found, may lie anywhere; the highest top then stands for it.
+    distinct = [np.array(array.beam) if levels[0] < 1.02 else places[0]]
+    for place, share in zip(places, levels / levels[0], strict=True):
+        if all(_is_another_top(array, place - other, share) for other in distinct):
+            distinct.append(place)
     return np.array(distinct[1:]).reshape(-1, 2)
 
 
-def _is_beam_a_top(array: Array, highest: float) -> bool:
-    assert array.first_currents is not None
-    return bool(
-        abs(array.first_currents.sum()) ** 2 * array.antenna.element_power(*array.beam) > 0.98 * highest
-    )
+def _is_another_top(array: Array, offset: Floats, share: float) -> bool:
+    """Not the same top, nor one that ports in phase would have too, as a sparse array's are."""
+    in_phase = _in_phase_power(array, np.outer(np.linspace(0, 1, 50), offset))
+    is_sparse = in_phase[-1] > _SPARSE * share and in_phase.min() < in_phase[-1] / 2
+    return bool(np.ptp(array.points @ offset) > 0.25 and not is_sparse)
 
 
-def _in_phase_power(array: Array, offset: Floats) -> float:
-    """The level at this offset if the ports had no phases of their own."""
+def _in_phase_power(array: Array, offsets: Floats) -> Floats:
+    """The level at these offsets if the ports had no phases of their own."""
     amplitudes = np.abs(array.drive.sources(len(array.points))) + 0j
-    return float(relative_power(array.points, offset[0], offset[1], amplitudes))
+    return relative_power(array.points, offsets[..., 0], offsets[..., 1], amplitudes)
 
 
 def several_beams(array: Array, others: Floats) -> str:
@@ -96,7 +100,7 @@ def _beyond_tops(array: Array, offsets: Floats, axis: int) -> float:
         for side in (-1, 1):
             path = offset + side * np.outer(outwards, np.eye(2)[axis])
             power = _cut(array, path)
-            is_dip = (np.diff(power) > 0) & (power[:-1] < _HALF_POWER)
+            is_dip = (np.diff(power) > 0) & (power[:-1] < _HALF_POWER * power[0])
             furthest = max(furthest, abs(path[is_dip.argmax() if is_dip.any() else -1, axis]))
     return float(f"{furthest:.3g}")
 
@@ -131,6 +135,6 @@ def why_no_lower(array: Array, figures: Evaluation) -> str:
 
 def rival_caution(array: Array, figures: Evaluation, explained: bool = False) -> str | None:
     """None where the beam stands alone, or if it is single and its level has been `explained`."""
-    if figures.psll_db > 10 * math.log10(_HALF_POWER) and len(others := other_tops(array)):
+    if figures.psll_db > 10 * math.log10(_RIVAL) and len(others := other_tops(array)):
         return several_beams(array, others)
     return why_no_lower(array, figures) if figures.psll_db >= ZERO_DB and not explained else None

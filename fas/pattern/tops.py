@@ -14,6 +14,7 @@ from fas.model.arrays import Complexes, Floats
 from fas.pattern.array_factor import array_power
 
 _SAMPLES_A_LOBE = 3
+_FINE_SAMPLES, _MOST_FINE = 12, 400  # a lobe, and a unit of u or v; the faint tops of shoulders need them
 _SAMPLE_LOSS = 0.6  # the least share of a top's power that its best sample has
 _MOST_TOPS = 24
 _FINEST_STEP = 1e-5  # in samples
@@ -43,7 +44,8 @@ def highest_tops(points: Floats, currents: Complexes, antenna: Antenna, share: f
 
     gain, axis = antenna.gain, line_axis(points)
     sizes = np.ptp(points, axis=0) + (gain.equivalent_size if gain else 0.0)
-    halves = np.maximum(np.ceil(_SAMPLES_A_LOBE * sizes), 8).astype(int)
+    fine = np.minimum(_FINE_SAMPLES * sizes, _MOST_FINE) if share < 1 else 0
+    halves = np.ceil(np.maximum(np.maximum(_SAMPLES_A_LOBE * sizes, fine), 8)).astype(int)
     u, v = (np.linspace(-1, 1, 2 * half + 1) for half in halves)
     if axis is not None and not gain:  # a line's beam is a fan, which is named in the plane of the line
         along = np.linspace(-1, 1, 2 * int(np.hypot(*halves)) + 1)[:, None]

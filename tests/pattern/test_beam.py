@@ -104,6 +104,7 @@ HOLLOW = {"theta_deg": THETA, "phi_deg": [0], "gain_db": 20 * np.log10(0.03 + np
     [
         (FULL, {"weights": two_beams(1)}, "two equal beams"),
         (FULL, {"weights": two_beams(0.85)}, "the beam is split.*--mainlobe box"),
+        (FULL, {"weights": two_beams(0.6)}, "the beam is split"),
         (np.indices((12, 12))[0] % 2, {}, "a grating lobe: the active ports add up in phase"),
         (np.eye(12), {}, "the main beam reaches out of mainlobe"),
         (FULL, {"element": HOLLOW, "mainlobe": "first-null"}, "the element radiates"),
@@ -112,7 +113,26 @@ HOLLOW = {"theta_deg": THETA, "phi_deg": [0], "gain_db": 20 * np.log10(0.03 + np
 )
 def test_a_rival_of_the_beam_is_explained(layout, settings, reason):
     with pytest.warns(UserWarning, match=reason):
-        assert fas.evaluate(layout, fas.Grid(12, 12), **settings).psll_db > -3
+        assert fas.evaluate(layout, fas.Grid(12, 12), **settings).psll_db > -6
+
+
+@pytest.mark.parametrize(
+    "weights",
+    [
+        np.sinc(np.linspace(-2, 2, 24))[:, None],
+        np.exp(2.5j * np.add.outer(*[np.linspace(-1, 1, 16) ** 2] * 2)),
+    ],
+    ids=["two humps", "shoulders"],
+)
+def test_a_broadened_beam_is_named(weights):
+    with pytest.warns(UserWarning, match="broadened"):
+        fas.evaluate(np.ones(weights.shape), fas.Grid(*weights.shape), weights=weights, mainlobe="first-null")
+
+
+@pytest.mark.filterwarnings("error")
+def test_the_high_lobes_of_a_sparse_array_are_no_second_beam():
+    ports = fas.Ports([[0, 0], [0.5, 0], [5.2, 0], [5.7, 0]])
+    assert -3 < fas.evaluate(np.ones(4), ports, weights=np.exp([0, 0.1j, 0.3j, 0])).psll_db < 0
 
 
 def test_weights_with_a_null_on_the_given_beam_are_refused():

@@ -26,7 +26,7 @@ def drives(listing: Listing) -> Complexes:
             listing.rows[0], "every port is off, so the layout is empty; switch some on."
         )
     fed, phase = drive != 0, listing.column("phase")
-    if listing.wanted.get("phase") == "none" and drive.imag.any():
+    if listing.wanted.get("phase") == "none" and (drive.imag.any() or "imag" in listing.roles):
         drive = np.abs(drive) + 0j
     elif phase and np.ptp(phase.values[fed]):
         drive = _with_phases(listing, drive, np.exp(1j * radians(listing, "phase")))
@@ -73,6 +73,9 @@ def _are_alike(first: np.ndarray, second: np.ndarray) -> bool:
 def _linear(listing: Listing, role: str, column: Column) -> np.ndarray:
     """As a field: a voltage or a current."""
     unit, values = column.unit.lower(), column.values
+    for row, own in enumerate(column.units):
+        if own and _scale_of(own) != _scale_of(unit):
+            raise listing.question(f"{column.title} mixes {column.unit} and {own}", "Use one of them.", row)
     if np.iscomplexobj(values):
         if unit.startswith("db") or unit in POWER_UNITS:
             raise listing.ask_for_unit(
@@ -96,19 +99,20 @@ def _linear(listing: Listing, role: str, column: Column) -> np.ndarray:
     if values.min() < 0 and (is_power or (not unit and (values.max() <= 0 or values.min() < -1))):
         choices = "dB, if it is," if is_power else "dB or linear"
         raise listing.ask_for_unit(role, f"{column.title} has negative values and may be in dB", choices)
-    sizes, others = (POWER_UNITS, LINEAR_UNITS) if is_power else (LINEAR_UNITS, POWER_UNITS)
-    for row, own in enumerate(column.units):
-        if own.lower().startswith("db") or (own.lower() in others and own.lower() != unit):
-            raise listing.question(
-                f"{column.title} mixes {column.unit or 'plain numbers'} and {own}", "Use one.", row
-            )
+    sizes = POWER_UNITS if is_power else LINEAR_UNITS
     values = values * [sizes.get(own.lower(), 1.0) for own in column.units]
     return np.sqrt(values) if is_power else values
 
 
+def _scale_of(unit: str) -> str:
+    return "dB" if unit.lower().startswith("db") else "power" if unit.lower() in POWER_UNITS else "field"
+
+
 def _with_phases(listing: Listing, drive: Complexes, phasors: Complexes) -> Complexes:
     """Complex weights have their phases already, which a column of phases may repeat."""
-    if not drive.imag.any() or ("phase" in listing.wanted and listing.wanted.keys() & {"amplitude", "real"}):
+    is_complex = drive.imag.any() or "imag" in listing.roles
+    are_both_named = "phase" in listing.wanted and listing.wanted.keys() & {"amplitude", "real"}
+    if not is_complex or are_both_named:
         return drive * phasors
     if not _are_alike(drive, np.abs(drive) * phasors):
         raise listing.question(

@@ -72,8 +72,9 @@ def _as_array(value: object) -> np.ndarray | None:
     try:
         return np.array(value, float)
     except (ValueError, TypeError, OverflowError):
-        is_complex = isinstance(value, list) and all(is_number(str(item)) for item in value)
-        return np.array([to_complex(str(item)) for item in value]) if is_complex else None  # type: ignore[attr-defined]
+        if isinstance(value, list) and all(is_number(str(item)) for item in value):  # a+bi as text
+            return np.array([to_complex(str(item)) for item in value])
+        return None
 
 
 def _leaves(document: Document, keys: Keys = ()) -> Iterator[tuple[Keys, Any]]:
@@ -89,19 +90,26 @@ def _leaves(document: Document, keys: Keys = ()) -> Iterator[tuple[Keys, Any]]:
 def _named_values(document: Document, variable: str | None, wanted: dict[str, str]) -> Document:
     """Each value under its own key, or under its dotted path where keys repeat.
 
-    Beside a list at the top, a nested value is taken for a remark unless its name speaks of positions or a
-    drive, or it is asked for.
+    Beside a layout at the top, a nested value is a remark, unless it is named like a drive or asked for.
     """
     leaves = dict(_leaves(document))
     counts = Counter(keys[-1] for keys in leaves)
-    has_top_list = any(isinstance(value, list) and len(value) > 1 for value in document.values())
+    has_top_layout = any(_may_be_a_layout(key, value) for key, value in document.items())
     values = {}
     for keys, value in leaves.items():
         name = keys[-1] if counts[keys[-1]] == 1 else ".".join(keys)
         is_telling = isinstance(value, list) and (is_drive(name) or name in (variable, *wanted.values()))
-        if len(keys) == 1 or is_telling or not has_top_list:
+        if len(keys) == 1 or is_telling or not has_top_layout:
             values[name] = value
     return values
+
+
+def _may_be_a_layout(key: str, value: object) -> bool:
+    """Rows, records, a flat mask or named coordinates."""
+    if not isinstance(value, list) or len(value) < 2 or is_drive(key):
+        return False
+    is_mask = all(item in (0, 1) for item in value)
+    return isinstance(value[0], list | dict) or is_mask or heading(key).role in ("x", "y", "position")
 
 
 class _KeyedRow(list[Any]):

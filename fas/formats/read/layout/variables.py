@@ -108,7 +108,8 @@ def _vectors(
 
     if variable is None and named:
         return sized_like(next(iter(named.values())))
-    axes = [name for name in arrays if heading(name).role in ("x", "y")]
+    axes = [name for name in arrays if name.lower() in ("x", "y")]
+    axes = axes or [name for name in arrays if heading(name).role in ("x", "y")]
     if variable is None and {heading(name).role for name in axes} == {"x", "y"} and len(axes) == 2:
         used = sized_like(axes[0])
         # Beside a mask or a matrix of weights, x and y are more likely its axes than its ports.

@@ -34,12 +34,14 @@ def list_matrix(table: Table, parts: Parts, is_shaped: bool) -> Listing | None:
         )
     if rows is not parts.body or parts.header:
         table.notes.append("left out the row or column labels")
-    if min(matrix.shape) > 1 and not np.iscomplexobj(matrix) and matrix.max() <= 0:
-        raise InputError(f"{table.origin}: no weight is above 0, so they may be in dB; save them as linear.")
+    is_plane = min(matrix.shape) > 1  # a vector's doubt is settled by --columns, as any column's is
+    if is_plane and not np.iscomplexobj(matrix) and (matrix.max() <= 0 or matrix.min() < -1):
+        raise InputError(
+            f"{table.origin}: its weights are negative and may be in dB; save them as linear, scaled to 1."
+        )
     table.shape = len(matrix), matrix.shape[1]
     cells = [Row(row.line, [cell]) for row in rows for cell in row.cells]
-    unit = "linear" if min(matrix.shape) > 1 and np.abs(matrix).max() <= 1 else ""
-    return Listing(table, cells, [Heading("", unit=unit)], {}, roles={"amplitude": 0})
+    return Listing(table, cells, [Heading("")], {}, roles={"amplitude": 0})
 
 
 def _may_be_a_list(matrix: np.ndarray) -> bool:

@@ -128,5 +128,9 @@ FILES = {
     "settings.ini": "rows = 8\ncolumns = 6\npitch = 0.5\nseed = 3\n",
     "empty-column.csv": table(HEADER, X, TAPER, ""),
     "with-history.mat": {"x": X, "y": 0 * X, "psll_db": -np.arange(50.0)},
+    "signs-twice.csv": table("x (λ),mag,phase_deg,re,im", X, np.abs(_ODD), 180 * (_ODD < 0), _ODD, 0),
+    "matrix-db.csv": table("", *(20 * np.log10(PLANE_TAPER.T) + 3)),
+    "mixed-scales.csv": "x (λ),amplitude\n0,-3dB\n1,2V\n2,1V\n",
+    "weights-on-top.json": {"weights": TAPER, "bands": [3, 4], "geometry": {"x": X, "y": 0 * X}},
     "gaps.csv": table("element,amplitude", [1, 2, 3, 5, 8], 0.5),
 }

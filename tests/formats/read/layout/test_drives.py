@@ -76,6 +76,7 @@ def score(tmp_path):
         (f"unnamed.mat {U} --columns x=d,amplitude=c", LINE),
         (f"two-tapers.mat {U} --columns amplitude=w", LINE),
         (f"amp-phase.mat {S}", LINE),
+        (f"weights-on-top.json {U}", LINE),
         (f"with-history.mat {U}", (24, -13.21, 13.80)),
         ("records.json", LINE),
         ("keyed-drive.json", LINE),
@@ -116,6 +117,8 @@ def test_the_driven_array_is_scored(score, arguments, expected):
         (f"two-tapers.mat {U}", "2 columns could be the amplitude"),
         (f"weight-pairs.json {U}", "may be the amplitude"),
         ("empty-column.csv", "2 values under 3 headings"),
+        (f"matrix-db.csv {S}", "may be in dB"),
+        ("mixed-scales.csv", "mixes dB and V"),
         (f"gaps.csv {S}", "element does not count up"),
         ("hfss-units.txt --frequency 3GHz", "the coordinates have no unit"),
         ("power.csv --columns x=_,y=_", "fill in each blank"),
@@ -152,11 +155,12 @@ def test_beams_are_compared_with_the_files_own_phases(score):
     assert "misses --beams 30,0 by 10.00°" in far["warnings"][0]
 
 
-def test_a_difference_beam_is_named_with_the_main_lobe_that_leaves_it_out(score):
-    (warning,) = score("difference.csv")["warnings"]
+@pytest.mark.parametrize("name", ["difference.csv", "signs-twice.csv"])
+def test_a_difference_beam_is_named_with_the_main_lobe_that_leaves_it_out(score, name):
+    (warning,) = score(name)["warnings"]
     assert "two equal beams" in warning
     assert "-18.40 dB" in warning
-    beyond = score("difference.csv --mainlobe " + warning.partition("--mainlobe ")[2].partition(";")[0])
+    beyond = score(f"{name} --mainlobe " + warning.partition("--mainlobe ")[2].partition(";")[0])
     assert (beyond["psll_db"], beyond["warnings"]) == (pytest.approx(-18.40, abs=0.011), [])
 
 
