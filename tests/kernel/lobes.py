@@ -157,8 +157,8 @@ class _Pattern:
                 half /= 2
             theta, phi = thetas[i], phis[j]
             if half < 1e-5:
-                break
-        return fine.max(), self.offsets(theta, phi)
+                return fine.max(), self.offsets(theta, phi)
+        return self.climb(theta, phi)  # the window shrank on a flat ridge, and is still on its way up
 
     def highest_other_top(self):
         return self._highest(lambda du, dv: not self.in_main_lobe(du, dv))
