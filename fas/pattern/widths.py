@@ -30,6 +30,7 @@ def beamwidths(
 ) -> tuple[float, float]:
     """Full half-power widths in degrees along u and along v; NaN where the beam stays above half power.
 
+    >>> from fas import Grid
     >>> [round(width, 2) for width in beamwidths(np.ones((20, 10)), Grid(20, 10))]
     [5.08, 10.21]
     """
