@@ -17,7 +17,7 @@ from fas.pattern.steering import angles_of
 from fas.pattern.tops import highest_tops
 from fas.pattern.widths import RIPPLE
 
-ZERO_DB = -0.005  # a level that prints as 0.00 dB
+_ZERO_DB = -0.005  # a level that prints as 0.00 dB
 _HALF_POWER = 0.5
 _RIVAL = 0.25  # of the beam's power
 _SPARSE = 0.4  # a top is due to the positions if ports in phase give this share of it
@@ -137,4 +137,4 @@ def rival_caution(array: Array, figures: Evaluation, explained: bool = False) ->
     """None where the beam stands alone, or if it is single and its level has been `explained`."""
     if figures.psll_db > 10 * math.log10(_RIVAL) and len(others := other_tops(array)):
         return several_beams(array, others)
-    return why_no_lower(array, figures) if figures.psll_db >= ZERO_DB and not explained else None
+    return why_no_lower(array, figures) if figures.psll_db >= _ZERO_DB and not explained else None

@@ -14,7 +14,7 @@ from fas.formats.read.table import Row, Table, check_widths, is_number
 from fas.support.errors import suggest
 
 # Once --columns gives one role of such a group, the header gives none of the group.
-PLACES = {"x", "y", "z", "r", "phi", "position", "theta", "gamma", "delay"}
+_PLACES = {"x", "y", "z", "r", "phi", "position", "theta", "gamma", "delay"}
 _SIZES = {"amplitude", "power", "attenuation"}
 _UNHEADED = ("x", "y", "z", "amplitude", "phase")
 
@@ -34,7 +34,7 @@ def list_ports(table: Table, parts: Parts, wanted: dict[str, str], has_pitch: bo
     listing = Listing(table, body, list(header), wanted, parts.is_counted)
     if any(each.title for each in header):
         _by_header(listing)
-    elif not wanted.keys() & PLACES and (parts.is_counted or not has_pitch):
+    elif not wanted.keys() & _PLACES and (parts.is_counted or not has_pitch):
         _by_order(listing)
     _by_choice(listing)
     if parts.is_counted and "phase" in listing.roles:
@@ -71,7 +71,7 @@ def _ports_in_rows(table: Table, body: list[Row]) -> list[Row]:
 def _by_header(listing: Listing) -> None:
     named = listing.wanted.keys()
     overruled = set(named)
-    overruled |= PLACES if named & PLACES - {"z"} else set()
+    overruled |= _PLACES if named & _PLACES - {"z"} else set()
     overruled |= _SIZES if named & _SIZES else set()
     found = [
         (each.role, k)

@@ -9,7 +9,7 @@ from fas.formats.read.options import BLANK, DRIVE_ROLES
 from fas.formats.read.table import check_decimal_marks
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
-_SIZES = set(DRIVE_ROLES) - {"phase"}
+_WEIGHT_ROLES = set(DRIVE_ROLES) - {"phase"}
 _FEWEST_IN_A_TAPER = 5
 
 
@@ -126,7 +126,7 @@ def _check_placed(listing: Listing, unknown: list[int], has_pitch: bool) -> None
 def _check_left_out(listing: Listing, index: int) -> None:
     """A column that may be a height or part of the drive is never left out in silence."""
     role, named = listing.header[index].hint, listing.wanted.keys()
-    if role is None and not listing.roles.keys() & _SIZES:
+    if role is None and not listing.roles.keys() & _WEIGHT_ROLES:
         values = listing.values(index)
         role = "amplitude" if _is_scaled(values) or _is_taper(values) else None
     if role == "z":
@@ -134,7 +134,7 @@ def _check_left_out(listing: Listing, index: int) -> None:
     elif role == "phase":
         is_settled = bool(named & {"phase", "imag"})
     else:
-        is_settled = role is None or bool(named & _SIZES)
+        is_settled = role is None or bool(named & _WEIGHT_ROLES)
         role = "amplitude"
     if is_settled:
         return
