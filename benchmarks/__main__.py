@@ -6,8 +6,19 @@ import platform
 from importlib import import_module
 from importlib.metadata import version
 
-DEFAULT = ["kernel", "genetic", "scaling", "waiting", "free", "dense", "large", "weights", "coupling"]
-LONG = ["race", "bounds", "fourier", "tabu", "accuracy", "large_study", "cores"]
+DEFAULT = [
+    "kernel",
+    "genetic",
+    "scaling",
+    "waiting",
+    "free",
+    "dense",
+    "large",
+    "weights",
+    "moves",
+    "coupling",
+]
+LONG = ["race", "bounds", "fourier", "tabu", "accuracy", "anytime", "release", "large_study", "cores"]
 
 
 def main() -> None:

@@ -19,7 +19,7 @@ Command = TypeVar("Command", bound=Callable[..., None])
 _TOPICS = {
     "Ports": "grid size spacing active fill at_most ports aperture corners forced_on forced_off symmetry "
     "min_distance",
-    "Starting from a layout": "start moves",
+    "Starting from a layout": "start moves travel",
     "Drive": "amplitudes amplitude_range_db phases phase_bits min_efficiency",
     "Beam and sidelobes": "mainlobe beamwidth beams scan bandwidth field_of_view cuts quiet_zones",
     "Elements and coupling": "element dipole_length dipole_radius ground coupling source_ohms frequency",

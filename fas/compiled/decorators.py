@@ -6,6 +6,7 @@ entry point gets a folder named after all the source it depends on, and is compi
 
 from __future__ import annotations
 
+import gc
 import os
 import platform
 import sys
@@ -113,7 +114,13 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
         dispatcher = _njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = users_folder
-    return dispatcher.compile(signature)
+    was_collecting = gc.isenabled()
+    gc.disable()  # the compiler makes millions of objects, and keeps most
+    try:
+        return dispatcher.compile(signature)
+    finally:
+        if was_collecting:
+            gc.enable()
 
 
 def _lock(folder: Path, stack: ExitStack) -> None:

@@ -75,7 +75,7 @@ class Design:
 
     def as_start(self) -> dict[str, Any]:
         """The settings that it brings along as a problem's `start`."""
-        start = start_setting(self.positions, self.amplitudes)
+        start = start_setting(self.positions, self.weights)
         if self.problem:
             return self.problem.as_start_with(start)
         own: dict[str, Any] = {

@@ -41,7 +41,7 @@ def list_ports(layout: np.ndarray, ports: Indices) -> int:
     return count
 
 
-@kernel
+@section
 def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratches) -> Peak:
     exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors)
     best, weight = Peak(0.0, math.nan, math.nan), 0.0
@@ -91,7 +91,7 @@ def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: floa
     return best
 
 
-@inlined
+@kernel
 def _try_climb(surface: Surface, exact: Sum, i: float, j: float, to_beat: float, best: Peak) -> Peak:
     patch, cells = surface.patch, surface.cells
     is_tabulated = len(patch.table) > 0 and not patch.cut

@@ -72,11 +72,11 @@ Scratches = tuple[Scratch, Scratch]
 
 
 @lru_cache(maxsize=8)
-def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, tabulated: bool) -> Plans:
+def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool) -> Plans:
     """A fine plan for the first few sidelobes, and one half as fine for the whole region.
 
     The first are squeezed against the main lobe, and the lower they are, the narrower; a `tapered` drive can
-    push them very low. Unless `tabulated`, many ports off a grid get no transform: the caller samples their
+    push them very low. Many ports off a grid get no transform: the caller samples their
     field.
     """
     points = centred_positions(grid)
@@ -92,7 +92,7 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, tabula
     size = extent + (max(table.equivalent_size - _SMALL_ELEMENT, 0.0) if table else 0.0)
     coarse, fine = (np.maximum(k * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful) for k in (1, 2))
     done = np.where(near < whole, near - 1.5 / coarse, np.inf)
-    tabulated = tabulated or isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
+    tabulated = isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
     polynomials = tap_polynomials(OVERSAMPLING * (1 + careful))
     return (
         _plan(folding, tabulated, polynomials, patches, near, fine, 0 * near),

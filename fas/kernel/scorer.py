@@ -26,10 +26,8 @@ _SAMPLES_PER_THREAD = 500_000  # less work than this does not repay starting a t
 class Scorer:
     """Finds peaks over the half-plane `patches` of one grid. Any thread may call it."""
 
-    def __init__(
-        self, grid: Geometry, patches: tuple[Patch, ...], tapered: bool = False, tabulated: bool = False
-    ) -> None:
-        self.plans = make_plans(grid, patches, tapered, tabulated)
+    def __init__(self, grid: Geometry, patches: tuple[Patch, ...], tapered: bool = False) -> None:
+        self.plans = make_plans(grid, patches, tapered)
         self._points = centred_positions(grid)
         self.unit_drive = np.tile(np.array([1, 0], np.float32), (len(grid.positions), 1))
         self._local = threading.local()
@@ -78,9 +76,9 @@ class Scorer:
 
 
 @lru_cache(maxsize=8)
-def scorer_for(grid: Geometry, patches: tuple[Patch, ...], tabulated: bool = False) -> Scorer:
+def scorer_for(grid: Geometry, patches: tuple[Patch, ...]) -> Scorer:
     """The scorer of layouts with equal phases over the whole of `patches`."""
-    return Scorer(grid, with_mirrors(patches), tabulated=tabulated)
+    return Scorer(grid, with_mirrors(patches))
 
 
 class DrivenScorer:

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.conflicts import check_element, check_phases
 from fas.model.drive import DriveSettings, PhaseShifters
-from fas.model.ports.settings import PortSettings
+from fas.model.ports.area import Area
+from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
 from fas.model.ports.start import BringsSettings
 from fas.model.region import Region
 from fas.model.settings import Settings, parsed_by, word
@@ -79,10 +80,27 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
         own = start.as_start()
         del given["start"]
     elif isinstance(start, np.ndarray | list):
-        own = {"active": int(np.count_nonzero(ProblemSettings(start=start).start.mask))}
+        own = ProblemSettings(start=start).start.own_settings()
     else:
         return given
+    if word(given.get("spacing")) == FREE_SPACING:
+        own = _with_free_ports(own)
+    keeps_ports = given.get("moves") == 0 and given.get("active", own["active"]) == own["active"]
+    if own.get("amplitudes") == "kept" and not keeps_ports:  # a port that moves needs a new one
+        own["amplitudes"] = "free"
     replaced = {name for key in given for name in _REPLACES.get(key, ())}
     if word(given.get("phases")) == "free":  # they free the amplitudes too, unless those are given
         replaced.add("amplitudes")
     return {key: value for key, value in own.items() if key not in replaced} | given
+
+
+def _with_free_ports(own: dict[str, Any]) -> dict[str, Any]:
+    """A start's settings, with the span of its grid or list in place of those ports."""
+    extent = {key: own[key] for key in ("grid", "size", "spacing", "ports") if key in own}
+    if not extent or extent.get("spacing") == FREE_SPACING:
+        return own
+    geometry = geometry_of(PortSettings(**extent), None)
+    assert not isinstance(geometry, Area)
+    size = geometry.size or (2 * np.abs(geometry.positions).max(axis=0)).tolist()
+    kept = {key: value for key, value in own.items() if key not in _EXTENT}
+    return kept | {"size": list(size), "aperture": own.get("aperture", "rectangle")}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import copy
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
@@ -17,6 +18,7 @@ from fas.model.ports.area import Area
 from fas.model.ports.candidates import Candidates
 from fas.model.ports.free import FreePorts
 from fas.model.ports.grid import Geometry
+from fas.model.ports.limits import MoveLimits
 from fas.model.ports.settings import geometry_of
 from fas.model.ports.sites import Clearance, Sites
 from fas.model.ports.space import PortSpace
@@ -54,20 +56,25 @@ class Problem:
 
         dipole = self.antenna.dipole
         clearance = Clearance(self.min_distance, dipole.footprint if dipole else (0.0, 0.0))
+        travel = None if given.travel is None else given.travel.in_wavelengths(given.frequency)
         self.ports: PortSpace
         if isinstance(geometry, Area):
-            self.ports = FreePorts(geometry, given, clearance)
+            self.ports = FreePorts(geometry, given, clearance, travel)
         else:
-            self.ports = Candidates(geometry, given, clearance)
-        self.active = self.ports.active
+            self.ports = Candidates(geometry, given, clearance, travel)
         self.ports.check_start()
+        self.active = self.ports.active
         if self.drive.amplitude_rule == "kept":
             self._check_kept_amplitudes()
 
     def _check_kept_amplitudes(self) -> None:
         if not self.ports.are_kept:
-            raise InputError("amplitudes: kept needs a start and moves: 0; give them.", "amplitudes")
-        efficiency = taper_efficiency(self.ports.start_amplitudes)
+            raise InputError(
+                "amplitudes: kept needs all ports of a start to stay, with moves: 0; or set amplitudes to "
+                "free or equal.",
+                "amplitudes",
+            )
+        efficiency = taper_efficiency(np.abs(self.ports.start_weights))
         if self.drive.is_chosen and efficiency < self.drive.min_efficiency:
             raise InputError(
                 f"the start's amplitudes have a taper efficiency of {efficiency:.3g}, below min_efficiency; "
@@ -78,11 +85,7 @@ class Problem:
     @property
     def plain_drive(self) -> Drive:
         """That before any of it is chosen or rounded."""
-        return (
-            Drive(self.ports.start_amplitudes.astype(complex))
-            if self.drive.amplitude_rule == "kept"
-            else EQUAL
-        )
+        return Drive(np.abs(self.ports.start_weights) + 0j) if self.drive.amplitude_rule == "kept" else EQUAL
 
     def equally_driven(self) -> Problem:
         """This problem with nothing to choose but the ports."""
@@ -116,6 +119,12 @@ class Problem:
         assert isinstance(self.ports, Candidates)
         return self.ports.sites
 
+    @property
+    def limits(self) -> MoveLimits:
+        """`moves` and `travel`, for the same searches."""
+        assert isinstance(self.ports, Candidates)
+        return self.ports.limits
+
     def violation(self, layout: ArrayLike) -> str | None:
         """Which constraint `layout` breaks, or None if it is feasible."""
         return self.ports.violation(layout)
@@ -137,6 +146,22 @@ class Problem:
         """This problem with other values for some settings."""
         changed: dict[str, Any] = {**dict(self._given), "active": self.active, "fill": None, **settings}
         return Problem(**changed)
+
+    def uncoupled(self) -> Problem:
+        problem = copy.copy(self)
+        problem._given = self._given.model_copy(update={"coupling": None})
+        problem.antenna = problem._given.part(Antenna)
+        return problem
+
+    def allowing(self, moves: int) -> Problem:
+        """This problem with fewer moves, though enough for its fallback."""
+        assert isinstance(self.ports, Candidates)
+        problem = copy.copy(self)
+        problem.ports = self.ports.allowing(moves)
+        return problem
+
+    def without_start(self) -> Problem:
+        return self.changed(start=None, moves=None, travel=None) if self.ports.has_start else self
 
     def changed_if_possible(self, **settings: object) -> Problem | None:
         """None if no layout meets the changed problem, which only an attempt to pack its ports can tell."""
@@ -160,7 +185,9 @@ class Problem:
 
     def as_start_with(self, start: dict[str, Any]) -> dict[str, Any]:
         """The settings that a result of this problem brings along as a start."""
-        own = {key: value for key, value in self.settings.items() if key not in ("moves", "at_most")}
+        own = {
+            key: value for key, value in self.settings.items() if key not in ("moves", "travel", "at_most")
+        }
         return own | {"start": start, "active": len(start["positions"])}
 
     def __repr__(self) -> str:

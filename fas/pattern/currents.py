@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import product
 from typing import NamedTuple
 
@@ -52,10 +53,19 @@ def port_currents(
     if not antenna.coupling:
         return None if drive.weights is None else drive.weights[None]
     active = np.flatnonzero(layout)
-    found = []
+    return _coupled_currents(
+        active.tobytes(), drive.sources(len(active)).astype(complex).tobytes(), grid, region, antenna
+    ).copy()
+
+
+@lru_cache(maxsize=4)  # a search's answer is scored several times, and thousands of ports take seconds
+def _coupled_currents(
+    ports: bytes, sources: bytes, grid: Geometry, region: Region, antenna: Antenna
+) -> Complexes:
+    active, found = np.frombuffer(ports, np.intp), []
     for frequency, ratio in enumerate(antenna.frequency_ratios):
         phases = steering(region, ratio, grid.positions[active])
-        voltages = phases * drive.sources(len(active))[:, None]
+        voltages = phases * np.frombuffer(sources, complex)[:, None]
         currents = np.linalg.solve(loaded_impedances(antenna, frequency, grid.positions, active), voltages)
         found.append((currents * phases.conj()).T)
     return np.concatenate(found)

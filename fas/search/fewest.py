@@ -53,7 +53,7 @@ def search_counts(
         raise InputError(
             f"target_db = {target_db:g}: a sidelobe level lies below 0 dB, such as -17.5.", "target_db"
         )
-    if problem.ports.start is not None:
+    if problem.ports.has_start:
         raise InputError("target_db finds the ports itself; leave out start.", "start")
     if problem.at_most:
         raise InputError("target_db finds the number of ports itself; leave out at_most.", "at_most")

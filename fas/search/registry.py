@@ -18,6 +18,7 @@ from fas.search.exhaustive.parameters import Exhaustive
 from fas.search.fourier.parameters import Fourier
 from fas.search.genetic.parameters import CANONICAL, Genetic
 from fas.search.parameters import Parameters, Populations
+from fas.search.set_up import set_up_seconds
 from fas.search.swarm.parameters import Swarm, check_niapy
 from fas.support.errors import InputError, brief, suggest
 
@@ -69,6 +70,12 @@ class Method:
                 "auto.",
                 "spacing",
             )
+        if problem.ports.has_start and not self.parameters.moves_ports:
+            raise InputError(
+                f"{self.name} begins with random layouts, so it does not support start, moves or travel; use "
+                "auto.",
+                "start",
+            )
         self.parameters.check(problem)
 
     def name_on(self, problem: Problem) -> str:
@@ -78,15 +85,31 @@ class Method:
         return self.parameters.delegate(problem) or self.name
 
     def remarks(self, problem: Problem) -> list[str]:
-        """Says so if another algorithm runs than the one that was named."""
-        if self.name in (DEFAULT, self.name_on(problem)):
-            return []
-        if problem.ports.are_kept:
-            return [f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."]
-        return [
-            f"{self.name} chooses among given ports, so {self.name_on(problem)} places these free ones; "
-            f"ask for {DEFAULT} to leave that choice to fas."
-        ]
+        """What a user should know before the run."""
+        ports, seconds, remarks = problem.ports, self.parameters.seconds, []
+        if self.name not in (DEFAULT, self.name_on(problem)):
+            remarks.append(
+                f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."
+                if ports.are_kept
+                else f"{self.name} chooses among given ports, so {self.name_on(problem)} places these free "
+                f"ones; ask for {DEFAULT} to leave that choice to fas."
+            )
+        if (
+            ports.has_start
+            and not ports.are_kept
+            and not ports.is_free
+            and ports.allowed.sum() == ports.active
+        ):
+            remarks.append(
+                "every port that may be on is needed, so none can move; give further ports, or spacing: free "
+                "with a min_distance."
+            )
+        if seconds and (needed := set_up_seconds(problem)) > max(2 * seconds, seconds + 1):
+            remarks.append(
+                f"setting this problem up takes about {needed:.0f} s or more, so the run will far exceed "
+                f"seconds = {seconds:g} and hardly search; allow {10 * round(needed):,} s or more."
+            )
+        return remarks
 
     def load(self) -> Callable[..., None]:
         return partial(import_module(self.module).search, **self.keywords)

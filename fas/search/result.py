@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.drive import EQUAL, Drive
+from fas.model.ports.moves import Moves
 from fas.model.ports.start import start_setting
 from fas.model.problem import Problem
 
@@ -46,6 +48,7 @@ class Result:
     layout: Mask = field(repr=False)
     history: np.recarray = field(repr=False)
     drive: Drive = field(default=EQUAL, repr=False)
+    late_gain_db: float = field(default=0.0, repr=False)  # in the second half, if it was still falling fast
 
     @property
     def positions(self) -> Floats:
@@ -71,5 +74,10 @@ class Result:
         """The whole feed of each of `positions` for the first beam: its weight, with the steering."""
         return self.drive.excitation(self.positions, self.problem.region.beams[0])
 
+    @cached_property
+    def moves(self) -> Moves | None:
+        """Those from the problem's `start`, if it has one."""
+        return self.problem.ports.moves_to(self.positions) if self.problem.ports.has_start else None
+
     def as_start(self) -> dict[str, Any]:
-        return self.problem.as_start_with(start_setting(self.positions, np.abs(self.weights)))
+        return self.problem.as_start_with(start_setting(self.positions, self.weights))

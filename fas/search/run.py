@@ -20,6 +20,7 @@ from fas.search.objective import Objective
 from fas.search.parameters import Seeds
 from fas.search.registry import DEFAULT, Method, choose
 from fas.search.result import Result
+from fas.search.start import consider_start
 from fas.support.errors import InputError, brief
 
 _FIT_SHARE = 0.25  # of `seconds`, for the drive of the ports that an algorithm chose
@@ -44,8 +45,12 @@ def optimize(
     (64, True)
     """
     method = choose(algorithm, parameters)
-    result = best_of(problem, method, Seeds(seed=seed, restarts=restarts))
-    for caution in [*method.remarks(problem), *appraise(result)[1]]:
+    seeds = Seeds(seed=seed, restarts=restarts)
+    check(problem, method)
+    for remark in method.remarks(problem):
+        warnings.warn(remark, stacklevel=2)
+    result = best_of(problem, method, seeds)
+    for caution in appraise(result)[1]:
         warnings.warn(caution, stacklevel=2)
     return result
 
@@ -55,13 +60,23 @@ def appraise(result: Result) -> tuple[Evaluation, list[str]]:
     array = array_of(result.layout, result.problem, result.drive)
     with one_thread():
         figures = evaluation_of(array)
-        return figures, list(search_cautions(array, figures, result.problem))
+        cautions = list(search_cautions(array, figures, result.problem))
+    if result.late_gain_db:
+        cautions.append(
+            f"the level was still falling fast when the budget ended, by {result.late_gain_db:.1f} dB in its "
+            "second half; a longer search would lower it."
+        )
+    return figures, cautions
 
 
-def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> Result:
+def check(problem: Problem, method: Method) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
     method.check(problem)
+
+
+def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> Result:
+    check(problem, method)
     if seeds.restarts == 1:
         return run(problem, method, seeds.seed, progress)
     done, best_db, stopped = np.zeros(seeds.restarts), math.inf, False
@@ -93,8 +108,8 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         objective, given = Objective(problem), method.parameters
         budget = Budget(objective, given.planned_steps(problem), given.seconds, progress)
         rng = np.random.default_rng(seed)
+        consider_start(objective)
         if problem.ports.are_kept:
-            assert problem.ports.start is not None
             objective.consider(problem.ports.start, problem.plain_drive)
         elif given.chooses_drive or not problem.drive.is_chosen:
             search(problem, objective, budget, rng, given)
@@ -118,4 +133,5 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
             layout=array.layout,
             history=budget.history(),
             drive=array.drive,
+            late_gain_db=budget.late_gain_db(),
         )

@@ -22,7 +22,7 @@ from fas.search.objective import Solution
 from fas.search.width import half_power_offsets
 
 Solve = Callable[[Problem, Budget, Solution | None], Solution]  # (subproblem, budget, start) -> its best
-STAGES = 16
+STAGES, _FEWEST_STAGES = 16, 4
 _EDGE_OVER_HALF_POWER = 2.25  # of a Chebyshev beam near −23 dB
 _TOO_WIDE_DB = 200.0  # for a beam twice as wide as allowed; a fit can narrow one that misses by little
 _WIDTH_MARGIN = 0.999  # the share of the allowed beamwidth to aim at
@@ -34,8 +34,13 @@ class Stage(NamedTuple):
     found: Solution
 
 
-def solve_in_stages(problem: Problem, budget: Budget, solve: Solve, stages: int = STAGES) -> Stage:
-    """Returns the best stage. A problem that fixes its main lobe and count is its own only one."""
+def solve_in_stages(
+    problem: Problem, budget: Budget, solve: Solve, stages: int = STAGES, least_steps: int = 0
+) -> Stage:
+    """Returns the best stage. A problem that fixes its main lobe and count is its own only one.
+
+    Where the budget is too short to give each stage `least_steps`, there are fewer.
+    """
     if problem.region.mainlobe.shape != FIRST_NULL and not problem.beamwidth and not problem.at_most:
         return Stage(problem, solve(problem, budget, None))
     objective = budget.objective
@@ -45,6 +50,7 @@ def solve_in_stages(problem: Problem, budget: Budget, solve: Solve, stages: int 
     subproblem: Problem | None = None
     found = None
     best, best_db = None, math.inf
+    longest = budget.left / _FEWEST_STAGES
     for left in range(stages, 0, -1):
         if best and not budget.lasts():
             break
@@ -54,7 +60,8 @@ def solve_in_stages(problem: Problem, budget: Budget, solve: Solve, stages: int 
             or subproblem
             or problem.changed(mainlobe=width.narrowest, **fixed)
         )
-        found = solve(subproblem, budget.part(1 / left), found)
+        most = min(max(longest / max(budget.left, 1e-12), 1 / left), 1)
+        found = solve(subproblem, budget.part(most).part(1 / left / most, least_steps), found)
         array = objective.array(*found)
         level_db = objective.sidelobes_db(replace(array, region=problem.region))
         beamwidths = beamwidths_of(array)

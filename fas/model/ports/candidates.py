@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import copy
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports
+from fas.model.ports.limits import MoveLimits, move_limits, nearest_sites
 from fas.model.ports.packing import feasible_sites, possible_counts
 from fas.model.ports.settings import LATTICES, PortSettings, aperture_mask, port_mask
 from fas.model.ports.sites import OFF, ON, Clearance, Sites, build_sites
@@ -22,8 +24,10 @@ class Candidates(PortSpace):
     is_free = False
     geometry: Geometry
 
-    def __init__(self, grid: Geometry, given: PortSettings, clearance: Clearance) -> None:
-        super().__init__(given, clearance)
+    def __init__(
+        self, grid: Geometry, given: PortSettings, clearance: Clearance, travel: float | None
+    ) -> None:
+        super().__init__(given, clearance, travel)
         self.geometry = grid
         self.sites = self._build_sites()
         self.counts = possible_counts(self.sites)
@@ -89,13 +93,48 @@ class Candidates(PortSpace):
     def layout_of(self, placement: Placement) -> Mask:
         return placement.reshape(self.shape)
 
-    def _place(self, start: Start) -> tuple[Placement, Floats]:
+    def points_of(self, placement: Placement) -> Floats:
+        return self.grid.positions[placement]
+
+    def _place(self, start: Start) -> tuple[Placement, Complexes]:
         ports = start.ports_on(self.grid)
         placement = np.zeros(len(self.grid.positions), bool)
-        amplitudes = np.zeros(len(placement))
+        weights = np.zeros(len(placement), complex)
         placement[ports] = True
-        amplitudes[ports] = 1 if start.amplitudes is None else start.amplitudes
-        return placement, amplitudes[placement]
+        weights[ports] = 1 if start.weights is None else start.weights
+        return placement, weights[placement]
+
+    @cached_property
+    def limits(self) -> MoveLimits:
+        """Without a start, they limit nothing."""
+        start = self.start if self.has_start else np.ones(len(self.fallback), bool)
+        return move_limits(self.grid.positions, self.sites, start, self.most_moves, self.travel)
+
+    def allowing(self, moves: int) -> Self:
+        space = copy.copy(self)
+        space.given = self.given.model_copy(update={"moves": moves})
+        space.limits = self.limits._replace(moves=moves)
+        return space
+
+    def _fit_to_start(self) -> int | None:
+        """The fallback becomes the layout that is nearest to the start."""
+        sites, leaders = self.sites, self.sites.ports[:, 0]
+        if self.travel is not None and (self.start[leaders][sites.site_of] != self.start).any():
+            raise InputError(
+                f"travel with {self.given.symmetry} symmetry needs a start that has it; leave one of the two "
+                "out.",
+                "travel",
+            )
+        if not self.start_fault and self.start.sum() == self.active:
+            self.fallback = self.start
+            return 0
+        chosen = nearest_sites(sites, self.limits, self.fallback[leaders], self.active, self.given.at_most)
+        if chosen is None and self.is_limited:
+            return None
+        if chosen is not None:
+            self.fallback = chosen[sites.site_of]
+            self.active = int(self.fallback.sum())
+        return int((self.fallback & ~self.start).sum())
 
     def extent_settings(self) -> dict[str, object]:
         grid = self.grid

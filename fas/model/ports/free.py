@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import copy
+from functools import cached_property
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.area import LEAST_DISTANCE, Area, pack_freely
 from fas.model.ports.grid import HALF_WAVE, Geometry, Ports, grid_within, ports_within
+from fas.model.ports.limits import most_compatible
 from fas.model.ports.settings import FREE_SPACING, PortSettings, aperture_mask
-from fas.model.ports.sites import MIRRORS, Clearance
+from fas.model.ports.sites import MIRRORS, Clearance, build_sites
 from fas.model.ports.space import Placement, PortSpace
 from fas.model.ports.start import Start
 from fas.support.errors import InputError
@@ -26,8 +28,8 @@ class FreePorts(PortSpace):
     is_free = True
     geometry: Area
 
-    def __init__(self, area: Area, given: PortSettings, clearance: Clearance) -> None:
-        super().__init__(given, clearance._replace(distance=max(clearance.distance, LEAST_DISTANCE)))
+    def __init__(self, area: Area, given: PortSettings, clearance: Clearance, travel: float | None) -> None:
+        super().__init__(given, clearance._replace(distance=max(clearance.distance, LEAST_DISTANCE)), travel)
         if given.active is None:
             raise InputError("give the number of ports, such as active: 300.", "active")
         self.geometry = area
@@ -77,20 +79,67 @@ class FreePorts(PortSpace):
     def layout_of(self, placement: Placement) -> Mask:
         return np.ones(len(placement), bool)
 
-    def _place(self, start: Start) -> tuple[Placement, Floats]:
-        if start.positions is None or start.amplitudes is None:
-            raise InputError("free ports have no grid for a mask to switch; start from a result.", "start")
-        return start.positions, start.amplitudes
+    def points_of(self, placement: Placement) -> Floats:
+        return placement
+
+    def _place(self, start: Start) -> tuple[Placement, Complexes]:
+        if start.positions is None or start.weights is None:
+            raise InputError(
+                "free ports have no grid for a mask to switch; start from a result, or from (x, y) pairs.",
+                "start",
+            )
+        if self.geometry.is_line and start.positions[:, 1].any():
+            x, y = start.positions[np.argmax(start.positions[:, 1] != 0)]
+            raise InputError(
+                f"the start's port at ({x:.6g}, {y:.6g}) λ lies off the line; give size a height.", "start"
+            )
+        return start.positions, start.weights
+
+    @cached_property
+    def may_stay(self) -> Mask:
+        """As many of the start's ports as meet the aperture and the distance together."""
+        inside = self.geometry.holds(self.start)
+        sites = build_sites(
+            Ports(self.start), inside, np.zeros_like(inside), self.given.symmetry, self.clearance
+        )
+        return most_compatible(sites)[sites.site_of]
+
+    def _fit_to_start(self) -> int | None:
+        """Only a descent finds places for the ports that must move, so the fallback stays as it is."""
+        if not self.is_limited:
+            return 0
+        symmetry, travel = self.given.symmetry, self.travel
+        if symmetry != "none" and (not _is_symmetric(self.start, symmetry) or len(self.start) != self.active):
+            raise InputError(
+                f"on free ports, moves and travel take {symmetry} symmetry only from a start that has it, "
+                "with as many ports; set symmetry: none.",
+                "symmetry",
+            )
+        staying = int(self.may_stay.sum())
+        if self.given.at_most:
+            most = staying + self.most_moves
+            self.active = max(min(self.active, most, most if travel is None else len(self.start)), 2)
+            self.counts = np.arange(2, self.active + 1)
+            self.fallback = self.fallback[: self.active]
+        if travel is not None:
+            in_reach = self.geometry.holds(self.start, travel).sum() if travel else staying
+            if in_reach < self.active:
+                return None
+        return max(self.active - staying, 0)
 
     def extent_settings(self) -> dict[str, object]:
         return {"size": list(self.geometry.size), "spacing": FREE_SPACING}
 
     def _broken_constraint(self, on: Mask) -> str | None:
-        from scipy.spatial import KDTree
-
         points, symmetry = self.grid.positions[on], self.given.symmetry
         if not self.geometry.holds(points).all():
             return "it has a port outside the aperture"
-        if any(KDTree(points).query(points * mirror)[0].max() > 1e-9 for mirror in MIRRORS[symmetry]):
+        if not _is_symmetric(points, symmetry):
             return f"it lacks {symmetry} symmetry"
         return self._too_close if len(self.clearance.pairs_among(points)) else None
+
+
+def _is_symmetric(points: Floats, symmetry: str) -> bool:
+    from scipy.spatial import KDTree
+
+    return all(KDTree(points).query(points * mirror)[0].max() <= 1e-9 for mirror in MIRRORS[symmetry])

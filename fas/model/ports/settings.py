@@ -78,6 +78,10 @@ def _parse_port_list(value: Any) -> tuple[tuple[int, int], ...]:
     return tuple(sorted({(int(row), int(column)) for row, column in indices}))
 
 
+def _parse_travel(value: Any) -> Length | None:
+    return None if word(value) in (None, "none") else parse_length(value)
+
+
 PortList = Annotated[tuple[tuple[int, int], ...], parsed_by(_parse_port_list, str, list, dict)]
 
 
@@ -115,7 +119,10 @@ class PortSettings(Settings):
         None, description="A stored result or a layout's file. Its own settings replace the defaults."
     )
     moves: Annotated[Whole | None, OR_NONE] = Field(
-        None, ge=0, description="0 keeps the ports of the start, so that only their drive is fitted."
+        None, ge=0, description="The most active ports that the start lacks; 0 keeps its ports."
+    )
+    travel: Annotated[Length | None, parsed_by(_parse_travel, str, float)] = Field(
+        None, description="The furthest that a port of the start may go: 0.25 (wavelengths) or 21mm."
     )
 
 

@@ -9,9 +9,10 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fas.model.arrays import Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
+from fas.model.ports.moves import STAYS, Moves, lacking, moves_between
 from fas.model.ports.settings import PortSettings
 from fas.model.ports.sites import Clearance
 from fas.model.ports.start import Start, start_setting
@@ -30,9 +31,10 @@ class PortSpace(ABC):
     counts: NDArray[np.int64]  # the numbers of active ports that the symmetry allows, distances aside
     fallback: Placement  # one that meets every constraint
 
-    def __init__(self, given: PortSettings, clearance: Clearance) -> None:
+    def __init__(self, given: PortSettings, clearance: Clearance, travel: float | None) -> None:
         self.given = given
         self.clearance = clearance
+        self.travel = travel  # in wavelengths
 
     @property
     @abstractmethod
@@ -68,8 +70,19 @@ class PortSpace(ABC):
         """The placement as a layout of that grid."""
 
     @abstractmethod
-    def _place(self, start: Start) -> tuple[Placement, Floats]:
-        """The start as a placement, and its amplitudes in the order of that."""
+    def _place(self, start: Start) -> tuple[Placement, Complexes]:
+        """The start as a placement, and its weights in the order of that."""
+
+    @abstractmethod
+    def points_of(self, placement: Placement) -> Floats:
+        """(x, y) of its active ports."""
+
+    @abstractmethod
+    def _fit_to_start(self) -> int | None:
+        """Prepare for the start's repair, and return the fewest moves that were found to do it.
+
+        None if `travel` allows no repair.
+        """
 
     @abstractmethod
     def extent_settings(self) -> dict[str, object]:
@@ -88,36 +101,88 @@ class PortSpace(ABC):
         count = int(on.sum())
         if count != self.active and not (at_most and 0 < count < self.active):
             return f"it has {count} active ports, not {'1 to ' if at_most else ''}{self.active}"
-        return self._broken_constraint(on)
+        return self._broken_constraint(on) or self._beyond_limits(self.grid.positions[on])
+
+    def _beyond_limits(self, points: Floats) -> str | None:
+        moves, travel = self.given.moves, self.travel
+        if moves is not None and (made := int(lacking(points, self.start_points).sum())) > moves:
+            return f"it takes {made} moves from the start, not {moves} at most"
+        if travel is not None and (longest := self.moves_to(points).longest) > travel + STAYS:
+            return f"a port must travel {longest:.4g} λ from the start, not {travel:.4g} at most"
+        return None
 
     @cached_property
-    def start(self) -> Placement | None:
-        return None if self.given.start is None else self._place(self.given.start)[0]
+    def _placed_start(self) -> tuple[Placement, Complexes]:
+        return self._place(self.given.start)
 
     @property
-    def start_amplitudes(self) -> Floats:
-        return self._place(self.given.start)[1]
+    def has_start(self) -> bool:
+        return self.given.start is not None
+
+    @property
+    def start(self) -> Placement:
+        return self._placed_start[0]
+
+    @property
+    def start_weights(self) -> Complexes:
+        return self._placed_start[1]
+
+    @property
+    def start_points(self) -> Floats:
+        return self.points_of(self.start)
+
+    @property
+    def start_fault(self) -> str | None:
+        """Which constraint the start breaks, or None."""
+        return self.placed(self.start).violation(self.layout_of(self.start))
+
+    def moves_to(self, points: Floats) -> Moves:
+        return moves_between(self.start_points, points)
+
+    @property
+    def most_moves(self) -> int:
+        if self.travel == 0:
+            return 0
+        return self.active if self.given.moves is None else min(self.given.moves, self.active)
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether `moves` or `travel` ties a layout to the start."""
+        return self.has_start and (self.most_moves < self.active or self.travel is not None)
 
     @property
     def are_kept(self) -> bool:
         """Whether the ports are those of the start, so that no search chooses them."""
-        return self.given.moves == 0
+        return self.has_start and self.most_moves == 0 and len(self.start_points) == self.active
 
     def check_start(self) -> None:
-        if self.start is None:
-            if self.given.moves is not None:
-                raise InputError("moves counts from a start; give start, or leave moves out.", "moves")
+        """Refuse limits within which the start cannot be repaired."""
+        moves, travel = self.given.moves, self.travel
+        if not self.has_start:
+            for key in ("moves", "travel"):
+                if getattr(self.given, key) is not None:
+                    raise InputError(f"{key} counts from a start; give start, or leave {key} out.", key)
             return
-        if not self.are_kept:
+        count = len(self.start_points)
+        if travel is not None and self.active > count and not self.given.at_most:
             raise InputError(
-                "a search that moves the ports of a start is not supported; set moves: 0 to keep them and "
-                "fit their drive.",
-                "moves",
+                f"travel moves the start's {count} ports, so it cannot give {self.active}; lower active, or "
+                "leave travel out.",
+                "travel",
             )
-        if fault := self.placed(self.start).violation(self.layout_of(self.start)):
+        least = self._fit_to_start()
+        if least is None:
+            key = "moves" if travel is None else "travel"
             raise InputError(
-                f"moves: 0 keeps the start as it is, but {fault}; relax that setting, or leave it out.",
-                "start",
+                f"the start does not fit: {self.start_fault}. No repair within {key} was found; raise {key}, "
+                "or relax that setting.",
+                key,
+            )
+        if moves is not None and least > moves:
+            raise InputError(
+                f"moves = {moves} is too few, since the start does not fit: {self.start_fault}. The least "
+                f"that would do is {least}.",
+                "moves",
             )
 
     @property
@@ -141,7 +206,8 @@ class PortSpace(ABC):
             "symmetry": given.symmetry,
             **given.beyond_defaults("at_most", "moves"),
         }
-        if self.start is not None:
-            positions = self.placed(self.start).grid.positions[self.layout_of(self.start).ravel()]
-            settings["start"] = start_setting(positions, self.start_amplitudes)
+        if self.travel is not None:
+            settings["travel"] = self.travel
+        if self.has_start:
+            settings["start"] = start_setting(self.start_points, self.start_weights)
         return settings

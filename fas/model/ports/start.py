@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from fas.model.arrays import Floats, Mask
+from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, as_layouts
 from fas.support.errors import InputError
 
@@ -28,7 +28,16 @@ class Start(NamedTuple):
 
     positions: Floats | None = None
     mask: np.ndarray | None = None
-    amplitudes: Floats | None = None  # one for each position; None if they are equal
+    weights: Complexes | None = None  # one for each position, on top of the steering; a mask has none
+
+    def own_settings(self) -> dict[str, Any]:
+        """Those that a bare layout brings along."""
+        if self.mask is None:
+            return {"active": len(np.asarray(self.positions))}
+        own: dict[str, Any] = {"active": int(np.count_nonzero(self.mask))}
+        if self.mask.ndim == 2 and self.mask.size:
+            own |= {"grid": self.mask.shape, "corners": bool(self.mask[np.ix_([0, -1], [0, -1])].any())}
+        return own
 
     def ports_on(self, grid: Geometry) -> np.ndarray:
         """For each of the start's ports, its index among the grid's."""
@@ -51,14 +60,23 @@ def _as_one_layout(mask: Any, grid: Geometry) -> Mask:
     layout = as_layouts(mask, grid)
     if layout.shape != grid.shape:
         raise InputError("start is one layout, not a stack.", "start")
+    if not layout.any():
+        raise InputError("the start has no active port; leave it out.", "start")
     return layout
 
 
-def start_setting(positions: Floats, amplitudes: Floats | None) -> dict[str, Any]:
-    """In one canonical spelling that JSON can hold."""
-    if amplitudes is None or np.allclose(amplitudes, amplitudes[0], rtol=1e-9, atol=0):
-        return {"positions": positions.tolist()}
-    return {"positions": positions.tolist(), "amplitudes": (amplitudes / amplitudes.max()).tolist()}
+def start_setting(positions: Floats, weights: Complexes | Floats | None) -> dict[str, Any]:
+    """In one canonical spelling that JSON can hold. Phases are in radians."""
+    setting = {"positions": positions.tolist()}
+    if weights is None:
+        return setting
+    amplitudes, phases = np.abs(weights), np.angle(weights)
+    # Rounded, so that the spelling of a start that was read back is the same.
+    if not np.allclose(amplitudes, amplitudes[0], rtol=1e-9, atol=0):
+        setting["amplitudes"] = (amplitudes / amplitudes.max()).round(12).tolist()
+    if np.abs(phases).max() > 1e-9:
+        setting["phases"] = (phases.round(12) + 0.0).tolist()
+    return setting
 
 
 def parse_start(value: Any) -> Start | None:
@@ -68,11 +86,18 @@ def parse_start(value: Any) -> Start | None:
         raise InputError("for a file, pass fas.read_layout(file)")
     try:
         if not isinstance(value, Mapping):
-            return Start(mask=np.asarray(value, float))
+            array = np.asarray(value, float)
+            if array.shape[1:] != (2,) or np.isin(array, (0, 1)).all():
+                return Start(mask=array)
+            value = {"positions": array}
         positions = np.array(value["positions"], float).reshape(-1, 2)
-        amplitudes = np.array(value.get("amplitudes", np.ones(len(positions))), float).reshape(len(positions))
+        amplitudes, phases = (
+            np.array(value.get(key, np.full(len(positions), default)), float).reshape(len(positions))
+            for key, default in (("amplitudes", 1), ("phases", 0))
+        )
     except (KeyError, TypeError, ValueError):
         raise InputError("give a result, a layout of 0 and 1, or a layout's file") from None
-    if not np.isfinite(positions).all() or not (amplitudes >= 0).all() or not 0 < amplitudes.sum() < np.inf:
+    is_finite = np.isfinite(positions).all() and np.isfinite(phases).all()
+    if not is_finite or not (amplitudes >= 0).all() or not 0 < amplitudes.sum() < np.inf:
         raise InputError("its positions must be finite, and its amplitudes 0 or more and not all 0")
-    return Start(positions, amplitudes=amplitudes)
+    return Start(positions, weights=amplitudes * np.exp(1j * phases))

@@ -1,8 +1,9 @@
 """Grids whose ports stand closer than they may be switched on together.
 
 Low sidelobes need the ports packed tightly at the centre. A walk moves a port only to a place that is clear
-of all others, so from a random layout it never gets there. It is given two starts that are packed already:
-the best layout of a sublattice without conflicts, and a layout of free ports that is pinned to the grid.
+of all others, so from a random layout it never gets there. A sublattice without conflicts has no such
+trouble, and comes first. A walk on it races with walks on the whole grid, from its best layout and from a
+layout of free ports that is pinned to the grid.
 """
 
 from __future__ import annotations
@@ -12,43 +13,75 @@ import math
 import numpy as np
 from numpy.random import Generator
 
+from fas.model.antenna.network import WIRE
 from fas.model.arrays import Mask
 from fas.model.drive import Drive
-from fas.model.ports.grid import Grid
+from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem
 from fas.model.region import MainLobe, mainlobe_half_widths
-from fas.pattern.meter import objective_meter
+from fas.search.auto.grids import SKETCH_SHARE, first_layout, sketch_steps
+from fas.search.auto.race import Race
 from fas.search.budget import Budget
 from fas.search.descent.search import roughly_placed
 from fas.search.descent.snapping import snap
 from fas.search.objective import Solution
 from fas.search.repair import Genome
-from fas.search.tabu.search import Found, walk
+from fas.search.tabu.search import Found, TabuSearch, walk
 
-_COARSE_SHARE, _FREE_SHARE, _SNAP_SHARE, _TRIAL_SHARE = 0.3, 0.25, 0.6, 0.2  # each of what is left
+_FREE_SHARE, _SNAP_SHARE, _TRIAL_SHARE, _RACE_SHARE = 0.25, 0.6, 0.1, 0.85  # each of what is left
 
 
-def walk_densely(problem: Problem, budget: Budget, rng: Generator, found: Found) -> Mask:
-    """A short walk from each start, and the rest of the budget for the better one."""
-    found(problem.ports.fallback)
-    starts = []
-    if sublattice := _sublattice(problem):
-        starts.append(_coarse_start(problem, *sublattice, budget.part(_COARSE_SHARE), rng, found))
-    if free := _with_free_ports(problem):
-        starts.append(_pinned(problem, free, budget, rng).placement)
-    tried = [walk(problem, budget.part(_TRIAL_SHARE), start, rng, found) for start in starts]
-    best = min(tried, key=objective_meter(problem).level_db, default=None)
-    return walk(problem, budget, best, rng, found)
+class DenseSearch:
+    """Solves the subproblems of one run. Each goes on from the one before, on the sublattice too."""
+
+    def __init__(self, rng: Generator, found: Found) -> None:
+        self._rng = rng
+        self._found = found
+        self._coarse_layout: Mask | None = None
+        self._coarse_steps = 0
+        self._has_pinned = False
+
+    def solve(self, problem: Problem, budget: Budget, start: Mask | None) -> Mask:
+        rng, race = self._rng, Race()
+        starts: list[Mask | None] = [] if start is None else [start]
+        on_sublattice = None
+        if sublattice := _sublattice(problem):
+            coarse, ports = sublattice
+            part = budget.part(SKETCH_SHARE if start is None else _TRIAL_SHARE, most=sketch_steps(problem))
+            first = first_layout(coarse, part, rng) if start is None else self._coarse_layout
+            on_sublattice = TabuSearch(
+                coarse, first, rng, lambda each: self._found(_spread(problem, ports, each, rng))
+            )
+            race.enter(on_sublattice, part)
+            self._coarse_steps += on_sublattice.steps
+        # The descent is worth its time only where the walk on the sublattice has had enough.
+        if not self._has_pinned and (not sublattice or self._coarse_steps >= sketch_steps(problem)):
+            self._has_pinned = True
+            if pinned := pinned_start(problem, budget, rng):
+                starts.append(pinned.placement)
+        for first in starts or ([] if sublattice else [None]):
+            race.enter(TabuSearch(problem, first, rng, self._found), budget.part(_TRIAL_SHARE))
+        race.run(budget.part(_RACE_SHARE))
+        if race.leader is not on_sublattice:
+            best = race.leader.run(budget)
+        elif budget.lasts():
+            best = walk(problem, budget, _spread(problem, ports, race.leader.best, rng), rng, self._found)
+        else:
+            best = _spread(problem, ports, race.leader.best, rng)
+        self._coarse_layout = on_sublattice.best if on_sublattice else None
+        return best
+
+
+def is_dense(problem: Problem) -> bool:
+    return isinstance(problem.grid, Grid) and (problem.sites.have_rivals or max(_strides(problem)) > 1)
 
 
 def pinned_start(problem: Problem, budget: Budget, rng: Generator) -> Solution | None:
     """Free ports with their amplitudes, pinned to the grid. It takes about half of the budget."""
-    free = _with_free_ports(problem)
-    return _pinned(problem, free, budget, rng) if free else None
-
-
-def _pinned(problem: Problem, free: Problem, budget: Budget, rng: Generator) -> Solution:
+    free = _with_free_ports(problem) if problem.sites.have_rivals else None
+    if free is None:
+        return None
     placed = roughly_placed(free, budget.part(_FREE_SHARE), rng)
     amplitudes = snap(problem, free, placed, budget.part(_SNAP_SHARE))
     layout = _repaired(problem, amplitudes > 0, rng)
@@ -57,15 +90,11 @@ def _pinned(problem: Problem, free: Problem, budget: Budget, rng: Generator) -> 
     return Solution(layout, Drive(weights + 0j))
 
 
-def _coarse_start(
-    problem: Problem, coarse: Problem, ports: np.ndarray, budget: Budget, rng: Generator, found: Found
-) -> Mask:
-    def on_the_fine_grid(layout: Mask) -> Mask:
-        fine = np.zeros(len(problem.grid.positions), bool)
-        fine[ports[layout]] = True
-        return _repaired(problem, fine, rng)
-
-    return on_the_fine_grid(walk(coarse, budget, None, rng, lambda each: found(on_the_fine_grid(each))))
+def _spread(problem: Problem, ports: np.ndarray, layout: Mask, rng: Generator) -> Mask:
+    """A layout of the sublattice, whose `ports` these are, on the whole grid."""
+    fine = np.zeros(len(problem.grid.positions), bool)
+    fine[ports[layout]] = True
+    return _repaired(problem, fine, rng)
 
 
 def _repaired(problem: Problem, layout: Mask, rng: Generator) -> Mask:
@@ -74,20 +103,28 @@ def _repaired(problem: Problem, layout: Mask, rng: Generator) -> Mask:
 
 
 def _shared_changes(problem: Problem) -> dict[str, object]:
-    """Both starts keep the fine grid's main lobe, and leave the coupling to the walk."""
+    """Both starts keep the fine grid's main lobe. A network is that of the fine grid's ports alone."""
     half_u, half_v = np.minimum(mainlobe_half_widths(problem.region, problem.grid), 9).tolist()
     lobe = MainLobe(problem.region.mainlobe.shape, (half_u, half_v))
-    return {"mainlobe": lobe, "coupling": None, "size": None, "spacing": None, "forced_off": ()}
+    coupling = WIRE if problem.antenna.coupling == WIRE else None
+    return {"mainlobe": lobe, "coupling": coupling, "size": None, "spacing": None, "forced_off": ()}
+
+
+def _strides(problem: Problem) -> list[int]:
+    """Every how many ports along x and y are clear of each other, and as near to half a wave as can be."""
+    grid = problem.grid
+    assert isinstance(grid, Grid)
+    return [
+        max(math.ceil(reach / pitch - 1e-6), math.floor(HALF_WAVE / pitch + 1e-6), 1) if count > 1 else 1
+        for reach, pitch, count in zip(problem.ports.clearance.reach, grid.spacing, grid.shape, strict=True)
+    ]
 
 
 def _sublattice(problem: Problem) -> tuple[Problem, np.ndarray] | None:
     """The problem on every few ports, and the place of each of those in the fine layout."""
     grid = problem.grid
     assert isinstance(grid, Grid)
-    strides = [
-        max(math.ceil(reach / pitch - 1e-6), 1)
-        for reach, pitch in zip(problem.ports.clearance.reach, grid.spacing, strict=True)
-    ]
+    strides = _strides(problem)
     lines = (
         np.arange((count - 1) % stride // 2, count, stride)
         for count, stride in zip(grid.shape, strides, strict=True)
@@ -118,6 +155,7 @@ def _with_free_ports(problem: Problem) -> Problem | None:
         "ports": "rectangular",
         "aperture": "circle" if problem.settings["aperture"] == "circle" and size.all() else "rectangle",
         "forced_on": (),
+        "coupling": None,
     }
     # A grid cannot pack as tightly as free ports do, so they keep a little further apart if they can.
     roomy = problem.min_distance + min(0.3 * max(grid.spacing), 0.08 * problem.min_distance)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.random import Generator
 
@@ -12,8 +14,9 @@ from fas.model.ports.sites import ON
 from fas.model.problem import Problem
 from fas.search.auto.dense import pinned_start
 from fas.search.budget import Budget
-from fas.search.descent.search import improve, place
+from fas.search.descent.search import descend_in_stages
 from fas.search.objective import Solution
+from fas.search.start import start_solution
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.discrete import choose_ports
 from fas.search.weights.fit import as_settable, fit, fit_best, with_shallow_zones
@@ -55,30 +58,32 @@ def _placed_together(problem: Problem, budget: Budget, rng: Generator) -> Soluti
     def found(points: Floats, drive: Drive) -> None:
         budget.objective.consider(*as_settable(problem, Solution(points, drive)))
 
-    def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
-        if start is not None and len(start.placement) == subproblem.active:
-            return improve(subproblem, part, start, rng, found)
-        return place(subproblem, part, [subproblem.ports.fallback], rng, found)
-
-    return solve_in_stages(unrounded, budget, solve).found
+    return descend_in_stages(unrounded, budget, rng, found)
 
 
 def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Solution:
     def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
-        starts = [start or first]
-        if start is None and subproblem.sites.have_rivals and isinstance(subproblem.grid, Grid):
-            real = subproblem.changed(
-                phases="steered", phase_bits=None, amplitudes=problem.drive.amplitude_rule
-            )
-            if real.drive.is_chosen and (pinned := pinned_start(real, part, rng)):
-                starts.append(as_settable(subproblem, pinned))
-        elif start is None and isinstance(subproblem.grid, Grid) and problem.drive.chooses_amplitudes:
-            starts.append(as_settable(subproblem, _checkerboard(subproblem.grid)))
+        starts = [start] if start else [first, *_further_starts(subproblem, part, rng)]
         found = choose_ports(subproblem, part, starts, rng)
         budget.objective.consider(*found)
         return found
 
     return solve_in_stages(problem, budget, solve).found
+
+
+def _further_starts(problem: Problem, budget: Budget, rng: Generator) -> Iterator[Solution]:
+    if problem.ports.has_start:
+        yield start_solution(problem, problem.ports.fallback)
+    if problem.ports.is_limited or not isinstance(problem.grid, Grid):
+        return
+    if problem.sites.have_rivals:
+        real = problem.without_start().changed(
+            phases="steered", phase_bits=None, amplitudes=problem.drive.amplitude_rule
+        )
+        if real.drive.is_chosen and (pinned := pinned_start(real, budget, rng)):
+            yield as_settable(problem, pinned)
+    elif problem.drive.chooses_amplitudes:
+        yield as_settable(problem, _checkerboard(problem.grid))
 
 
 def _checkerboard(grid: Grid) -> Solution:

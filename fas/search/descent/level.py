@@ -30,9 +30,9 @@ def _grids(problem: Problem, patches: Patches, per_lobe: float, even: bool) -> l
 class IdealLevel:
     """Without coupling: the cost of smooth/norm.py, for points (port, x|y) with these weights."""
 
-    def __init__(self, problem: Problem, per_lobe: float) -> None:
+    def __init__(self, problem: Problem, per_lobe: float, ports: int | None = None) -> None:
         grids = _grids(problem, problem_patches(problem), per_lobe, even=not problem.drive.chooses_phases)
-        self._scatter = Scatter(grids, problem.active)
+        self._scatter = Scatter(grids, ports or problem.active)
 
     def __call__(self, points: Floats, weights: Complexes, squarings: int) -> Slopes:
         total = weights.sum()

@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.model.arrays import Floats
+from fas.model.arrays import Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.sites import MIRRORS
 from fas.model.problem import Problem
@@ -41,14 +41,53 @@ class Orbits:
                 leaders.append(point)
         self.start = np.ravel(leaders)
         self.of_port = np.array(sources)  # the orbit of each of `points`
+        self._every = np.ones(len(sources), bool)
         self._index, self._signs = 2 * np.array(sources)[:, None] + (0, 1), np.array(signs, float)
 
     def points(self, variables: Floats) -> Floats:
         return variables[self._index] * self._signs + 0.0
 
-    def slopes(self, by_points: Floats) -> Floats:
+    def moved(self, variables: Floats) -> Mask:
+        """The ports that a descent may move."""
+        return self._every
+
+    def slopes(self, variables: Floats, by_points: Floats) -> Floats:
         summed = np.bincount(self._index.ravel(), (by_points * self._signs).ravel(), len(self.start))
         return summed.astype(float, copy=False)
+
+
+class TetheredOrbits(Orbits):
+    """Each orbit has a home, which `start` holds. One whose variables are exactly those stays there.
+
+    An offset d from home moves the port by R·sin(|d|/R) along d, so never further than the `travel` R.
+    """
+
+    def __init__(self, homes: Floats, symmetry: str, is_line: bool, travel: float | None) -> None:
+        super().__init__(homes, symmetry, is_line)
+        self._travel = math.inf if travel is None else max(travel, _MARGIN)
+
+    def are_away(self, variables: Floats) -> Mask:
+        """For each orbit."""
+        return (variables != self.start).reshape(-1, 2).any(axis=1)
+
+    def moved(self, variables: Floats) -> Mask:
+        return self.are_away(variables)[self.of_port]
+
+    def _offsets(self, variables: Floats) -> tuple[Floats, Floats]:
+        """d and |d|/R of each orbit."""
+        offsets = (variables - self.start).reshape(-1, 2)
+        return offsets, np.hypot(offsets[:, :1], offsets[:, 1:]) / self._travel
+
+    def points(self, variables: Floats) -> Floats:
+        offsets, angles = self._offsets(variables)
+        return super().points(self.start + (offsets * np.sinc(angles / np.pi)).ravel())
+
+    def slopes(self, variables: Floats, by_points: Floats) -> Floats:
+        offsets, angles = self._offsets(variables)
+        slopes, across = super().slopes(variables, by_points).reshape(-1, 2), np.sinc(angles / np.pi)
+        squares = np.square(offsets).sum(axis=1, keepdims=True)
+        along = offsets * (offsets * slopes).sum(axis=1, keepdims=True) / np.maximum(squares, 1e-300)
+        return ((across * slopes + (np.cos(angles) - across) * along) * (squares > 0)).ravel()
 
 
 class Crowding:
@@ -66,11 +105,12 @@ class Crowding:
             )
         self._shapes = np.array(shapes) + _MARGIN
 
-    def __call__(self, points: Floats) -> tuple[float, Floats]:
-        outside = points - self._inside(points, self._area, _MARGIN)
+    def __call__(self, points: Floats, moved: Mask) -> tuple[float, Floats]:
+        """Ports that have not `moved` meet the rules among themselves, if without a margin."""
+        outside = (points - self._inside(points, self._area, _MARGIN)) * moved[:, None]
         slopes = 2 * outside
         return float(np.vdot(outside, outside)) + _overlaps(
-            points, np.argsort(points[:, 0]), self._shapes, slopes
+            points, moved, np.argsort(points[:, 0]), self._shapes, slopes
         ), slopes
 
     @staticmethod
@@ -83,22 +123,27 @@ class Crowding:
 
     def settle(self, orbits: Orbits, variables: Floats) -> Floats | None:
         """Nearby positions that meet every rule exactly, or None if the ports jam."""
+        relaxed, depths = self.relax(orbits, variables)
+        # No single depth is then as much as the margin.
+        return orbits.points(relaxed) if depths < _MARGIN**2 else None
+
+    def relax(self, orbits: Orbits, variables: Floats) -> tuple[Floats, float]:
+        """The variables that push the ports apart as far as they go, and the crowding that is left."""
 
         def cost(x: Floats) -> tuple[float, Floats]:
-            value, slopes = self(orbits.points(x))
-            return value, orbits.slopes(slopes)
+            value, slopes = self(orbits.points(x), orbits.moved(x))
+            return value, orbits.slopes(x, slopes)
 
         lbfgs = Lbfgs(cost, variables, min(30 * math.sqrt(cost(variables)[0]), 0.2))
         for _ in range(_SETTLING // 10):
             if lbfgs.settled or lbfgs.value < (_MARGIN / 2) ** 2:
                 break
             lbfgs.advance(10)
-        # No single depth is then as much as the margin.
-        return orbits.points(lbfgs.x) if lbfgs.value < _MARGIN**2 else None
+        return lbfgs.x, lbfgs.value
 
 
 @entry
-def _overlaps(points: Floats, by_x: np.ndarray, shapes: Floats, slopes: Floats) -> float:
+def _overlaps(points: Floats, moved: Mask, by_x: np.ndarray, shapes: Floats, slopes: Floats) -> float:
     """Each shape is an ellipse that a port keeps free of others."""
     total = 0.0
     for shape in shapes:
@@ -110,7 +155,7 @@ def _overlaps(points: Floats, by_x: np.ndarray, shapes: Floats, slopes: Floats) 
                 if dx >= length:
                     break
                 dy = (points[j, 1] - points[i, 1]) * stretch
-                if dx * dx + dy * dy < length * length:
+                if dx * dx + dy * dy < length * length and (moved[i] or moved[j]):
                     dx = max(dx, 1e-12)  # ports that coincide part along x
                     apart = math.sqrt(dx * dx + dy * dy)
                     total += (length - apart) ** 2

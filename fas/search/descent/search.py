@@ -1,235 +1,95 @@
-"""Placing free ports: a descent on the smooth level, hops out of its valley, then a sharper descent.
-
-Overlaps cost a penalty that starts soft, so that ports can slip past each other, and stiffens. Every layout
-that is offered has been settled, so it meets the rules exactly. Free amplitudes and phases descend with the
-ports.
-"""
+"""Placing free ports: a descent on the smooth level, hops out of its valley, then a sharper descent."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
-import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import problem_patches, reach, with_mirrors
 from fas.model.arrays import Floats
-from fas.model.drive import Drive
-from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.descent.level import CoupledLevel, IdealLevel
 from fas.search.descent.parameters import Descent
-from fas.search.descent.rules import area_of
-from fas.search.descent.variables import Variables
+from fas.search.descent.placer import Found, Placer, reopens
+from fas.search.descent.reconfigure import Reconfiguration
 from fas.search.objective import Objective, Solution
-from fas.search.smooth.lbfgs import Cost, Lbfgs
+from fas.search.start import start_solution
 from fas.search.subproblems import solve_in_stages
 
-
-class Stage(NamedTuple):
-    per_lobe: float  # samples along each axis of a plane; a line takes twice as many
-    squarings: int  # the norm's p is 2 to this power
-    stiffness: float  # of the penalty, per square wavelength
-    evaluations: int  # at most
-
-
-Found = Callable[[Floats, Drive], object]
-OPENING = (Stage(3, 1, 0.02, 200), Stage(3, 2, 0.1, 400), Stage(3, 3, 1, 700), Stage(4, 4, 10, 1000))
-# Far apart, ports shape no taper, so the highest lobes count from the start.
-SPARSE_OPENING = (Stage(2.5, 3, 0.02, 500), Stage(3, 4, 0.2, 900), Stage(4, 5, 2, 500))
-# With weights, hops in a plane seldom help and openings end far apart, so there are many openings instead.
-WEIGHTED_OPENING = (
-    Stage(2.3, 2, 0.04, 500),
-    Stage(2.5, 3, 0.1, 500),
-    Stage(3, 4, 0.5, 300),
-    Stage(4, 4, 10, 60),
-)
-HOP = (Stage(3, 2, 0.03, 100), Stage(3, 3, 0.3, 100), Stage(4, 4, 10, 200))
-LINE_HOP = (Stage(3, 2, 0.02, 60), Stage(3, 4, 0.1, 140), Stage(5, 6, 3, 300))
-CLOSING = (Stage(6, 5, 30, 2000), Stage(6, 6, 100, 2000), Stage(8, 8, 1000, 2000), Stage(8, 10, 10_000, 2000))
-LINE_CLOSING = (
-    Stage(5, 6, 10, 3000),
-    Stage(8, 8, 100, 6000),
-    Stage(16, 10, 1000, 6000),
-    Stage(24, 12, 10_000, 6000),
-)
+Opening = Callable[[Problem, Budget, Generator], Solution]  # places the ports from nothing
 _OPENING_SHARE, _REOPENING_SHARE, _HOPPING_SHARE = 0.7, 0.8, 0.55  # each of what is left, at most
-# A further opening starts from the best so far; or, with this chance, from the lattice, shrunk a little.
-_FROM_THE_LATTICE, _MOST_SHRUNK = 0.4, 0.75
-_JAMMED = 1000  # times the stiffness, where the ports have next to no room
-_SHAKE, _LONGEST_MOVE, _LONGEST_SPARSE_MOVE = 0.4, 0.2, 1.0  # wavelengths, for a region that reaches to Δ = 1
-_LONGEST_ROUND = 20  # evaluations between two looks at the budget
-_WORK_A_ROUND = 2e7  # ports × lobes
+_START_SHARE = 0.5  # for a start without limits; a descent from nothing follows
+_LEAST_STAGE = 1000  # steps
 
 
 def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Descent) -> None:
-    def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
-        if start is not None and len(start.placement) == subproblem.active:
-            return improve(subproblem, part, start, rng, objective.consider)
-        return place(subproblem, part, [subproblem.ports.fallback], rng, objective.consider)
+    descend_in_stages(problem, budget, rng, objective.consider)
 
-    solve_in_stages(problem, budget, solve)
+
+def descend_in_stages(
+    problem: Problem, budget: Budget, rng: Generator, found: Found, opening: Opening | None = None
+) -> Solution:
+    """Returns the best stage's layout. Without an `opening`, ports that have no start begin on a lattice."""
+    ports = problem.ports
+    if ports.is_limited:
+        exact = problem.changed(at_most=False) if problem.at_most else problem
+        solve_limited = Reconfiguration(exact, rng, found).solve
+        return solve_in_stages(exact, budget, solve_limited, least_steps=_LEAST_STAGE).found
+
+    def solve(subproblem: Problem, part: Budget, before: Solution | None) -> Solution:
+        if before is not None and len(before.placement) == subproblem.active:
+            return improve(subproblem, part, before, rng, found)
+        if opening:
+            return opening(subproblem, part, rng)
+        return place(subproblem, part, [subproblem.ports.fallback], rng, found)
+
+    if not ports.has_start or ports.start_fault:
+        return solve_in_stages(problem.without_start(), budget, solve, least_steps=_LEAST_STAGE).found
+    own = start_solution(problem)
+    improved = solve_in_stages(
+        problem.without_start(),
+        budget.part(_START_SHARE),
+        lambda subproblem, part, before: solve(subproblem, part, before or own),
+        least_steps=_LEAST_STAGE,
+    ).found
+    if not budget.lasts():
+        return improved
+    afresh = descend_in_stages(problem.without_start(), budget, rng, found, opening)
+    return min(improved, afresh, key=lambda each: budget.objective.level_db(*each))
 
 
 def place(
     problem: Problem, budget: Budget, starts: Sequence[Floats], rng: Generator, found: Found
 ) -> Solution:
     """Opens from each start, and goes on with the best. `found` takes each layout that meets the rules."""
-    opening = budget.part(_REOPENING_SHARE if _reopens(problem) else _OPENING_SHARE)
-    placers = [_Placer(problem, Solution(start), found) for start in starts]
+    opening = budget.part(_REOPENING_SHARE if reopens(problem) else _OPENING_SHARE)
+    if budget.objective.best is None:
+        found(*Solution(starts[0]))
+    placers = [Placer(problem, Solution(start), found) for start in starts]
     for placer, part in zip(placers, opening.parts(len(placers)), strict=False):
         placer.open(part, rng)
     # Hops pay only once a descent has reached its bottom.
     hopping_share = _HOPPING_SHARE if opening.lasts() else 0.0
-    best = min(placers, key=_Placer.opened_level) if len(placers) > 1 else placers[0]
-    return _improve(problem, best, budget, hopping_share, rng)
+    best = min(placers, key=Placer.opened_level) if len(placers) > 1 else placers[0]
+    return best.improve(budget, hopping_share, best.hopped, rng)
 
 
 def improve(problem: Problem, budget: Budget, start: Solution, rng: Generator, found: Found) -> Solution:
     """Goes on from positions that are good already."""
-    return _improve(problem, _Placer(problem, start, found), budget, _HOPPING_SHARE, rng)
+    placer = Placer(problem, start, found)
+    return placer.improve(budget, _HOPPING_SHARE, placer.hopped, rng)
 
 
-def _improve(
-    problem: Problem, placer: _Placer, budget: Budget, hopping_share: float, rng: Generator
-) -> Solution:
-    """Returns the last layout that met the rules."""
-    hopping = budget.part(hopping_share)
-    hop, closing = (LINE_HOP, LINE_CLOSING) if area_of(problem).is_line else (HOP, CLOSING)
-    variables, least = placer.descend(placer.opened, hop[-1:], hopping)
-    while hopping.lasts():
-        trial, value = placer.descend(placer.hopped(variables, rng), hop, hopping)
-        if value < least and placer.offer(trial):
-            variables, least = trial, value
-    for stage, part in zip(closing, budget.parts(len(closing)), strict=False):
-        variables = placer.descend(variables, [stage], part)[0]
-        placer.offer(variables)
-    return placer.last
+def polish(problem: Problem, budget: Budget, start: Solution, found: Found) -> Solution:
+    """The nearest bottom, for a budget that allows no hops."""
+    placer = Placer(problem, start, found)
+    return placer.close(placer.opened, (placer.hop[-1], *placer.closing[:2]), budget)
 
 
 def roughly_placed(problem: Problem, budget: Budget, rng: Generator) -> Solution:
     """After the opening descent alone; the ports may still overlap a little."""
-    placer = _Placer(problem, Solution(problem.ports.fallback), lambda *_: None)
+    placer = Placer(problem, Solution(problem.ports.fallback), lambda *_: None)
     variables = placer.variables.start
     for opened in placer.openings(variables, budget, rng):
         variables = opened
     return Solution(placer.variables.points(variables), placer.variables.drive(variables))
-
-
-def _reopens(problem: Problem) -> bool:
-    return problem.drive.chooses_amplitudes and not area_of(problem).is_line
-
-
-class _Placer:
-    """The descents from one start."""
-
-    def __init__(self, problem: Problem, start: Solution, found: Found) -> None:
-        area = area_of(problem)
-        self.variables = Variables(problem, start)
-        self.last = start  # the latest layout that met the rules
-        self.opened = self.variables.start  # the variables after the first descent
-        self._problem = problem
-        self._is_line = area.is_line
-        self._found = found
-        self._level = cache(self._make_level)
-        self._stiffening = 1.0
-        # The shortest move that changes a port's phase, somewhere in the region, by a full turn.
-        self._scale = 1 / max(reach(with_mirrors(problem_patches(problem))))
-        self._room = float(np.median(nearest_distances(start.placement))) - problem.min_distance
-        self._is_sparse = self._room > self._scale
-        self._reopens = _reopens(problem)
-        self._longest = (_LONGEST_SPARSE_MOVE if self._is_sparse else _LONGEST_MOVE) * self._scale
-        self._unit = max(self._scale, 2 * problem.min_distance)  # of the overlaps
-        work = problem.active * math.prod(span / self._scale + 1 for span in area.size)
-        self._round = int(np.clip(_WORK_A_ROUND / work, 1, _LONGEST_ROUND))
-        found(*start)
-
-    def _make_level(self, per_lobe: float, ideal: bool) -> IdealLevel | CoupledLevel:
-        return (IdealLevel if ideal else CoupledLevel)(self._problem, per_lobe)
-
-    def offer(self, variables: Floats) -> bool:
-        if solution := self.variables.settled(variables):
-            self._found(*solution)
-            self.last = solution
-        return solution is not None
-
-    def open(self, budget: Budget, rng: Generator) -> None:
-        fits = True
-        for variables in self.openings(self.variables.start, budget, rng):
-            self.opened, fits = variables, self.offer(variables)
-        if not fits:
-            self.opened, self._stiffening = self.variables.start, _JAMMED
-        while fits and self._reopens and budget.lasts():
-            self._reopen(budget, rng)
-
-    def _reopen(self, budget: Budget, rng: Generator) -> None:
-        variables = self.opened
-        if rng.random() < _FROM_THE_LATTICE:
-            variables = self.variables.start.copy()
-            variables[self.variables.places] *= rng.uniform(_MOST_SHRUNK, 1)
-        for opened in self.openings(variables, budget, rng):
-            variables = opened
-        if self._level_of(variables) < self.opened_level() and self.offer(variables):
-            self.opened = variables
-
-    def opened_level(self) -> float:
-        return self._level_of(self.opened)
-
-    def _level_of(self, variables: Floats) -> float:
-        points, weights = self.variables.points(variables), self.variables.weights(variables)
-        return self._level(OPENING[-1].per_lobe, True)(points, weights, OPENING[-1].squarings)[0]
-
-    def openings(self, start: Floats, budget: Budget, rng: Generator) -> Iterator[Floats]:
-        """The variables after each stage of the first descent."""
-        # The start is a lattice, whose grating lobes only a shake of its own scale breaks up.
-        shake = max(1 if self._reopens else 0.25, self._room / 2 / (_SHAKE * self._scale))
-        variables = self.shaken(start, shake, rng)
-        stages = SPARSE_OPENING if self._is_sparse else WEIGHTED_OPENING if self._reopens else OPENING
-        for stage, part in zip(stages, budget.parts(len(stages)), strict=False):
-            variables = self.descend(variables, [stage], part, ideal=True)[0]
-            yield variables
-
-    def shaken(self, variables: Floats, share: float, rng: Generator) -> Floats:
-        moved = variables.copy()
-        places = moved[self.variables.places]
-        places += rng.normal(0, share * _SHAKE * self._scale, len(places))
-        return moved
-
-    def hopped(self, variables: Floats, rng: Generator) -> Floats:
-        """Either every port is shaken, or two jump to the neighbourhood of others."""
-        if rng.random() < 0.4:
-            return self.shaken(variables, 1, rng)
-        moved = variables.copy()
-        ports = moved[self.variables.places].reshape(-1, 2)
-        targets = rng.choice(ports, 2) + rng.normal(0, 1.25 * _SHAKE * self._scale, (2, 2))
-        ports[rng.integers(len(ports), size=2)] = targets
-        return moved
-
-    def descend(
-        self, variables: Floats, stages: Sequence[Stage], budget: Budget, ideal: bool = False
-    ) -> tuple[Floats, float]:
-        """The variables and their cost after these stages; that is infinite if the budget ended first."""
-        ideal, value = ideal or not self._problem.antenna.coupling, math.inf
-        for stage in stages:
-            if not budget.lasts():
-                return variables, math.inf
-            lbfgs = Lbfgs(self._cost(stage, ideal), variables, self._longest)
-            # A step of the budget is about as much work at any sampling.
-            steps = (stage.per_lobe / 10 if self._is_line else stage.per_lobe**2 / 6) * (1 if ideal else 2)
-            for _ in range(stage.evaluations // self._round):
-                lbfgs.advance(self._round)
-                budget.spend_up_to(math.ceil(self._round * steps))
-                if lbfgs.settled or not budget.lasts():
-                    break
-            variables, value = lbfgs.x, lbfgs.value
-        return variables, value
-
-    def _cost(self, stage: Stage, ideal: bool) -> Cost:
-        level = self._level(stage.per_lobe, ideal)
-        # The coupling model holds only for wires that are apart.
-        stiffness = max(stage.stiffness, 0 if ideal else 10) * self._stiffening / self._unit**2
-        return self.variables.cost(level, stage.squarings, stiffness)

@@ -19,10 +19,10 @@ Level = Callable[[Floats, Complexes, int], Slopes]
 
 
 class Variables:
-    def __init__(self, problem: Problem, start: Solution) -> None:
+    def __init__(self, problem: Problem, start: Solution, orbits: Orbits | None = None) -> None:
         from scipy.spatial import KDTree
 
-        self.orbits = Orbits(start.placement, problem.symmetry, area_of(problem).is_line)
+        self.orbits = orbits or Orbits(start.placement, problem.symmetry, area_of(problem).is_line)
         self.crowding = Crowding(problem)
         self.places = slice(len(self.orbits.start))  # where the (x, y) stand among the variables
         self._settings = problem.drive
@@ -58,14 +58,15 @@ class Variables:
         def cost(variables: Floats) -> tuple[float, Floats]:
             points, weights = self.points(variables), self.weights(variables)
             value, by_points, by_weights = level(points, weights, squarings)
-            depths, pushes = self.crowding(points)
+            places = variables[self.places]
+            depths, pushes = self.crowding(points, self.orbits.moved(places))
             value, by_points = value + stiffness * depths, by_points + stiffness * pushes
             if not self._settings.is_chosen:
-                return value, self.orbits.slopes(by_points)
+                return value, self.orbits.slopes(places, by_points)
             penalty, more_by_points, more_by_weights = self._penalty(points, weights)
             return value + penalty, np.concatenate(
                 [
-                    self.orbits.slopes(by_points + more_by_points),
+                    self.orbits.slopes(places, by_points + more_by_points),
                     self._drive.slopes(variables[self._rest], by_weights + more_by_weights),
                 ]
             )

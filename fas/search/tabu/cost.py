@@ -23,6 +23,7 @@ PRESSING_FROM = 0.87
 PRESSURE_GAIN = 0.06  # per step, times the level's excess over PRESSING_FROM
 PRESSURE_LEAK = 0.0012
 HIDDEN_LOBE_PRESSURE = 0.004
+SLOPE_SCALE = 6  # J's gradient, over what `back_to_ports` gives
 
 
 class Cost(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes, Indices, Mask
+from fas.model.arrays import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.pattern.meter import objective_meter
@@ -16,6 +16,7 @@ from fas.search.repair import Genome
 from fas.search.tabu.circuit import Circuit
 from fas.search.tabu.driven import DrivenCost
 from fas.search.tabu.moves import LONG_REST, LONG_REST_CHANCE, SHORT_REST, SHORTLIST
+from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
 
 STEPS_A_SWAP = 4  # of the budget, since a swap takes so much longer than without coupling
 _REFRESH_EVERY = 200  # swaps
@@ -27,7 +28,9 @@ class CoupledWalker:
         grid, genome = problem.grid, Genome(problem)
         self._problem, self._sites = problem, problem.sites
         self._genes = genome.feasible(start, rng)
+        self._rules = genome.rules
         self._crowding = genome.crowding(self._genes)
+        self._tether = make_tether(problem.limits, self._genes)
         self.layout = genome.layouts(self._genes).copy()
         self._port_in = np.r_[np.flatnonzero(self.layout), np.full(_SPARE_SLOTS, -1)]
         self._meter = objective_meter(problem)
@@ -79,26 +82,38 @@ class CoupledWalker:
             circuit.switch(slots, ports if adding else None, change)
         self._port_in[:], self._genes[site], self.layout[ports] = port_in, adding, adding
         np.add.at(self._crowding, self._sites.rivals_of(site), 1 if adding else -1)
+        switched(self._tether, site, adding)
         longest = LONG_REST if rng.random() < LONG_REST_CHANCE else SHORT_REST
         self._rests_until[site] = self._swaps + int(rng.random() * longest) + 2 * adding
 
     def _shortlist(self, slopes: Complexes, adding: bool) -> list[int]:
-        sites, changes = self._sites, np.zeros(len(self.layout))
+        rises = self._rises(slopes, adding)
+        is_rested = self._rests_until <= self._swaps
+        movable = (self._genes != adding) & (self._sites.state == FREE) & (self._crowding == 0)
+        if self._problem.ports.is_limited:
+            is_vacant = ~self._genes & (self._sites.state == FREE) & (is_rested | adding)
+            arrivals = np.where(is_vacant, -(rises if adding else self._rises(slopes, True)), NEVER)
+            arrivals = arrivals.astype(np.float32)
+            rate_within_limits(self._tether, self._genes, self._rules, arrivals, adding, self._swaps)
+            if adding:
+                movable &= arrivals > NEVER
+            else:
+                rises -= self._tether.outlook
+        candidates = np.flatnonzero(movable & is_rested if (movable & is_rested).any() else movable)
+        if len(candidates) > SHORTLIST:
+            candidates = candidates[np.argpartition(rises[candidates], SHORTLIST)[:SHORTLIST]]
+        return candidates.tolist()
+
+    def _rises(self, slopes: Complexes, adding: bool) -> Floats:
+        """For each site, how far its switch would raise the cost, to first order."""
+        changes, is_held = np.zeros(len(self.layout)), self._port_in >= 0
         for circuit, own in zip(self._circuits, np.split(slopes, len(self._circuits)), strict=True):
             by_current = own.T * circuit.voltages.conj()
             if adding:
                 changes += circuit.addition_slopes(by_current)
             else:
-                changes[self._port_in[self._port_in >= 0]] += circuit.removal_slopes(by_current)[
-                    self._port_in >= 0
-                ]
-        movable = (self._genes != adding) & (sites.state == FREE) & (self._crowding == 0)
-        rested = movable & (self._rests_until <= self._swaps)
-        candidates = np.flatnonzero(rested if rested.any() else movable)
-        rises = np.bincount(sites.site_of, changes)[candidates]
-        return candidates[
-            np.argpartition(rises, SHORTLIST)[:SHORTLIST] if len(rises) > SHORTLIST else ...
-        ].tolist()
+                changes[self._port_in[is_held]] += circuit.removal_slopes(by_current)[is_held]
+        return np.bincount(self._sites.site_of, changes).astype(float)
 
     def _trial(self, site: int, adding: bool) -> tuple[float, int, np.ndarray, np.ndarray, list[tuple]]:
         ports, port_in = (

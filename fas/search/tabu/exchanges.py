@@ -19,7 +19,7 @@ from fas.model.arrays import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
 from fas.search.spectrum import Spectrum
-from fas.search.tabu.cost import Cost, cost_after_move, stage_exchange
+from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_exchange
 from fas.search.tabu.moves import Walk, best_rated, rate_sites
 
 MOVERS = 200  # the active ports whose pairs are rated
@@ -159,8 +159,8 @@ def _measure_tilts(layout: Mask, work: Exchanges) -> None:
 
 @kernel
 def _add_tilt_slopes(work: Exchanges, slot: Indices, slopes: Singles, peak: float) -> None:
-    """Turn J's gradient, which comes as a sixth, into that of the whole cost."""
-    (rows, columns), scale = work.second_order.shape, np.float32(6 * peak)
+    """Turn J's gradient into that of the whole cost."""
+    (rows, columns), scale = work.second_order.shape, np.float32(SLOPE_SCALE * peak)
     for i in range(rows):
         of_row, of_column = work.tilt_costs[0] * work.tilts[0, i], work.tilt_costs[1] * np.float32(i)
         for j in range(columns):

@@ -14,7 +14,8 @@ from fas.model.arrays import Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.search.repair import Rules, draw, switch
 from fas.search.spectrum import Spectrum
-from fas.search.tabu.cost import Cost, cost_after_move, stage_switch
+from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_switch
+from fas.search.tether import NEVER, Tether, bar_arrivals, look_ahead, note_switch
 
 SHORTLIST = 4
 # A site rests for fewer steps than this after a move. One that went off may thus come straight back.
@@ -31,12 +32,15 @@ class Walk(NamedTuple):
     merits: Singles  # scratch: how far each site's switch would lower the cost, to first order
     shortlist: Indices
     shortlist_merits: Singles
+    tether: Tether
+    is_limited: bool  # by `moves` or `travel`
 
 
-def make_walk(genes: Mask, layout: Mask) -> Walk:
+def make_walk(genes: Mask, layout: Mask, tether: Tether, is_limited: bool) -> Walk:
     merits = np.full(padded(len(genes)), -np.inf, np.float32)
     rests = np.zeros(len(genes), np.int64)
-    return Walk(genes.copy(), layout.copy(), rests, merits, np.zeros(SHORTLIST, np.int32), aligned(SHORTLIST))
+    shortlist = np.zeros(SHORTLIST, np.int32), aligned(SHORTLIST)
+    return Walk(genes.copy(), layout.copy(), rests, merits, *shortlist, tether, is_limited)
 
 
 @section
@@ -51,10 +55,19 @@ def choose_switch(
     rng: Generator,
 ) -> int:
     """Switch the best site on (+1) or off (−1), stage that move, and return the change in active ports."""
-    listed = 0
+    listed, looks_ahead = 0, False
     for now in (step, _RESTED):
         if not listed:
+            looks_ahead = walk.is_limited and sign < 0 and now == step
+            if looks_ahead:
+                _rate_vacant(walk, rules, spectrum.back.slot, cost.adjoint.values, now)
+                look_ahead(walk.tether, walk.genes, rules, walk.merits, step)
             rate_sites(walk, rules, spectrum.back.slot, cost.adjoint.values, sign, now)
+            if looks_ahead:
+                for site in range(len(walk.genes)):
+                    walk.merits[site] += walk.tether.outlook[site]
+            elif walk.is_limited and sign > 0:
+                bar_arrivals(walk.tether, walk.genes, walk.merits)
             listed = best_rated(walk.merits, walk.shortlist, walk.shortlist_merits)
     if not listed:
         cost.signs[:] = 0
@@ -62,7 +75,7 @@ def choose_switch(
     chosen, least = walk.shortlist[0], math.inf
     for site in walk.shortlist[:listed]:
         _stage(cost, spectrum, rules, site, sign)
-        after = cost_after_move(cost, peak)
+        after = cost_after_move(cost, peak) - (SLOPE_SCALE * walk.tether.outlook[site] if looks_ahead else 0)
         if after < least:
             chosen, least = site, after
     _stage(cost, spectrum, rules, chosen, sign)
@@ -70,25 +83,43 @@ def choose_switch(
     walk.rests_until[chosen] = step + draw(rng, longest) + 2 * (sign > 0)
     for port in rules.sites.ports[chosen]:
         walk.layout[port] = sign > 0
+    note_switch(walk.tether, chosen, sign > 0)
     return switch(walk.genes, rules.sites, rules.crowding, chosen)
+
+
+@kernel
+def _sum_slopes(walk: Walk, rules: Rules, slot: Indices, slopes: Singles) -> None:
+    """Put each site's slope among the merits."""
+    merits = walk.merits
+    if len(walk.genes) == len(slot):
+        for port in range(len(slot)):
+            merits[port] = slopes[np.uint32(slot[port])]
+    else:
+        merits[: len(walk.genes)] = 0
+        for port in range(len(slot)):
+            merits[rules.sites.site_of[port]] += slopes[slot[port]]
+
+
+@section
+def _rate_vacant(walk: Walk, rules: Rules, slot: Indices, slopes: Singles, step: int) -> None:
+    """The merits of switching sites on, whatever their rivals."""
+    _sum_slopes(walk, rules, slot, slopes)
+    merits, genes, rests_until, state = walk.merits, walk.genes, walk.rests_until, rules.sites.state
+    for site in range(len(genes)):
+        is_vacant = ~genes[site] & (state[site] == FREE) & (rests_until[site] <= step)
+        merits[site] = -merits[site] if is_vacant else NEVER
 
 
 @kernel
 def rate_sites(walk: Walk, rules: Rules, slot: Indices, slopes: Singles, sign: int, step: int) -> None:
     """Fill in the merits: −inf where a site may not switch that way."""
+    _sum_slopes(walk, rules, slot, slopes)
     merits, genes, rests_until = walk.merits, walk.genes.view(np.uint8), walk.rests_until
-    if len(genes) == len(slot):
-        for port in range(len(slot)):
-            merits[port] = slopes[np.uint32(slot[port])]
-    else:
-        merits[: len(genes)] = 0
-        for port in range(len(slot)):
-            merits[rules.sites.site_of[port]] += slopes[slot[port]]
     state, crowding, dropping = rules.sites.state, rules.crowding, np.uint8(sign < 0)
     for site in range(len(genes)):
         movable = (genes[site] == dropping) & (state[site] == FREE) & (crowding[site] == 0)
         merit = merits[site] * np.float32(-sign)
-        merits[site] = merit if movable & (rests_until[site] <= step) else np.float32(-np.inf)
+        merits[site] = merit if movable & (rests_until[site] <= step) else NEVER
 
 
 @kernel

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
@@ -23,26 +24,42 @@ _PLANNING = 1500
 _LEAST_GAIN_DB, _MOST_GAIN_DB = 0.01, 0.27
 
 
+class TabuSearch:
+    """A search that can be paused. It builds its tables only once it first runs."""
+
+    def __init__(self, problem: Problem, start: Mask | None, rng: Generator, found: Found) -> None:
+        self._problem = problem
+        self._rng = rng
+        self._found = found
+        self._stages = _stages(problem, start, rng)
+        self._longest = max(min(_PORT_STEPS_A_ROUND // len(problem.grid.positions), _LONGEST_ROUND), 4)
+        self.best = problem.ports.fallback  # by this problem's own level
+        self.best_db = math.inf
+        self.steps = 0
+
+    def run(self, budget: Budget) -> Mask:
+        """Returns the best flat layout so far."""
+        limits_width = budget.objective.problem.beamwidth is not None
+        while True:
+            stage = next(self._stages)
+            if not isinstance(stage, Planner):
+                if stage.best_db < self.best_db:
+                    self.best, self.best_db = stage.best_layout.ravel().copy(), stage.best_db
+                    self._found(self.best)
+                elif limits_width and stage.layout.sum() == self._problem.active:
+                    self._found(stage.layout)  # the best one's beam may be too wide
+            if not budget.lasts():
+                return self.best
+            # Short rounds at first, where the history falls fastest.
+            steps = budget.allow(min(budget.done // 3 + 4, self._longest))
+            stage.advance(steps, self._rng)
+            budget.spend(steps, evaluations=steps)
+            self.steps += steps
+
+
 def walk(problem: Problem, budget: Budget, start: Mask | None, rng: Generator, found: Found) -> Mask:
     """Returns the best flat layout by this problem's own level."""
-    longest = max(min(_PORT_STEPS_A_ROUND // len(problem.grid.positions), _LONGEST_ROUND), 4)
-    limits_width = budget.objective.problem.beamwidth is not None
-    stages = _stages(problem, start, rng)
-    best, best_db = None, 0.0
-    while True:
-        stage = next(stages)
-        if not isinstance(stage, Planner):
-            if best is None or stage.best_db < best_db:
-                best, best_db = stage.best_layout.ravel().copy(), stage.best_db
-                found(best)
-            elif limits_width and stage.layout.sum() == problem.active:  # the best one's beam may be too wide
-                found(stage.layout)
-        if best is not None and not budget.lasts():
-            return best
-        # Short rounds at first, where the history falls fastest.
-        steps = budget.allow(min(budget.done // 3 + 4, longest))
-        stage.advance(steps, rng)
-        budget.spend(steps, evaluations=steps)
+    return TabuSearch(problem, start, rng, found).run(budget)
 
 
 def _stages(
@@ -52,7 +69,10 @@ def _stages(
     planner = None
     while True:
         walker = (CoupledWalker if problem.antenna.coupling else Walker)(problem, rng, start)
-        swapping, start = has_free_lines(problem), None
+        # A random layout, or an exchange, would break `moves` and `travel`.
+        is_limited = problem.ports.is_limited
+        swapping = has_free_lines(problem) and not is_limited
+        start = start if is_limited else None
         while walker.stalled <= _PATIENCE * len(problem.grid.positions):
             yield walker
             if swapping and walker.stalled >= _SETTLED and isinstance(walker, Walker):

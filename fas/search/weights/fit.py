@@ -12,6 +12,7 @@ from fas.model.region import FIRST_NULL, MainLobe
 from fas.search.budget import Budget
 from fas.search.objective import Objective, Solution
 from fas.search.smooth.drive import DriveVariables, within_limits
+from fas.search.start import consider_start
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.allowed import AllowedWeights, amplitude_groups
 from fas.search.weights.discrete import Weighted, choose_discretely
@@ -36,6 +37,7 @@ def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> So
     start = Solution(objective.best, objective.best_drive)
     if problem.drive.phase_bits:
         objective.restart_from(*as_settable(problem, start))
+        consider_start(objective)
         budget.raise_history()
     return fit(problem, budget, start, rng, steps)
 
@@ -49,6 +51,8 @@ def as_settable(problem: Problem, solution: Solution) -> Solution:
 
 def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps: int) -> Solution:
     """Offers the result to the objective. With no `steps`, the start's phase bits stay as they are."""
+    if problem.ports.has_start and not problem.ports.are_kept:
+        problem = problem.without_start()
     if problem.at_most:
         problem = problem.changed(active=len(_ports_of(problem, start)[1]), at_most=False)
     if problem.region.mainlobe.shape == FIRST_NULL or (problem.beamwidth and not _holds_width(problem)):
@@ -64,6 +68,8 @@ def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps
     weights = _continuous(placed, active, weights, budget)
     found = _without_faint_ports(budget.objective, Solution(start.placement, Drive(weights)))
     budget.objective.consider(*found)
+    if budget.lasts():
+        budget.note_convergence()
     return found
 
 

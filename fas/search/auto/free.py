@@ -1,0 +1,44 @@
+"""Free ports, cheapest route first: a walk on the half-wave grid, a short descent, then a full one."""
+
+from __future__ import annotations
+
+from numpy.random import Generator
+
+from fas.model.arrays import Floats
+from fas.model.ports.grid import HALF_WAVE
+from fas.model.problem import Problem
+from fas.search.auto.grids import SKETCH_SHARE, sketch, sketch_steps
+from fas.search.budget import Budget
+from fas.search.descent.rules import area_of
+from fas.search.descent.search import improve, place, polish
+from fas.search.objective import Solution
+from fas.search.tabu.search import walk
+
+# A descent from the lattice needs about four times these steps. Where they take longer than their share, it
+# would not come near its bottom.
+_POLISH_SHARE, _POLISH_STEPS = 0.25, 300
+_LINE_SHARE = 0.1
+
+
+def place_freely(problem: Problem, budget: Budget, rng: Generator) -> Solution:
+    objective = budget.objective
+    on_grid = problem.changed_if_possible(spacing=HALF_WAVE, corners=True, coupling=None)
+    if on_grid is not None:
+        own_rng = rng.spawn(1)[0]
+        layout = sketch(on_grid, budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), own_rng)
+        polished = Solution(on_grid.grid.positions[layout])
+        objective.consider(*polished)
+        trial = budget.beforehand(_POLISH_SHARE, _POLISH_STEPS)
+        before = trial.done
+        polished = polish(problem, trial, polished, objective.consider)
+        if trial.done - before < _POLISH_STEPS and not trial.lasts():
+            return improve(problem, budget, polished, rng, objective.consider)
+    starts = [*_thinned_line(problem, on_grid, budget.part(_LINE_SHARE), rng), problem.ports.fallback]
+    return place(problem, budget, starts, rng, objective.consider)
+
+
+def _thinned_line(problem: Problem, on_grid: Problem | None, budget: Budget, rng: Generator) -> list[Floats]:
+    """A second start for free ports on a line, which seldom pass each other: a walk on the half-wave grid."""
+    if on_grid is None or not area_of(problem).is_line or problem.ports.clearance.reach[0] > HALF_WAVE:
+        return []
+    return [on_grid.grid.positions[walk(on_grid, budget, None, rng, lambda _: None)]]
