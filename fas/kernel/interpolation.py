@@ -8,6 +8,7 @@ Positions (i, j) count samples and may be fractional.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ BEFORE, AFTER = 3, 4  # samples read on each side of floor(i)
 _TERMS = 8
 
 
+@cache
 def tap_polynomials(oversampling: float) -> Singles:
     """(power, tap): each tap's weight as a polynomial in the offset from mid-cell, highest power first."""
     taps, offsets = np.arange(-BEFORE, AFTER + 1) - 0.5, np.linspace(-0.5, 0.5, 65)

@@ -119,9 +119,14 @@ def _clip(
     is_start = np.arange(len(changes)) % 2 == 0
     good = t[changes - ~is_start]
     bad = t[np.clip(changes - is_start, 0, len(t) - 1)]
-    for _ in range(24):
-        middle = (good + bad) / 2
-        keep = inside(middle)
-        good, bad = np.where(keep, middle, good), np.where(keep, bad, middle)
+    for _ in range(4):  # each time to a 64th
+        between = np.c_[good, bad]
+        for _ in range(6):
+            middles = (between[:, :-1] + between[:, 1:]) / 2
+            between = np.insert(between, np.arange(1, between.shape[1]), middles, axis=1)
+        is_good = inside(between)
+        is_good[:, 0], is_good[:, -1] = True, False
+        each, first_bad = np.arange(len(good)), is_good.argmin(axis=1)
+        good, bad = between[each, first_bad - 1], between[each, first_bad]
     for start, stop in good.reshape(-1, 2):
         yield curve._replace(start=start, stop=stop)

@@ -14,7 +14,7 @@ from fas.kernel.interpolation import AFTER, BEFORE, OVERSAMPLING, tap_polynomial
 from fas.kernel.outline import Curve, outline
 from fas.kernel.patches import Patch, as_arrays, reach, weights
 from fas.kernel.transform import TILE, Field, Folding, Transform, fold_positions, make_field, make_transform
-from fas.model.arrays import Floats, Indices
+from fas.model.arrays import Floats, Indices, Mask
 from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
 
@@ -81,6 +81,8 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool) -> Pla
     """
     points = centred_positions(grid)
     folding, extent = fold_positions(points), np.ptp(points, axis=0)
+    if not isinstance(grid, Grid):  # rounded up, so that the layouts of one descent share their tables
+        extent = (extent > 0) * 2 ** (np.ceil(16 * np.log2(np.maximum(extent, 1e-9))) / 16)
     # Deep lobes in a quiet zone, and the shoulders that first-null counts, are narrower than most too.
     careful = tapered or any(patch.zone or not patch.lobe_u for patch in patches)
     whole = np.maximum(reach(patches), 0.1)
@@ -126,6 +128,17 @@ def _plan(
         reach_v / (count_v - BEFORE - AFTER - 2),
         *done.tolist(),
     )
+    u, v, table, edges, needed = _sampled(patches, cells, (reach_u, reach_v), (count_u, count_v))
+    transform = make_transform(tabled, u[count_u:], v, needed)
+    return Plan(folding, transform, cells, polynomials, *as_arrays(patches), table, edges)
+
+
+@lru_cache(maxsize=8)
+def _sampled(
+    patches: tuple[Patch, ...], cells: Cells, window: tuple[float, float], counts: tuple[int, int]
+) -> tuple[Floats, Floats, Singles, Edges, Mask]:
+    """The samples' u, v and weights, the edges, and which samples are read; no port bears on them."""
+    count_u, count_v = counts
     u = (np.arange(2 * count_u) - cells.origin_i) * cells.step_u
     v: Floats = (np.arange(count_v, dtype=np.float64) - BEFORE) * cells.step_v
 
@@ -133,11 +146,10 @@ def _plan(
     for sheet, patch in zip(table, patches, strict=True):
         if not patch.cut:  # a cut is all edge
             sheet[:, BEFORE:] = weights(patch, u[:, None], v[BEFORE:])
-    edges = _edges(patches, cells, (reach_u, reach_v))
+    edges = _edges(patches, cells, window)
     needed = table.max(axis=0) > 0
     needed[tuple(edges.probes[:, :2].astype(int).T)] = True
-    transform = make_transform(tabled, u[count_u:], v, _widened(needed, AFTER + 2))
-    return Plan(folding, transform, cells, polynomials, *as_arrays(patches), table, edges)
+    return u, v, table, edges, _widened(needed, AFTER + 2)
 
 
 def make_scratches(plans: Plans) -> Scratches:

@@ -13,7 +13,7 @@ from fas.search.tabu.taper import tapered_start
 
 SKETCH_SHARE = 0.6  # at most, for a walk on a cheaper problem
 MANY_PORTS = 1500
-_TAPER_SHARE, _MOST_TAPER_SHARE, _LEAST_TAPER_STEPS = 0.2, 0.85, 400
+_TAPER_SHARE, _MOST_TAPER_SHARE, _LEAST_TAPER_STEPS = 0.2, 0.4, 120
 
 
 def sketch_steps(problem: Problem) -> int:

@@ -10,6 +10,7 @@ from numpy.random import Generator
 from fas.model.arrays import Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
+from fas.search.tabu.batches import BatchWalker, suits_batches
 from fas.search.tabu.counts import Planner, has_free_lines
 from fas.search.tabu.coupled import CoupledWalker
 from fas.search.tabu.walker import Walker
@@ -64,10 +65,15 @@ def walk(problem: Problem, budget: Budget, start: Mask | None, rng: Generator, f
 
 def _stages(
     problem: Problem, start: Mask | None, rng: Generator
-) -> Iterator[Walker | CoupledWalker | Planner]:
+) -> Iterator[BatchWalker | Walker | CoupledWalker | Planner]:
     """What to advance in each round."""
     planner = None
     while True:
+        if suits_batches(problem):
+            batches = BatchWalker(problem, rng, start)
+            while batches.is_gaining:
+                yield batches
+            start = batches.best_layout
         walker = (CoupledWalker if problem.antenna.coupling else Walker)(problem, rng, start)
         # A random layout, or an exchange, would break `moves` and `travel`.
         is_limited = problem.ports.is_limited

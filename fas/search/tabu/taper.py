@@ -19,7 +19,8 @@ from fas.search.smooth.samples import sample_grids
 from fas.search.smooth.standing import Lattice
 
 LOBES, PER_LOBE = 16, 4  # how far out the density is shaped, and how finely that is sampled
-_STAGES = ((2, 60), (4, 140), (6, 200))  # squarings of the norm, and evaluations
+# A longer descent only pushes the lobes out to where the samples end.
+_STAGES = ((2, 20), (4, 40), (6, 60))  # squarings of the norm, and evaluations
 _COUNT_STIFFNESS = 30.0
 _ROUND = 10
 _BLOCK = 2  # ports along each side
