@@ -40,13 +40,17 @@ def mix(seed: int) -> dict[str, object]:
         "bandwidth": 0.1,
         "field_of_view": 60,
         "quiet_zones": ZONE,
-        "beamwidth": round(width_deg * rng.uniform(1.2, 1.45), 2),
+        "beamwidth": round(float(width_deg) * rng.uniform(1.2, 1.45), 2),
         "symmetry": "point",
         "at_most": True,
         "mainlobe": f"ellipse:{rng.uniform(1.1, 1.6) / (min(spans) + 0.5):.3f}",
     }
     chosen = {key: value for key, value in options.items() if rng.random() < 0.2}
-    if "beams" in chosen:
+    if rng.random() < 0.1:
+        chosen["amplitudes"] = "free"
+    if ports < 200 and "element" not in chosen and rng.random() < 0.15:
+        chosen["coupling"] = "wire"
+    if chosen.keys() & {"beams", "quiet_zones"}:
         chosen.pop("scan", None)
     return chosen | {
         "size": "x".join(map(str, spans)),

@@ -82,7 +82,8 @@ def command(
             [{"File": score["file"]} | lines for score, lines in zip(scores, described, strict=True)]
         )
     if plot is not None:
-        draw(plot, files[0].name, wires or array, solution.sources if solution else None)
+        moves = design.problem.moves_to(design.layout) if design.problem else None
+        draw(plot, files[0].name, wires or array, moves, solution.sources if solution else None)
 
 
 def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> tuple[Array, Miss | None]:

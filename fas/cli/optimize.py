@@ -16,6 +16,7 @@ from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, T
 from typer import Exit, Option
 
 from fas.cli.flags import given, with_flags
+from fas.cli.moves import describe_moves, list_moves, moves_as_json
 from fas.cli.output import describe, fixed, note, print_json, print_lines
 from fas.cli.plot import PlotOption, check_plot, draw
 from fas.formats.design import design_of
@@ -99,13 +100,15 @@ def command(
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of
 
+    method.check(problem)
+    for remark in (forewarnings := method.remarks(problem)):
+        note(f"warning: {remark}")
     with _watching(method.name_on(problem)) as (report, interrupted):
         if target_db is None:
             result = best_of(problem, method, seeds, report)
         else:
             result = search_counts(problem, target_db, method, seeds, report)
         evaluation, cautions = appraise(result)
-        warnings = [*method.remarks(problem), *cautions]
         remarks = _save(out, writing, result, evaluation) if out else []
     missed = target_db is not None and bool(result.history.best_db[-1] > target_db)
     run = {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
@@ -116,15 +119,20 @@ def command(
         if problem.beamwidth:
             widths = evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg
             figures["beamwidth_excess_deg"] = beamwidth_excess(widths, problem)
-        figures |= {"interrupted": interrupted.is_set(), "warnings": warnings}
+        figures |= {"interrupted": interrupted.is_set(), "warnings": [*forewarnings, *cautions]}
         figures["positions"] = result.positions.tolist()
         figures["weights"] = [[each.real, each.imag] for each in result.excitation.tolist()]
-        print_json(figures)
+        print_json(figures | moves_as_json(result.moves))
     else:
         search = "{algorithm}, seed {seed}, {evaluations:,} evaluations in {cpu_seconds:.1f} s".format(**run)
-        lines = describe(asdict(evaluation), problem.region.cuts) | {"Search": search}
+        lines = (
+            describe(asdict(evaluation), problem.region.cuts)
+            | describe_moves(result.moves)
+            | {"Search": search}
+        )
         print_lines(lines | ({"Saved": str(out)} if out else {}))
-    for remark in dict.fromkeys([*remarks, *(f"warning: {text}" for text in warnings)]):
+        list_moves(result.moves)
+    for remark in dict.fromkeys([*remarks, *(f"warning: {text}" for text in cautions)]):
         note(remark)
     if missed:
         note(
@@ -134,7 +142,8 @@ def command(
     if interrupted.is_set():
         note(f"interrupted; this is the best layout so far{f', saved in {out}' if out else ''}.")
     if plot is not None:
-        draw(plot, algorithm_name(result.algorithm), array_of(result.layout, result.problem, result.drive))
+        array = array_of(result.layout, result.problem, result.drive)
+        draw(plot, algorithm_name(result.algorithm), array, result.moves)
     raise Exit(_INTERRUPTED if interrupted.is_set() else _TARGET_MISSED if missed else 0)
 
 

@@ -11,6 +11,7 @@ from fas.support.atomic import check_writable
 from fas.support.errors import InputError
 
 if TYPE_CHECKING:
+    from fas.model.ports.moves import Moves
     from fas.pattern.array import Array
 
 _ENDINGS = (".png", ".pdf", ".svg")
@@ -23,9 +24,9 @@ def check_plot(path: Path, layouts: int = 1) -> None:
     check_writable(path)
 
 
-def draw(path: Path, name: str, array: Array, solved: Array | None = None) -> None:
+def draw(path: Path, name: str, array: Array, moves: Moves | None, solved: Array | None = None) -> None:
     from fas.report.patterns import View, overview_figure
     from fas.report.style import house_style, save
 
     with house_style():
-        save(overview_figure(View(name, array), View("NEC-2", solved) if solved else None), path)
+        save(overview_figure(View(name, array, moves), View("NEC-2", solved) if solved else None), path)

@@ -19,6 +19,7 @@ from fas.model.ports.candidates import Candidates
 from fas.model.ports.free import FreePorts
 from fas.model.ports.grid import Geometry
 from fas.model.ports.limits import MoveLimits
+from fas.model.ports.moves import Moves
 from fas.model.ports.settings import geometry_of
 from fas.model.ports.sites import Clearance, Sites
 from fas.model.ports.space import PortSpace
@@ -128,6 +129,10 @@ class Problem:
     def violation(self, layout: ArrayLike) -> str | None:
         """Which constraint `layout` breaks, or None if it is feasible."""
         return self.ports.violation(layout)
+
+    def moves_to(self, layout: Mask) -> Moves | None:
+        """From the start, if there is one."""
+        return self.ports.moves_to(self.grid.positions[layout.ravel()]) if self.ports.has_start else None
 
     def placed(self, placement: ArrayLike) -> Problem:
         """This problem with its free ports standing at these positions. Other ports stand where they did."""

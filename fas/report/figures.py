@@ -177,7 +177,9 @@ def showcase(analysis: Analysis) -> Iterator[Plot]:
         if not (runs.variant == variant).any():
             continue
         best, layout, problem, drive = analysis.best_layout(runs[runs.variant == variant])
-        view = View(variant_name(analysis, best.contender), array_of(layout, problem, drive))
+        view = View(
+            variant_name(analysis, best.contender), array_of(layout, problem, drive), problem.moves_to(layout)
+        )
         filled = View("Filled", filled_array(problem))
         which = f"the best run of {view.name} on {typeset(case)} (seed {best.seed})"
         under = f" It is shown where its lobe is worst: {view.conditions}." if view.conditions else ""

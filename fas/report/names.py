@@ -20,6 +20,8 @@ _AXES = {  # as an axis's title, and within a sentence
     "amplitude_range_db": ("Limit on the amplitudes' range (dB)", "the limit on the amplitudes' range"),
     "min_efficiency": ("Least taper efficiency", "the least taper efficiency"),
     "phase_bits": ("Bits of a phase shifter", "the bits of a phase shifter"),
+    "moves": ("Moves allowed", "the moves allowed"),
+    "travel": ("Travel allowed (λ)", "the travel allowed"),
     "mainlobe": ("Main lobe", "the main lobe"),
 }
 

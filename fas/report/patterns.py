@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
 from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.ports.moves import Moves
 from fas.pattern.array import Array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
@@ -21,13 +22,17 @@ from fas.report.style import COLUMN, PAGE, legend, look, wrapped
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
 _LINE = {"color": look(0)["color"], "linewidth": 0.8}
 _SOLVED_LINE = {"color": look(1)["color"], "linewidth": 0.7, "linestyle": (0, (2, 1.5)), "zorder": 3}
+_MOVE_LINE: dict[str, Any] = {"color": look(1)["color"], "linewidth": 0.7}
+_LEFT: dict[str, Any] = _MOVE_LINE | {"marker": "o", "linestyle": "", "mfc": "none", "mew": 0.6, "ms": 3}
+_ADDED: dict[str, Any] = _LEFT | {"marker": "+", "ms": 6}
 _LEVEL_LINE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
 
 
 class View:
     """A layout under the beam and at the frequency that give its worst lobe."""
 
-    def __init__(self, name: str, array: Array) -> None:
+    def __init__(self, name: str, array: Array, moves: Moves | None = None) -> None:
+        self.moves = moves
         self.name, self.array, self.figures = name, array, evaluation_of(array)
         self.layout, self.grid, self.region, self.points = (
             array.layout,
@@ -67,7 +72,7 @@ def layout_figure(view: View, allowed: Mask) -> Figure:
     _draw_layout(axes, view, allowed, 2.9)
     axes.set_title(wrapped(f"{view.name}: PSLL {_db(view.figures.psll_db)}", 60))
     off = [("Off", dot | {"color": "0.75", "markersize": 1.5})] if (allowed & ~view.layout).any() else []
-    legend(figure, [(f"Active ({len(view.points)})", dot | {"color": "black"}), *off])
+    legend(figure, [(f"Active ({len(view.points)})", dot | {"color": "black"}), *off, *_move_entries(view)])
     return figure
 
 
@@ -107,7 +112,15 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
         _draw_cut(axes, view, axis, (solved, _SOLVED_LINE) if solved else None)
     level = f"PSLL {_db(view.figures.psll_db)} ({view.figures.mainlobe} rule)"
     solver = [(f"{solved.name}: PSLL {_db(solved.figures.psll_db)}", _SOLVED_LINE)] if solved else []
-    legend(figure, [("Model" if solved else "Cuts through the beam", _LINE), (level, _LEVEL_LINE), *solver])
+    legend(
+        figure,
+        [
+            ("Model" if solved else "Cuts through the beam", _LINE),
+            (level, _LEVEL_LINE),
+            *solver,
+            *_move_entries(view),
+        ],
+    )
     return figure
 
 
@@ -135,10 +148,36 @@ def _draw_layout(axes: Axes, view: View, allowed: Mask, inches: float) -> None:
             _draw_weights(axes, view.points, view.array.drive.weights, max(size, 4.0))
             continue
         sns.scatterplot(x=x, y=y, s=size**2, color=colour, linewidth=0, ax=axes, rasterized=len(x) > 10_000)
+    if view.moves is not None:
+        _draw_moves(axes, view.moves)
     axes.set(xlabel="x (λ)", ylabel="y (λ)")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.03)
     axes.grid(False)
+
+
+def _draw_moves(axes: Axes, moves: Moves) -> None:
+    """An arrow from each place that a port leaves, and a cross on each port that is added."""
+    is_added = np.isnan(moves.origins[:, 0])
+    origins, targets = moves.origins[~is_added], moves.targets[~is_added]
+    axes.plot(*np.r_[origins, moves.switched_off].T, **_LEFT)
+    axes.plot(*moves.targets[is_added].T, **_ADDED)
+    if len(origins):
+        in_data_units: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
+        arrows = *origins.T, *(targets - origins).T
+        axes.quiver(*arrows, color=_MOVE_LINE["color"], width=0.004, headwidth=4, zorder=3, **in_data_units)
+
+
+def _move_entries(view: View) -> list[tuple[str, dict[str, Any]]]:
+    if (moves := view.moves) is None:
+        return []
+    added = int(np.isnan(moves.origins[:, 0]).sum())
+    counted = [
+        (len(moves) - added, f"Moved ({{}}), up to {moves.longest:.3g} λ", _MOVE_LINE),
+        (added, "Added ({})", _ADDED),
+        (len(moves) - added + len(moves.switched_off), "Vacated ({})", _LEFT),
+    ]
+    return [(text.format(count), style) for count, text, style in counted if count]
 
 
 def _draw_weights(axes: Axes, points: Floats, weights: Complexes, size: float) -> None:

@@ -118,6 +118,22 @@ def performance(analysis: Analysis) -> Iterator[Table]:
     )
 
 
+def moves(analysis: Analysis) -> Iterator[Table]:
+    runs = analysis.runs
+    if "moves_made" not in runs or runs.moves_made.isna().all():
+        return
+    columns = {
+        "level_db": (f"{analysis.level_name} (dB)", ".2f"),
+        "moves_made": ("Moves made", ".0f"),
+        "longest_travel": ("Longest travel (λ)", ".2f"),
+        "total_travel": ("Total travel (λ)", ".1f"),
+    }
+    medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
+    yield _from_frame(
+        "moves", "The medians of the level, and of what it takes from the start.", medians, columns
+    )
+
+
 def real_arrays(analysis: Analysis) -> Iterator[Table]:
     """What coupling and `cuts` add, where a study uses them."""
     runs, columns = analysis.runs, {"psll_db": ("PSLL (dB)", ".2f")}
@@ -235,7 +251,7 @@ def parameters(analysis: Analysis) -> Iterator[Table]:
 
 
 TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
-    claims_table, records_table, comparison, performance, real_arrays, front_table, ranks, summary,
+    claims_table, records_table, comparison, performance, moves, real_arrays, front_table, ranks, summary,
     pairwise, speed, parameters,
 )  # fmt: skip
 

@@ -77,7 +77,7 @@ class Result:
     @cached_property
     def moves(self) -> Moves | None:
         """Those from the problem's `start`, if it has one."""
-        return self.problem.ports.moves_to(self.positions) if self.problem.ports.has_start else None
+        return self.problem.moves_to(self.layout)
 
     def as_start(self) -> dict[str, Any]:
         return self.problem.as_start_with(start_setting(self.positions, self.weights))

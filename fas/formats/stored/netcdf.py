@@ -55,6 +55,9 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "amplitude_span_db": ((), "dB", "largest amplitude over the smallest that is not 0"),
     "crb_u": ((), "1", "Cramér–Rao bound on the variance of u; one source, 0 dB a port, one snapshot"),
     "crb_v": ((), "1", "Cramér–Rao bound on the variance of v; one source, 0 dB a port, one snapshot"),
+    "moves_made": ((), "1", "number of active ports that the start lacks"),
+    "longest_travel": ((), "wavelength", "length of the longest move from the start"),
+    "total_travel": ((), "wavelength", "length of all moves from the start together"),
     "on_skirt": ((), "1", "whether the main lobe's skirt sets the PSLL"),
     "evaluations": ((), "1", "layouts evaluated"),
     "cpu_seconds": ((), "s", "CPU time of the search"),
@@ -62,6 +65,12 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "layout": (("x", "y"), "1", "active ports"),
     "positions": (("port", "xy"), "wavelength", "x and y of each active port"),
     "weights": (("port", "re_im"), "1", "weight of each active port, on top of the steering"),
+    "move_from": (
+        ("move", "xy"),
+        "wavelength",
+        "x and y that each move leaves; NaN for a port that is added",
+    ),
+    "move_to": (("move", "xy"), "wavelength", "x and y that each move reaches"),
     "history_step": (("record",), "1", "generation, or step of the search"),
     "history_evaluations": (("record",), "1", "layouts evaluated so far"),
     "history_cpu_seconds": (("record",), "s", "CPU time so far"),
@@ -86,11 +95,15 @@ def write_run(path: Path, result: Result, evaluation: Evaluation, run_id: str = 
     from fas.pattern.widths import beamwidth_excess
 
     excess = beamwidth_excess((evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg), result.problem)
+    moves = result.moves
     figures = {
         **vars(evaluation),
         **vars(result),
         "ports_used": result.active - evaluation.unused,
         "beamwidth_excess_deg": excess,
+        "moves_made": np.nan if moves is None else len(moves),
+        "longest_travel": np.nan if moves is None else moves.longest,
+        "total_travel": np.nan if moves is None else moves.total,
     }
     values: dict[str, Any] = {
         **{name: float(figures[name]) for name, (dimensions, _, _) in VARIABLES.items() if not dimensions},
@@ -101,6 +114,8 @@ def write_run(path: Path, result: Result, evaluation: Evaluation, run_id: str = 
     }
     if evaluation.quiet_zones_db:
         values["quiet_zone_db"] = np.array(evaluation.quiet_zones_db)
+    if moves:
+        values |= {"move_from": moves.origins, "move_to": moves.targets}
     attributes = {
         "format_version": np.int32(FORMAT_VERSION),
         "kind": "fas run",

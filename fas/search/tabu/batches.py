@@ -22,18 +22,18 @@ from fas.search.repair import Genome
 from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
 from fas.search.tabu.cost import Cost, cost_after_move, load_gradient, make_cost, make_move
 
-MANY_PORTS = 1000
+_MANY_SITES = 1000
 _FIRST_SHARE = 0.005  # of the active sites
 _GROWTH, _SHRINKAGE, _LEAST_BATCH = 1.2, 0.6, 2
 _PACE = 10.0  # of the pressures
 _AIM, _MEMORY = 0.85, 0.3  # the cost's peak follows this share of the highest sample, this quickly
 _REST = 2  # steps
-_PATIENCE = 250  # steps without a better layout, after which single swaps do better
+_PATIENCE = 100  # steps without a better layout, after which single swaps do better
 
 
 def suits_batches(problem: Problem) -> bool:
     is_plain = not (problem.sites.have_rivals or problem.antenna.coupling or problem.ports.is_limited)
-    return is_plain and problem.active >= MANY_PORTS * problem.sites.size.max()
+    return is_plain and problem.active >= _MANY_SITES * problem.sites.size.max()
 
 
 class BatchWalker:

@@ -14,13 +14,13 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import kernel, section
-from fas.compiled.simd import LANES, Singles, above, aligned, load, lowest_bit, padded
+from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit
 from fas.model.arrays import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
 from fas.search.spectrum import Spectrum
 from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_exchange
-from fas.search.tabu.moves import Walk, best_rated, rate_sites
+from fas.search.tabu.moves import Walk, enlist, rate_sites
 
 MOVERS = 200  # the active ports whose pairs are rated
 SHORTLIST = 14
@@ -37,8 +37,10 @@ class Exchanges(NamedTuple):
     movers: Indices
     mover_merits: Singles
     places: Indices  # (row|column, mover)
-    pair_merits: Singles  # movers a > b are pair a(a − 1)/2 + b
-    shortlist: Indices
+    half_costs: Singles  # half the least of `second_order`, by the signed columns apart, from the lowest
+    first_in_column: Indices  # the movers of a column are a linked list, which ends at −1
+    next_in_column: Indices
+    shortlist: Indices  # movers a > b are the pair a·MOVERS + b
     shortlist_merits: Singles
 
 
@@ -50,6 +52,7 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
     energy = np.einsum("iv,jv->ij", np.einsum("iu,uv->iv", along_u, spectrum.weights), along_v)
     tilt_costs = TILT_COST * np.array([grid.nx / grid.ny**2, grid.ny / grid.nx**2])
     second_order = CURVATURE * energy + tilt_costs[0] * columns**2 + tilt_costs[1] * rows[:, None] ** 2
+    least = second_order[1:].min(axis=0)
     return Exchanges(
         second_order.astype(np.float32, order="C"),
         tilt_costs.astype(np.float32),
@@ -57,7 +60,9 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
         np.zeros(grid.nx * grid.ny, np.int32),
         aligned(grid.nx * grid.ny),
         np.zeros((2, MOVERS), np.int32),
-        aligned(padded(MOVERS * (MOVERS - 1) // 2)),
+        np.r_[least[:0:-1], least, np.zeros(WIDEST)].astype(np.float32) / 2,
+        np.zeros(grid.ny, np.int32),
+        np.zeros(MOVERS, np.int32),
         np.zeros(SHORTLIST, np.int32),
         aligned(SHORTLIST),
     )
@@ -85,11 +90,9 @@ def choose_exchange(
     rate_sites(walk, rules, slot, slopes, off, step)
     movers = _list_movers(walk.merits, work)
     rate_sites(walk, rules, slot, slopes, on, step)
-    _rate_pairs(walk.merits, work, movers)
     chosen, least = (0, 0), math.inf
-    for pair in work.shortlist[: best_rated(work.pair_merits, work.shortlist, work.shortlist_merits)]:
-        a = int(0.5 + math.sqrt(2 * pair + 0.25))
-        b = pair - a * (a - 1) // 2
+    for pair in work.shortlist[: _best_pairs(walk.merits, work, movers)]:
+        a, b = pair // MOVERS, pair % MOVERS
         stage_exchange(cost, spectrum.folding, work.movers[a], work.movers[b])
         after = cost_after_move(cost, peak) * peak + _tilting(work, a, b)
         if after < least:
@@ -130,17 +133,38 @@ def _list_movers(merits: Singles, work: Exchanges) -> int:
 
 
 @kernel
-def _rate_pairs(arrivals: Singles, work: Exchanges, movers: int) -> None:
-    """About how far each exchange would lower the cost: −inf where a port has no room."""
+def _best_pairs(arrivals: Singles, work: Exchanges, movers: int) -> int:
+    """Shortlist the exchanges by about how far each would lower the cost, and return how many there are.
+
+    A pair's merit is at most the sum of what its two ports gain in each other's column. So one of the two
+    gains half of the merit to beat, and few ports do that in any column.
+    """
     row, column, departures = work.places[0], work.places[1], work.mover_merits
-    second_order, columns = work.second_order, np.int32(work.second_order.shape[1])
-    work.pair_merits[movers * (movers - 1) // 2 :] = -np.inf
+    columns = work.second_order.shape[1]
+    work.first_in_column[:] = -1
     for a in range(movers):
-        merits, i, j, departure = work.pair_merits[a * (a - 1) // 2 :], row[a], column[a], departures[a]
-        for b in range(a):
-            arrival = arrivals[np.uint32(i * columns + column[b])] + arrivals[np.uint32(row[b] * columns + j)]
-            further = second_order[np.uint32(abs(i - row[b])), np.uint32(abs(j - column[b]))]
-            merits[b] = departure + departures[b] + arrival - further
+        work.next_in_column[a], work.first_in_column[column[a]] = work.first_in_column[column[a]], a
+    listed, bar = 0, np.float32(-np.inf)
+    for a in range(movers):
+        i, j = row[a], column[a]
+        for start in range(0, columns, LANES):
+            costs = load(work.half_costs, (columns - 1 - j + start,))
+            bits = above(load(arrivals, (i * columns + start,)) - costs, bar / 2 - departures[a])
+            while bits:
+                to = start + lowest_bit(bits)
+                bits &= bits - 1
+                b = work.first_in_column[to] if to < columns else -1
+                while b >= 0:
+                    here, there = arrivals[i * columns + to], arrivals[row[b] * columns + j]
+                    further = work.second_order[abs(i - row[b]), abs(j - to)]
+                    merit = departures[a] + departures[b] + (here + there) - further
+                    # Each pair counts once, from the port that gains more.
+                    if merit > bar and (departures[a] + here, a) > (departures[b] + there, b):
+                        pair = max(a, b) * MOVERS + min(a, b)
+                        listed = enlist(work.shortlist, work.shortlist_merits, listed, pair, merit)
+                        bar = work.shortlist_merits[listed - 1] if listed == SHORTLIST else bar
+                    b = work.next_in_column[b]
+    return listed
 
 
 @kernel

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.compiled.decorators import kernel, section
-from fas.compiled.simd import LANES, Singles, above, aligned, load, lowest_bit, padded
+from fas.compiled.decorators import inlined, kernel, section
+from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit, padded
 from fas.model.arrays import Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.search.repair import Rules, draw, switch
@@ -37,7 +37,7 @@ class Walk(NamedTuple):
 
 
 def make_walk(genes: Mask, layout: Mask, tether: Tether, is_limited: bool) -> Walk:
-    merits = np.full(padded(len(genes)), -np.inf, np.float32)
+    merits = np.full(padded(len(genes)) + WIDEST, -np.inf, np.float32)  # a vector may start at any site
     rests = np.zeros(len(genes), np.int64)
     shortlist = np.zeros(SHORTLIST, np.int32), aligned(SHORTLIST)
     return Walk(genes.copy(), layout.copy(), rests, merits, *shortlist, tether, is_limited)
@@ -68,7 +68,7 @@ def choose_switch(
                     walk.merits[site] += walk.tether.outlook[site]
             elif walk.is_limited and sign > 0:
                 bar_arrivals(walk.tether, walk.genes, walk.merits)
-            listed = best_rated(walk.merits, walk.shortlist, walk.shortlist_merits)
+            listed = _best_rated(walk.merits, walk.shortlist, walk.shortlist_merits)
     if not listed:
         cost.signs[:] = 0
         return 0
@@ -122,8 +122,8 @@ def rate_sites(walk: Walk, rules: Rules, slot: Indices, slopes: Singles, sign: i
         merits[site] = merit if movable & (rests_until[site] <= step) else NEVER
 
 
-@kernel
-def best_rated(merits: Singles, sites: Indices, their_merits: Singles) -> int:
+@section
+def _best_rated(merits: Singles, sites: Indices, their_merits: Singles) -> int:
     listed, bar = 0, np.float32(-np.inf)
     for start in range(0, len(merits), LANES):
         bits = above(load(merits, (start,)), bar)
@@ -132,13 +132,20 @@ def best_rated(merits: Singles, sites: Indices, their_merits: Singles) -> int:
             bits &= bits - 1
             if merits[site] <= bar:
                 continue
-            listed += listed < len(sites)
-            at = listed - 1
-            while at and their_merits[at - 1] < merits[site]:
-                their_merits[at], sites[at] = their_merits[at - 1], sites[at - 1]
-                at -= 1
-            their_merits[at], sites[at] = merits[site], site
+            listed = enlist(sites, their_merits, listed, site, merits[site])
             bar = their_merits[listed - 1] if listed == len(sites) else bar
+    return listed
+
+
+@inlined
+def enlist(entries: Indices, merits: Singles, listed: int, entry: int, merit: np.float32) -> int:
+    """Insert by falling merit, over the last entry if the list is full. Returns the new length."""
+    listed += listed < len(entries)
+    at = listed - 1
+    while at and merits[at - 1] < merit:
+        merits[at], entries[at] = merits[at - 1], entries[at - 1]
+        at -= 1
+    merits[at], entries[at] = merit, entry
     return listed
 
 

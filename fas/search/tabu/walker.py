@@ -18,13 +18,14 @@ from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.repair import Genome, Rules, recount
 from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
+from fas.search.tabu.batches import suits_batches
 from fas.search.tabu.cost import Cost, load_gradient, make_cost, make_move, press
 from fas.search.tabu.exchanges import Exchanges, choose_exchange, make_exchanges
 from fas.search.tabu.moves import Walk, choose_switch, make_walk
 from fas.search.tether import make_tether
 
 _TOP, _RECENT = 0, 1  # the highest sample, and its running mean
-_LIMITED_PACE = 5.0  # of the pressures; with few ports to move, the same lobes stay high
+_QUICK_PACE = 5.0  # of the pressures, where a step changes little: with few ports to move, or among many
 _NO_LOBE = (math.nan, math.nan)
 
 
@@ -49,6 +50,7 @@ class Walker:
         # A stand-in until the counts are held: one loop for both moves compiles faster than two.
         self._exchanges = make_exchanges(Grid(2, 2), self._spectrum)
         self._holding = False
+        self._pace = _QUICK_PACE if problem.ports.is_limited or suits_batches(problem) else 1.0
         self.steps = 0
         self.stalled = 0  # steps since the last better layout
 
@@ -83,6 +85,7 @@ class Walker:
             turn, top = _advance(
                 *state,
                 self._holding,
+                self._pace,
                 self._ports,
                 self._scorer.unit_drive,
                 self._levels,
@@ -113,6 +116,7 @@ def _advance(
     cost: Cost,
     exchanges: Exchanges,
     holding: bool,
+    pace: float,
     listed: Indices,
     drive: Singles,
     levels: Floats,
@@ -136,7 +140,6 @@ def _advance(
         levels[_TOP] = make_move(cost)
     if not math.isnan(hidden[0]):
         press(spectrum, cost, hidden[0], hidden[1])
-    pace = _LIMITED_PACE if walk.is_limited else 1.0
     while turn < last:
         step, is_second = turn // 2, turn % 2
         if not is_second:

@@ -31,7 +31,7 @@ MAX_CASES = 20_000
 MAX_CELLS = 1_000_000  # of the dataset, which also has room for combinations that do not occur
 MAX_LAYOUT_CELLS = 2_000_000_000
 _TAKEN = (
-    "case", "variant", "seed", "x", "y", "port", "xy", "re_im", "zone", "record",
+    "case", "variant", "seed", "x", "y", "port", "xy", "re_im", "zone", "record", "move",
     "layout", "positions", "weights", "evaluations", "problem", "parameters",
 )  # fmt: skip
 Label = str | int | float | bool
