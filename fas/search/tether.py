@@ -15,12 +15,10 @@ from fas.compiled.simd import Singles
 from fas.model.arrays import Indices, Mask
 from fas.model.ports.limits import MoveLimits
 from fas.model.ports.moves import matching
-from fas.model.ports.sites import FREE
-from fas.search.repair import Rules, recount, switch
+from fas.search.repair import Rules, switch
 
 _TARGETS_RATED = 32  # of an antenna's, in one step
 _LARGEST_SITE = 4
-_MOST_SWAPS = 16
 NEVER = np.float32(-np.inf)
 
 
@@ -124,31 +122,3 @@ def rate_within_limits(
 @entry
 def switched(tether: Tether, site: int, is_on: bool) -> None:
     note_switch(tether, site, is_on)
-
-
-@entry
-def swap_towards(
-    tether: Tether, genes: Mask, rules: Rules, gains: Singles, merits: Singles, step: int
-) -> None:
-    """Raise the sum of the active sites' `gains` by a few swaps within the limits. `merits` is scratch."""
-    sites = rules.sites
-    recount(genes, rules)
-    for _ in range(_MOST_SWAPS):
-        for site in range(len(genes)):
-            merits[site] = gains[site] if sites.state[site] == FREE and not genes[site] else NEVER
-        look_ahead(tether, genes, rules, merits, step)
-        leaving, most = -1, np.float32(0)
-        for site in range(len(genes)):
-            if genes[site] and sites.state[site] == FREE and tether.outlook[site] - gains[site] > most:
-                leaving, most = site, tether.outlook[site] - gains[site]
-        if leaving < 0:
-            return
-        switch(genes, sites, rules.crowding, leaving)
-        note_switch(tether, leaving, False)
-        bar_arrivals(tether, genes, merits)
-        arriving, most = leaving, gains[leaving]
-        for site in range(len(genes)):
-            if merits[site] > most and not rules.crowding[site] and sites.size[site] == sites.size[leaving]:
-                arriving, most = site, merits[site]
-        switch(genes, sites, rules.crowding, arriving)
-        note_switch(tether, arriving, True)

@@ -20,10 +20,12 @@ from fas.search.start import start_solution
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.discrete import choose_ports
 from fas.search.weights.fit import as_settable, fit, fit_best, with_shallow_zones
+from fas.search.weights.swaps import swap_ports
 
 # Under `seconds`, each of the time that is left.
 _FIRST_FIT_SHARE = 0.35
 _LAST_FIT_SHARES = 0.05, 0.5  # least and most; between them, it gets a little more than the first took
+_SWAPPING_SHARE = 0.4  # for a start without limits
 _TAPER = 6.0  # the amplitude falls by 13 dB to the aperture's edge
 
 
@@ -43,7 +45,13 @@ def choose_together(problem: Problem, budget: Budget, rng: Generator, steps: int
     if problem.ports.is_free:
         fit(problem, budget, _placed_together(shallow, part, rng), rng, steps)
     else:
-        fit(problem, budget, _chosen_together(shallow, part, start, rng), rng, steps=0)
+        fit(
+            problem,
+            budget,
+            _chosen_together(shallow, part, start, rng),
+            rng,
+            steps if problem.ports.is_limited else 0,
+        )
 
 
 def _has_choice(problem: Problem) -> bool:
@@ -64,6 +72,13 @@ def _placed_together(problem: Problem, budget: Budget, rng: Generator) -> Soluti
 def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Solution:
     def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
         starts = [start] if start else [first, *_further_starts(subproblem, part, rng)]
+        if subproblem.ports.has_start:
+            starts.append(start_solution(subproblem, subproblem.ports.fallback))
+            share = 1 if subproblem.ports.is_limited else _SWAPPING_SHARE
+            starts = [found := swap_ports(subproblem, part.part(share), starts, rng), *starts]
+            budget.objective.consider(*found)
+            if subproblem.ports.is_limited:
+                return found
         found = choose_ports(subproblem, part, starts, rng)
         budget.objective.consider(*found)
         return found
@@ -72,8 +87,6 @@ def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Gen
 
 
 def _further_starts(problem: Problem, budget: Budget, rng: Generator) -> Iterator[Solution]:
-    if problem.ports.has_start:
-        yield start_solution(problem, problem.ports.fallback)
     if problem.ports.is_limited or not isinstance(problem.grid, Grid):
         return
     if problem.sites.have_rivals:

@@ -24,8 +24,7 @@ from fas.search.start import start_solution
 from fas.support.errors import InputError
 
 _NUDGE = 1e-3  # wavelengths; it marks an orbit as released
-_BATCHES = 4
-_RELEASING_SHARE, _HOPPING_SHARE = 0.5, 0.7  # each of what is left, at most
+_RELEASING_SHARE, _HOPPING_SHARE = 0.6, 0.7  # each of what is left, at most
 _REPAIRS = 30
 _EXCHANGE_CHANCE, _JUMP_CHANCE = 0.6, 0.5
 
@@ -115,16 +114,25 @@ class Reconfiguration:
         self._places(values)[away] += self._rng.normal(0, spread, (away.sum(), 2))
 
     def _release_in_batches(self, placer: Placer, budget: Budget) -> None:
-        values = placer.opened.copy()
-        batches = _BATCHES if self._problem.ports.most_moves < self._problem.active else 1
-        for left in range(batches, 0, -1):
-            ports = max(-(-self._spare(values) // left), self._sizes.max())
-            self._release(values, self._pulls(values, placer.slopes(values)), ports)
-            part = budget.part(1 / left)
-            for stage, share in zip(placer.hop, part.parts(len(placer.hop)), strict=False):
-                values = placer.descend(values, [stage], share, ideal=True)[0]
+        """Each batch doubles the ports that are away, so more `moves` only add batches to those of fewer."""
+        most = self._problem.ports.most_moves
+        totals = [2**power for power in range(2, most.bit_length()) if 2**power < most] + [most]
+        for index, total in enumerate(totals):
+            part = budget.part(total / sum(totals[index:]))
+            values = placer.opened.copy()
+            self._release(
+                values, self._pulls(values, placer.slopes(values)), total - most + self._spare(values)
+            )
+            # The soft stages may find a better valley, or lose a good one.
+            near, near_cost = placer.descend(values, placer.hop[-1:], part.part(1 / (len(placer.hop) + 1)))
+            far, far_cost = near, np.inf
+            for left in range(len(placer.hop), 0, -1):
+                far, far_cost = placer.descend(far, [placer.hop[-left]], part.part(1 / left))
+            values = far if far_cost < near_cost else near
             if placer.offer(values):
-                placer.opened = values.copy()
+                placer.opened = values
+            if not budget.lasts():
+                return
 
     def _hopped(self, placer: Placer, values: Floats, rng: Generator) -> Floats:
         values, away = values.copy(), self._away(values)

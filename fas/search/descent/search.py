@@ -13,7 +13,6 @@ from fas.search.descent.parameters import Descent
 from fas.search.descent.placer import Found, Placer, reopens
 from fas.search.descent.reconfigure import Reconfiguration
 from fas.search.objective import Objective, Solution
-from fas.search.start import start_solution
 from fas.search.subproblems import solve_in_stages
 
 Opening = Callable[[Problem, Budget, Generator], Solution]  # places the ports from nothing
@@ -30,11 +29,6 @@ def descend_in_stages(
     problem: Problem, budget: Budget, rng: Generator, found: Found, opening: Opening | None = None
 ) -> Solution:
     """Returns the best stage's layout. Without an `opening`, ports that have no start begin on a lattice."""
-    ports = problem.ports
-    if ports.is_limited:
-        exact = problem.changed(at_most=False) if problem.at_most else problem
-        solve_limited = Reconfiguration(exact, rng, found).solve
-        return solve_in_stages(exact, budget, solve_limited, least_steps=_LEAST_STAGE).found
 
     def solve(subproblem: Problem, part: Budget, before: Solution | None) -> Solution:
         if before is not None and len(before.placement) == subproblem.active:
@@ -43,19 +37,18 @@ def descend_in_stages(
             return opening(subproblem, part, rng)
         return place(subproblem, part, [subproblem.ports.fallback], rng, found)
 
-    if not ports.has_start or ports.start_fault:
-        return solve_in_stages(problem.without_start(), budget, solve, least_steps=_LEAST_STAGE).found
-    own = start_solution(problem)
-    improved = solve_in_stages(
-        problem.without_start(),
-        budget.part(_START_SHARE),
-        lambda subproblem, part, before: solve(subproblem, part, before or own),
-        least_steps=_LEAST_STAGE,
-    ).found
-    if not budget.lasts():
-        return improved
-    afresh = descend_in_stages(problem.without_start(), budget, rng, found, opening)
-    return min(improved, afresh, key=lambda each: budget.objective.level_db(*each))
+    ports, results = problem.ports, []
+    if ports.is_limited or (ports.has_start and len(ports.start) == ports.active and not ports.start_fault):
+        exact = problem.changed(at_most=False) if problem.at_most else problem
+        part = budget.part(1 if ports.is_limited else _START_SHARE)
+        stage = solve_in_stages(
+            exact, part, Reconfiguration(exact, rng, found).solve, least_steps=_LEAST_STAGE
+        )
+        if ports.is_limited or not budget.lasts():
+            return stage.found
+        results.append(stage.found)
+    results.append(solve_in_stages(problem.without_start(), budget, solve, least_steps=_LEAST_STAGE).found)
+    return min(results, key=lambda each: budget.objective.level_db(*each)) if len(results) > 1 else results[0]
 
 
 def place(

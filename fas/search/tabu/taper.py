@@ -47,11 +47,13 @@ def tapered_start(problem: Problem, budget: Budget, rng: Generator) -> Mask:
         part = budget.part(1 / (len(_STAGES) - index))
         lbfgs = Lbfgs(lambda x, k=squarings: cost(x, k), logits, 1.0)  # type: ignore[misc]
         for _ in range(evaluations // _ROUND):
+            lbfgs.advance(_ROUND)  # at least once, since an even density would be drawn as a lattice
+            part.spend_up_to(_ROUND)
             if lbfgs.settled or not part.lasts():
                 break
-            lbfgs.advance(_ROUND)
-            part.spend_up_to(_ROUND)
         logits = lbfgs.x
+        if not budget.lasts():
+            break
     return _drawn(problem, chances(logits), rng)[sites.site_of]
 
 

@@ -12,7 +12,6 @@ from fas.model.drive import rounded_phases, steering_phases
 from fas.model.ports.sites import OFF, ON, mirror_sets
 from fas.model.problem import Problem
 from fas.search.repair import Genome
-from fas.search.tether import make_tether, swap_towards
 
 _FAINT = 1e-6  # of the mean weight; it keeps the phase of a port whose amplitude would be 0
 
@@ -31,9 +30,6 @@ class AllowedWeights:
             sites = problem.sites
             self._is_plain = problem.symmetry == "none" and not sites.have_rivals
             self._barred = np.select([sites.state == OFF, sites.state == ON], [np.inf, -np.inf], 0.0)
-        self._limits = problem.limits if kept is None and problem.ports.is_limited else None
-        self._steps = 0
-        self.go_on_from(np.flatnonzero(problem.ports.fallback))
         self._group_sizes = np.bincount(self.groups)
         self._count = problem.active if kept is None else len(kept)
         self._steering = steering_phases(problem.grid.positions[self.ports], problem.region.beams[0])
@@ -42,12 +38,6 @@ class AllowedWeights:
         self._lowest = self._highest * (drive.least_amplitude if drive.chooses_amplitudes else 1)
         self._is_bounded = bool(self._lowest.any())
         self._scale = 2 / self._count / (self._highest + self._lowest).mean()
-
-    def go_on_from(self, on: np.ndarray) -> None:
-        """Under `moves` or `travel`, each choice of ports is a few swaps away from the one before."""
-        if self._genome is not None and self._limits is not None:
-            self._genes = self._genome.genes(np.isin(self.ports, on))[0]
-            self._tether = make_tether(self._limits, self._genes)
 
     def nearest(self, wanted: Complexes | Floats) -> tuple[np.ndarray, Complexes | Floats, np.ndarray]:
         """The ports that are on, every port's weight, and a number for each port's discrete choices.
@@ -85,17 +75,11 @@ class AllowedWeights:
     def _chosen(self, gains: Floats) -> np.ndarray:
         if self._genome is None:
             return np.ones(len(gains), bool)
-        rules = self._genome.rules
-        if self._limits is not None:
-            by_site = gains[rules.sites.ports[:, 0]].astype(np.float32)
-            self._steps += 1
-            swap_towards(self._tether, self._genes, rules, by_site, np.empty_like(by_site), self._steps)
-            return self._genome.layouts(self._genes).copy()
         if self._is_plain:  # the same as below, in a tenth of the time
             is_on = np.zeros(len(gains), bool)
             is_on[np.argpartition(self._barred - gains, self._count - 1)[: self._count]] = True
             return is_on
-        leaders = rules.sites.ports[:, 0]
+        leaders = self._genome.rules.sites.ports[:, 0]
         return self._genome.layouts(self._genome.ranked(gains[leaders], self._rng))
 
     def _rescale(self, along: Floats, sizes: Floats) -> None:

@@ -69,7 +69,6 @@ def choose_discretely(
     best = _lowest([refitted(start.on, start.weights, _FIRST_REFIT) for start in starts])
     if not judge.grids or not budget.lasts():
         return best[0]
-    allowed.go_on_from(best[0].on)
     reflections = Reflections(problem, allowed, best[0].on, best[0].weights, rng)
     walk, started = budget.part(_WALK_SHARE), budget.used
     below_db, steps = _FIRST_BELOW_DB, _LEAST_WINDOW

@@ -105,6 +105,12 @@ class Sampled:
 
     def cost(self, own_weights: Complexes, squarings: int) -> tuple[float, Complexes]:
         """For the weights of the ports that are on: J with the penalties, and h with dJ = Re Σ h·dw."""
+        value, slopes = self.level(own_weights, squarings)
+        penalty, _, more_slopes = self._penalty(self.points[self.on], own_weights)
+        return value + penalty, more_slopes + slopes[self.on]
+
+    def level(self, own_weights: Complexes, squarings: int) -> tuple[float, Complexes]:
+        """The same without the penalties, and with h for the ports that are off too."""
         weights = np.zeros(len(self.points), complex)
         weights[self.on] = own_weights
         currents = [self._currents(condition, weights) for condition in range(len(self._transforms))]
@@ -114,11 +120,11 @@ class Sampled:
             for field in transform.fields(each / each.sum())
         ]
         value = power_norm(self.grids, fields, squarings)
-        penalty, _, slopes = self._penalty(self.points[self.on], own_weights)
+        slopes = np.zeros_like(weights)
         for condition, (transform, each) in enumerate(zip(self._transforms, currents, strict=True)):
             by_shares = transform.sums(self._own(condition, fields))
-            slopes += self._back(condition, through_shares(by_shares, each / each.sum(), each.sum()))[self.on]
-        return value + penalty, slopes
+            slopes += self._back(condition, through_shares(by_shares, each / each.sum(), each.sum()))
+        return value, slopes
 
     def descend(self, variables: DriveVariables, stages: Stages, budget: Budget) -> tuple[Complexes, float]:
         """The weights of the ports that are on, and their cost, after L-BFGS on each stage's norm."""

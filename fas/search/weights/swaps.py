@@ -1,0 +1,125 @@
+"""Moving a few ports of a weighted array: a swap, a short refit, and the swap stays unless it does harm.
+
+The reflections of discrete.py change several ports in each step, which `moves` and `travel` leave no room
+for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.random import Generator
+
+from fas.model.arrays import Complexes
+from fas.model.drive import Drive
+from fas.model.ports.sites import FREE
+from fas.model.problem import Problem
+from fas.search.budget import Budget
+from fas.search.objective import Solution
+from fas.search.repair import Genome
+from fas.search.smooth.drive import DriveVariables, within_limits
+from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
+from fas.search.weights.allowed import amplitude_groups
+from fas.search.weights.discrete import Weighted
+from fas.search.weights.sampled import Sampled, Stages
+
+_PER_LOBE = 5
+_SQUARINGS = 4
+_FIRST_REFIT, _QUICK_REFIT = ((_SQUARINGS, 100),), ((_SQUARINGS, 10),)
+_STEPS_A_SWAP = 6
+_TRIAL_SHARE = 0.5  # for all starts together; the best gets the rest
+_FIRST_TOLERANCE = 0.02  # of the cost, which is the logarithm of a power; it falls to 0 with the budget
+_OUTLOOK, _NOISE = 0.3, 0.3  # beside a port's amplitude over the mean, in choosing the one that leaves
+
+
+def swap_ports(problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator) -> Solution:
+    """From those of `starts` that are feasible, as one must be. The drive is only roughly fitted."""
+    swapper = _Swapper(problem, budget, rng)
+    arrays = [
+        swapper.refitted(np.flatnonzero(placement), drive.sources(problem.active), _FIRST_REFIT)
+        for placement, drive in starts
+        if placement.sum() == problem.active and not problem.violation(problem.ports.layout_of(placement))
+    ]
+    if swapper.has_samples:
+        trials = budget.part(_TRIAL_SHARE)
+        arrays = [swapper.lowered(each, trials.part(1 / (len(arrays) - k))) for k, each in enumerate(arrays)]
+        arrays.append(swapper.lowered(min(arrays, key=lambda each: each.cost), budget))
+    best = min(arrays, key=lambda each: each.cost)
+    placement = np.isin(np.arange(len(problem.grid.positions)), best.on)
+    return Solution(placement, Drive(within_limits(problem.drive, best.weights)))
+
+
+class _Swapper:
+    def __init__(self, problem: Problem, budget: Budget, rng: Generator) -> None:
+        every = np.arange(len(problem.grid.positions))
+        self._problem = problem
+        self._budget = budget
+        self._rng = rng
+        self._genome = Genome(problem)
+        self._groups = amplitude_groups(problem, every)
+        self._sampled = Sampled(problem, every, _PER_LOBE)
+        self.has_samples = bool(self._sampled.grids)
+
+    def refitted(self, on: np.ndarray, weights: Complexes, stages: Stages) -> Weighted:
+        problem = self._problem
+        drive = Drive(weights).rounded(
+            problem.grid.positions[on], problem.region.beams[0], problem.drive.phase_bits
+        )
+        self._sampled.switch_on(on)
+        variables = DriveVariables(problem.drive, drive.sources(len(on)), self._groups[on])
+        return Weighted(on, *self._sampled.descend(variables, stages, self._budget))
+
+    def lowered(self, array: Weighted, budget: Budget) -> Weighted:
+        best, started = array, budget.used
+        while budget.lasts():
+            trial = self._swapped(array)
+            budget.spend(budget.allow(_STEPS_A_SWAP))
+            if trial.cost < array.cost + _FIRST_TOLERANCE * (1 - budget.fraction_since(started)):
+                array = trial
+                best = min(best, array, key=lambda each: each.cost)
+        return best
+
+    def _swapped(self, array: Weighted) -> Weighted:
+        """A weak site leaves, and its amplitude goes where the gradient wants one. Else the array itself."""
+        sites, rules, rng = self._problem.sites, self._genome.rules, self._rng
+        weights = np.zeros(len(sites.site_of), complex)
+        weights[array.on] = array.weights
+        genes = np.isin(sites.ports[:, 0], array.on)
+        sizes = np.abs(weights[sites.ports[:, 0]])
+        tether = make_tether(self._problem.limits, genes)
+
+        self._genome.crowding(genes)
+        rate_within_limits(tether, genes, rules, self._arrivals(genes, weights), False, int(rng.integers(99)))
+        merits = (
+            _OUTLOOK * tether.outlook - sizes / sizes[genes].mean() + _NOISE * rng.gumbel(size=len(genes))
+        )
+        leaving = int(np.where(genes & (sites.state == FREE), merits, NEVER).argmax())
+        if not genes[leaving] or sites.state[leaving] != FREE or genes.sum() == 1:
+            return array
+        genes[leaving], weights[sites.ports[leaving]] = False, 0
+        switched(tether, leaving, False)
+
+        merits = self._arrivals(genes, weights)
+        rate_within_limits(tether, genes, rules, merits, True, 0)
+        merits[(self._genome.crowding(genes) > 0) | (sites.size != sites.size[leaving])] = merits[leaving] = (
+            NEVER
+        )
+        arriving = int((merits + _NOISE * rng.gumbel(size=len(genes))).argmax())
+        if merits[arriving] == NEVER:
+            return array
+        genes[arriving] = True
+        weights[sites.ports[arriving]] = sizes[leaving] * np.exp(
+            1j * np.angle(weights.sum()) * self._problem.drive.varies_phases
+        )
+        on = np.flatnonzero(self._genome.layouts(genes))
+        return self.refitted(on, weights[on], _QUICK_REFIT)
+
+    def _arrivals(self, genes: np.ndarray, weights: Complexes) -> np.ndarray:
+        """How far an amplitude on each vacant site would lower the level, over the spread of that."""
+        sites, on = self._problem.sites, np.flatnonzero(self._genome.layouts(genes))
+        self._sampled.switch_on(on)
+        slopes = self._sampled.level(weights[on], _SQUARINGS)[1] * weights.sum()
+        merits = -np.bincount(sites.site_of, slopes.real)
+        is_vacant = ~genes & (sites.state == FREE)
+        return np.where(is_vacant, merits / (merits.std() + 1e-300), NEVER).astype(np.float32)
