@@ -5,7 +5,7 @@ import numpy as np
 import fas
 from benchmarks.common import print_table
 
-MIXES, SEEDS = 100, 3
+MIXES, SEEDS = 110, 3
 ALLOWED_LOSS_DB, TIE_DB = 0.25, 0.005
 ZONE = {"u": [0.35, 0.45], "v": [-0.05, 0.05], "depth_db": 15}
 TWO_BEAMS = [(15, 0), (25, 180)]
@@ -48,7 +48,12 @@ def mix(seed: int) -> dict[str, object]:
     chosen = {key: value for key, value in options.items() if rng.random() < 0.2}
     if rng.random() < 0.1:
         chosen["amplitudes"] = "free"
-    if ports < 200 and "element" not in chosen and rng.random() < 0.15:
+    if (
+        ports < 200
+        and not chosen.keys() & {"bandwidth", "beams", "scan", "amplitudes"}
+        and "element" not in chosen
+        and rng.random() < 0.2
+    ):
         chosen["coupling"] = "wire"
     if chosen.keys() & {"beams", "quiet_zones"}:
         chosen.pop("scan", None)
@@ -77,19 +82,26 @@ def compare(settings: dict[str, object]) -> tuple[float, float, float, float]:
 def main() -> None:
     for seed in range(4):  # so that no run's time includes an import
         fas.optimize(fas.Problem(**mix(seed)), steps=3000)
-    seconds, iga_db, half_wave_db, fine_db = np.array([compare(mix(seed)) for seed in range(MIXES)]).T
-    print(
-        f"{MIXES} mixes, each with the time of one IGA run: {seconds.min():.2f} to {seconds.max():.1f} s.\n"
-    )
+    mixes = [mix(seed) for seed in range(MIXES)]
+    seconds, iga_db, half_wave_db, fine_db = np.array([compare(settings) for settings in mixes]).T
+    is_weighted = np.array(["amplitudes" in settings for settings in mixes])
+    print(f"One IGA run takes {seconds.min():.2f} to {seconds.max():.1f} s.\n")
     rows = [
-        [name, np.count_nonzero(loss > allowed), f"{np.median(loss):+.2f}", f"{loss.max():+.2f}"]
+        [
+            drive,
+            name,
+            f"{(loss > allowed).sum()} of {len(loss)}",
+            f"{np.median(loss):+.2f}",
+            f"{loss.max():+.2f}",
+        ]
+        for drive, among in (("equal", ~is_weighted), ("free", is_weighted))
         for name, loss, allowed in (
-            ("half-wave `auto` against IGA", half_wave_db - iga_db, TIE_DB),
-            ("finer or free `auto` against IGA", fine_db - iga_db, TIE_DB),
-            ("finer or free against half-wave `auto`", fine_db - half_wave_db, ALLOWED_LOSS_DB),
+            ("half-wave `auto` against IGA", (half_wave_db - iga_db)[among], TIE_DB),
+            ("finer or free `auto` against IGA", (fine_db - iga_db)[among], TIE_DB),
+            ("finer or free against half-wave `auto`", (fine_db - half_wave_db)[among], ALLOWED_LOSS_DB),
         )
     ]
-    print_table(["Comparison", "Mixes lost", "Median (dB)", "Worst (dB)"], rows)
+    print_table(["Amplitudes", "Comparison", "Mixes lost", "Median (dB)", "Worst (dB)"], rows)
     print_table(["Case", "CPU s", "`auto` (dB)", "On the half-wave grid (dB)"], map(_case_row, CASES))
     circle = fas.Problem("170x170", fill=0.35, aperture="circle", mainlobe="ellipse:0.0195")
     levels = [f"{fas.optimize(circle, seconds=seconds).psll_db:.2f}" for seconds in (5, 15, 60)]

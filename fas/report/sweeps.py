@@ -23,6 +23,7 @@ from fas.report.style import COLUMN, PAGE, legend, look, panels, wrapped
 from fas.study.analysis.runs import Analysis, label
 
 _MOST_ROWS, _MOST_LINES = 36, 6
+_AS_LINES = (*DriveSettings.model_fields, "moves", "travel")  # settings whose values share one panel
 _REFERENCE: dict[str, Any] = {"color": "0.75", "linewidth": 2.2}
 
 
@@ -30,7 +31,7 @@ def trends(analysis: Analysis) -> Iterator[Plot]:
     """The level against each swept problem setting; the other settings pick the panel."""
     for axis in analysis.case_axes:
         others = [name for name in analysis.case_axes if name != axis]
-        is_alone = len(analysis.contenders) == len(others) == 1 and others[0] in DriveSettings.model_fields
+        is_alone = len(analysis.contenders) == len(others) == 1 and others[0] in _AS_LINES
         if is_alone and analysis.runs[others[0]].nunique() <= _MOST_LINES:
             yield _trend_in_one_panel(analysis, axis, others[0])
             continue
@@ -62,7 +63,7 @@ def trends(analysis: Analysis) -> Iterator[Plot]:
 
 
 def _trend_in_one_panel(analysis: Analysis, axis: str, other: str) -> Plot:
-    """With one contender, the lines can stand for the drives that are compared."""
+    """With one contender, the lines can stand for the drives or the limits that are compared."""
     runs = analysis.runs.assign(line=analysis.runs[other].map(label))
     figure, (axes,) = panels(1, 2.4)
     _draw_trend(axes, analysis, runs, axis, list(dict.fromkeys(runs[axis])), "line")
@@ -176,4 +177,6 @@ def _mean_sidelobe_db(problem: Problem) -> float:
 
 
 def _short(axis: str) -> str:
-    return {"grid": "", "active": "M =", "amplitude_range_db": "Range (dB):"}.get(axis, axis)
+    return {"grid": "", "active": "M =", "amplitude_range_db": "Range (dB):", "travel": "Travel (λ):"}.get(
+        axis, axis
+    )

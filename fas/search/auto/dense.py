@@ -46,7 +46,7 @@ class DenseSearch:
         rng, race = self._rng, Race()
         starts: list[Mask | None] = [] if start is None else [start]
         on_sublattice = None
-        if sublattice := _sublattice(problem):
+        if sublattice := sublattice_of(problem):
             coarse, ports = sublattice
             part = budget.part(SKETCH_SHARE if start is None else _TRIAL_SHARE, most=sketch_steps(problem))
             first = first_layout(coarse, part, rng) if start is None else self._coarse_layout
@@ -120,7 +120,7 @@ def _strides(problem: Problem) -> list[int]:
     ]
 
 
-def _sublattice(problem: Problem) -> tuple[Problem, np.ndarray] | None:
+def sublattice_of(problem: Problem) -> tuple[Problem, np.ndarray] | None:
     """The problem on every few ports, and the place of each of those in the fine layout."""
     grid = problem.grid
     assert isinstance(grid, Grid)

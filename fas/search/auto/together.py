@@ -12,7 +12,8 @@ from fas.model.drive import Drive
 from fas.model.ports.grid import Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem
-from fas.search.auto.dense import pinned_start
+from fas.search.auto.dense import is_dense, pinned_start, sublattice_of
+from fas.search.auto.grids import SKETCH_SHARE
 from fas.search.budget import Budget
 from fas.search.descent.search import descend_in_stages
 from fas.search.objective import Solution
@@ -26,6 +27,7 @@ from fas.search.weights.swaps import swap_ports
 _FIRST_FIT_SHARE = 0.35
 _LAST_FIT_SHARES = 0.05, 0.5  # least and most; between them, it gets a little more than the first took
 _SWAPPING_SHARE = 0.4  # for a start without limits
+_SKETCH_STEPS = 1200  # on the sublattice of a dense grid
 _TAPER = 6.0  # the amplitude falls by 13 dB to the aperture's edge
 
 
@@ -71,7 +73,7 @@ def _placed_together(problem: Problem, budget: Budget, rng: Generator) -> Soluti
 
 def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Solution:
     def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
-        starts = [start] if start else [first, *_further_starts(subproblem, part, rng)]
+        starts = [start] if start else [first, *_further_starts(subproblem, part, first, rng)]
         if subproblem.ports.has_start:
             starts.append(start_solution(subproblem, subproblem.ports.fallback))
             share = 1 if subproblem.ports.is_limited else _SWAPPING_SHARE
@@ -86,21 +88,31 @@ def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Gen
     return solve_in_stages(problem, budget, solve).found
 
 
-def _further_starts(problem: Problem, budget: Budget, rng: Generator) -> Iterator[Solution]:
+def _further_starts(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Iterator[Solution]:
     if problem.ports.is_limited or not isinstance(problem.grid, Grid):
         return
-    if problem.sites.have_rivals:
-        real = problem.without_start().changed(
-            phases="steered", phase_bits=None, amplitudes=problem.drive.amplitude_rule
-        )
-        if real.drive.is_chosen and (pinned := pinned_start(real, budget, rng)):
-            yield as_settable(problem, pinned)
-    elif problem.drive.chooses_amplitudes:
-        yield as_settable(problem, _checkerboard(problem.grid))
+    if not is_dense(problem):
+        yield from _checkerboard(problem)
+        return
+    problem = problem.without_start()
+    if sublattice := sublattice_of(problem):
+        coarse, ports = sublattice
+        part, before = budget.part(SKETCH_SHARE, most=_SKETCH_STEPS), budget.done
+        is_on_it = first.placement[ports].sum() == first.placement.sum()
+        own = Solution(first.placement[ports], first.drive) if is_on_it else Solution(coarse.ports.fallback)
+        found = choose_ports(coarse, part, [as_settable(coarse, own), *_checkerboard(coarse)], rng)
+        yield Solution(np.isin(np.arange(len(first.placement)), ports[found.placement]), found.drive)
+        if budget.done - before < _SKETCH_STEPS / 2:  # too short for the descent
+            return
+    real = problem.changed(phases="steered", phase_bits=None, amplitudes=problem.drive.amplitude_rule)
+    if real.drive.is_chosen and (pinned := pinned_start(real, budget, rng)):
+        yield as_settable(problem, pinned)
 
 
-def _checkerboard(grid: Grid) -> Solution:
+def _checkerboard(problem: Problem) -> Iterator[Solution]:
     """Every other port, under a taper. At broadside on a half-wave grid, its grating lobes are invisible."""
-    on = np.indices(grid.shape).sum(axis=0).ravel() % 2 == 0
-    radii = np.hypot(*(grid.positions[on] / np.maximum(grid.aperture, 1e-9)).T)
-    return Solution(on, Drive(np.exp(-_TAPER * radii**2).astype(complex)))
+    if problem.drive.chooses_amplitudes:
+        grid = problem.grid
+        on = np.indices(grid.shape).sum(axis=0).ravel() % 2 == 0
+        radii = np.hypot(*(grid.positions[on] / np.maximum(grid.aperture, 1e-9)).T)
+        yield as_settable(problem, Solution(on, Drive(np.exp(-_TAPER * radii**2).astype(complex))))
