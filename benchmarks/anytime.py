@@ -57,6 +57,8 @@ def mix(seed: int) -> dict[str, object]:
         chosen["coupling"] = "wire"
     if chosen.keys() & {"beams", "quiet_zones"}:
         chosen.pop("scan", None)
+    if chosen.keys() >= {"element", "quiet_zones"}:  # nor do these go with a band
+        chosen.pop("bandwidth", None)
     return chosen | {
         "size": "x".join(map(str, spans)),
         "active": 2 * round(ports * rng.uniform(0.12, 0.55) / 2),

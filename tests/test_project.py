@@ -65,7 +65,7 @@ def test_the_example_of_a_users_algorithm(tmp_path):
     assert fas.psll(own.layout, own.grid) < fas.psll(control.layout, control.grid) - 1
 
 
-@pytest.mark.parametrize("page", ["docs/layouts.md", "docs/weights.md"])
+@pytest.mark.parametrize("page", ["docs/layouts.md", "docs/weights.md", "docs/reconfiguring.md"])
 def test_the_examples_of_commands(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     commands = [line for block in blocks(page, "sh") for line in block.splitlines()]

@@ -106,10 +106,9 @@ def test_a_files_taper_is_kept_unless_it_is_set_free(mask):
     ("flags", "message"),
     [
         (("--moves", 0, "--grid", "9x8"), r"port at \(-1.75, .*\) λ is none of the ports of 9x8"),
-        (("--moves", 0, "--active", 20), "30 active ports, not 20"),
+        (("--moves", 0, "--active", 32), "30 active ports, not 32"),
         (("--moves", 0, "--symmetry", "point"), "lacks point symmetry"),
         (("--moves", 0, "--target-db", -10), "leave out --start"),
-        ((), "set moves: 0"),
     ],
 )
 def test_a_start_that_does_not_fit_is_refused(mask, flags, message):

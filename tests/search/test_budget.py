@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import fas
 from fas.search.budget import Budget
@@ -40,3 +41,27 @@ def test_steps_that_gain_nothing_leave_few_records():
     while budget.lasts():
         budget.spend(1)
     assert 100 < len(budget.history()) < 1000
+
+
+@pytest.mark.parametrize("is_timed", [False, True])
+@pytest.mark.parametrize(
+    ("limits", "expected"),
+    [
+        ({}, 70),
+        ({"least": 140}, 140),
+        ({"least": 7000}, 700),
+        ({"most": 21}, 21),
+        ({"least": 7, "most": 700}, 70),
+    ],
+)
+def test_a_part_takes_its_share_within_its_limits(monkeypatch, is_timed, limits, expected):
+    """Here a step takes a second."""
+    clock = []
+    monkeypatch.setattr("fas.search.budget.working_seconds", lambda: clock[0].done if clock else 0)
+    clock.append(budget := Budget(answered(), 700, seconds=700 if is_timed else None))
+    assert spent(budget.part(0.1, **limits)) == expected
+
+
+def test_steps_beforehand_come_on_top_and_need_no_answer():
+    budget = Budget(Objective(fas.Problem("4x4", 4)), 100)
+    assert (spent(budget.beforehand(0.5, most=30)), budget.done) == (30, 0)

@@ -60,8 +60,6 @@ def _as_one_layout(mask: Any, grid: Geometry) -> Mask:
     layout = as_layouts(mask, grid)
     if layout.shape != grid.shape:
         raise InputError("start is one layout, not a stack.", "start")
-    if not layout.any():
-        raise InputError("the start has no active port; leave it out.", "start")
     return layout
 
 

@@ -126,7 +126,7 @@ def test_weights_need_fewer_ports():
         ({"phase_bits": 3, "bandwidth": 0.1}, "phase_bits with bandwidth"),
         ({"phase_bits": 0}, "phase_bits"),
         ({"amplitude_range_db": 6}, "set amplitudes: free"),
-        ({"amplitudes": "kept"}, "needs a start"),
+        ({"amplitudes": "kept"}, "kept needs all ports of a start"),
         ({"amplitudes": "free", "min_efficiency": 1.5}, "min_efficiency"),
         ({"moves": 0}, "give start"),
     ],
