@@ -17,7 +17,8 @@ from fas.search.result import HISTORY
 
 Progress = Callable[[float, float], bool | None]  # (fraction done, best dB) -> True to stop
 _MOST_RECORDS = 200_000
-_FAST_DB = 0.4  # for twice the evaluations
+_FAST_DB, _LONE_JUMP_DB = 0.4, 1.0  # for twice the evaluations; a smaller jump alone may be luck
+NO_LOBES_DB = -300.0  # stands for −inf where levels are subtracted
 _RECORD_GROWTH = 1.01  # without a better layout, the steps must grow this much to earn a record
 
 
@@ -213,12 +214,11 @@ class Budget:
         if self._account.has_converged or self._account.stopped or not history.evaluations[-1]:
             return 0.0
         marks = np.array([0.5, 0.75, 1]) * history.evaluations[-1]
-        half, late, end = history.best_db[
-            np.maximum(np.searchsorted(history.evaluations, marks, "right") - 1, 0)
-        ]
-        # One lucky jump is no trend.
-        gains = np.count_nonzero(np.diff(history.best_db[history.best_db <= half]) < 0)
-        return float(half - end) if gains > 1 and late > end and half - end > _FAST_DB else 0.0
+        levels_db = np.maximum(history.best_db, NO_LOBES_DB)
+        half, late, end = levels_db[np.maximum(np.searchsorted(history.evaluations, marks, "right") - 1, 0)]
+        gains = np.count_nonzero(np.diff(levels_db[levels_db <= half]) < 0)
+        is_fast = half - end > (_FAST_DB if gains > 1 else _LONE_JUMP_DB)
+        return float(half - end) if is_fast and late > end else 0.0
 
     def history(self) -> np.recarray:
         return np.array(self._account.records, HISTORY).view(np.recarray)

@@ -172,18 +172,21 @@ class PortSpace(ABC):
             )
         least = self._fit_to_start()
         if least is None:
-            key = "moves" if travel is None else "travel"
-            raise InputError(
-                f"the start does not fit: {self.start_fault}. No repair within {key} was found; raise {key}, "
-                "or relax that setting.",
-                key,
-            )
+            raise self.no_repair()
         if moves is not None and least > moves:
             raise InputError(
                 f"moves = {moves} is too few, since the start does not fit: {self.start_fault}. The least "
                 f"that would do is {least}.",
                 "moves",
             )
+
+    def no_repair(self) -> InputError:
+        key = "moves" if self.travel is None else "travel"
+        return InputError(
+            f"the start does not fit: {self.start_fault}. No repair within {key} was found; raise {key}, or "
+            "relax that setting.",
+            key,
+        )
 
     @property
     def _too_close(self) -> str:

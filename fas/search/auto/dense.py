@@ -2,8 +2,8 @@
 
 Low sidelobes need the ports packed tightly at the centre. A walk moves a port only to a place that is clear
 of all others, so from a random layout it never gets there. A sublattice without conflicts has no such
-trouble, and comes first. A walk on it races with walks on the whole grid, from its best layout and from a
-layout of free ports that is pinned to the grid.
+trouble, and comes first. A walk on it races with one on the whole grid, from a layout of free ports that is
+pinned to the grid. The winner ends on the whole grid.
 """
 
 from __future__ import annotations

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 from numpy.random import Generator
 
 from fas.model.arrays import Floats
@@ -22,7 +24,7 @@ _LINE_SHARE = 0.1
 
 def place_freely(problem: Problem, budget: Budget, rng: Generator) -> Solution:
     objective = budget.objective
-    on_grid = problem.changed_if_possible(spacing=HALF_WAVE, corners=True, coupling=None)
+    on_grid = _on_half_wave_grid(problem)
     if on_grid is not None:
         own_rng = rng.spawn(1)[0]
         layout = sketch(on_grid, budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), own_rng)
@@ -35,6 +37,17 @@ def place_freely(problem: Problem, budget: Budget, rng: Generator) -> Solution:
             return improve(problem, budget, polished, rng, objective.consider)
     starts = [*_thinned_line(problem, on_grid, budget.part(_LINE_SHARE), rng), problem.ports.fallback]
     return place(problem, budget, starts, rng, objective.consider)
+
+
+def _on_half_wave_grid(problem: Problem) -> Problem | None:
+    """None unless its rows and columns plainly hold the ports; an attempt to pack more takes a second."""
+    strides = [
+        max(math.ceil(reach / HALF_WAVE - 1e-6), 1) if span else 1
+        for reach, span in zip(problem.ports.clearance.reach, area_of(problem).size, strict=True)
+    ]
+    if math.prod(strides) > 1 and problem.active > problem.ports.filled[0].sum() / math.prod(strides):
+        return None
+    return problem.changed_if_possible(spacing=HALF_WAVE, corners=True, coupling=None)
 
 
 def _thinned_line(problem: Problem, on_grid: Problem | None, budget: Budget, rng: Generator) -> list[Floats]:

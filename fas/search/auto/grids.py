@@ -1,4 +1,7 @@
-"""The cheapest route to a sound layout of a grid or a list."""
+"""The cheapest route to a sound layout of a grid or a list.
+
+A *sketch* is a short walk on a cheaper problem: one without coupling, or on the half-wave grid.
+"""
 
 from __future__ import annotations
 

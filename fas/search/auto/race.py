@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fas.search.budget import Budget
+from fas.search.budget import NO_LOBES_DB, Budget
 from fas.search.tabu.search import TabuSearch
 
 _LEAST_TURN = 100  # steps
@@ -41,12 +41,11 @@ class Race:
         search.run(budget.part(most=max(_GROWTH * search.steps, _LEAST_TURN)))
         self._spent[search] += budget.used - before
         self._steps[search].append(search.steps)
-        self._levels_db[search].append(search.best_db)
+        self._levels_db[search].append(max(search.best_db, NO_LOBES_DB))
 
     def _promise_db(self, search: TabuSearch, left: float) -> float:
         """Its level if it had all that is left. Each doubling of the steps gains about half of the last."""
         doublings = math.log2(1 + left / max(self._spent[search], 1e-12))
-        last_gain_db = (
-            np.interp(search.steps / 2, self._steps[search], self._levels_db[search]) - search.best_db
-        )
-        return float(search.best_db - last_gain_db * (1 - 0.5**doublings) - _HOPE_DB * doublings)
+        levels_db = self._levels_db[search]
+        last_gain_db = float(np.interp(search.steps / 2, self._steps[search], levels_db)) - levels_db[-1]
+        return levels_db[-1] - last_gain_db * (1 - 0.5**doublings) - _HOPE_DB * doublings

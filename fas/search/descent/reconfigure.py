@@ -12,7 +12,6 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.model.arrays import Floats, Mask
-from fas.model.ports.moves import lacking
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.descent.homes import homes_of, roomiest_spot
@@ -21,7 +20,6 @@ from fas.search.descent.rules import TetheredOrbits, area_of
 from fas.search.descent.variables import Variables
 from fas.search.objective import Solution
 from fas.search.start import start_solution
-from fas.support.errors import InputError
 
 _NUDGE = 1e-3  # wavelengths; it marks an orbit as released
 _RELEASING_SHARE, _HOPPING_SHARE = 0.6, 0.7  # each of what is left, at most
@@ -40,10 +38,7 @@ class Reconfiguration:
         self._orbits = TetheredOrbits(homes, problem.symmetry, area_of(problem).is_line, problem.ports.travel)
         self._variables = Variables(problem, start_solution(problem, homes), self._orbits)
         self._sizes = np.bincount(self._orbits.of_port)  # this and the next are of each orbit
-        ports = self._orbits.points(self._orbits.start)
-        self._must_move = (
-            self._of_orbits(~lacking(ports, homes[must_move]) if must_move.any() else must_move) > 0
-        )
+        self._must_move = self._of_orbits(must_move[self._variables.order]) > 0
         self._values, self._last = self._repaired()
         found(*self._last)
 
@@ -102,12 +97,7 @@ class Reconfiguration:
                     self._places(values)[orbit] = roomiest_spot(problem, variables.points(values), self._rng)
             else:
                 self._shake(values, problem.ports.travel / 2)
-        key = "moves" if problem.ports.travel is None else "travel"
-        raise InputError(
-            f"the start does not fit: {problem.ports.start_fault}. No repair within {key} was found; raise "
-            f"{key}, or relax that setting.",
-            key,
-        )
+        raise problem.ports.no_repair()
 
     def _shake(self, values: Floats, spread: float) -> None:
         away = self._away(values)

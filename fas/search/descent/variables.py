@@ -28,8 +28,8 @@ class Variables:
         self._settings = problem.drive
         self._rest = slice(len(self.orbits.start), None)
         # The orbits list the ports in an order of their own.
-        order = KDTree(start.placement).query(self.orbits.points(self.orbits.start))[1]
-        weights = start.drive.sources(len(order))[order]
+        self.order = KDTree(start.placement).query(self.orbits.points(self.orbits.start))[1]
+        weights = start.drive.sources(len(self.order))[self.order]
         self._drive = DriveVariables(problem.drive, weights, self.orbits.of_port)
         self._penalty = DrivePenalty(problem)
         self.start = np.r_[self.orbits.start, self._drive.start]
