@@ -13,7 +13,11 @@ from benchmarks.common import command, print_table
 RELEASE = "f9127a1"
 ROUNDS = 3
 ROOT = Path(__file__).parents[1]
-_FIRST_RUN = "import fas; fas.optimize(fas.Problem('50x50', 300), steps=8000)"
+_FIRST_RUN = """
+import time, fas
+result = fas.optimize(fas.Problem("50x50", 300), steps=8000)
+print(time.process_time() - result.cpu_seconds)
+"""
 _LATER_RUN = """
 import json, time, numpy as np, fas, warnings
 warnings.simplefilter("ignore")
@@ -33,10 +37,10 @@ def measure(source: Path) -> list[float]:
     with tempfile.TemporaryDirectory() as cache:
         environment = {"NUMBA_CACHE_DIR": cache, "NUMBA_NUM_THREADS": "1", "PYTHONPATH": str(source)}
         first, second, later = (
-            command([sys.executable, "-c", script], source, **environment)
+            json.loads(command([sys.executable, "-c", script], source, **environment)[2].splitlines()[0])
             for script in (_FIRST_RUN, _FIRST_RUN, _LATER_RUN)
         )
-    return [first[0] - second[0], *json.loads(later[2].splitlines()[0])]
+    return [first - second, *later]
 
 
 def main() -> None:
@@ -47,7 +51,7 @@ def main() -> None:
         subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
         old, new = np.median([[measure(Path(folder)), measure(ROOT)] for _ in range(ROUNDS)], axis=0)
     names = [
-        "First compilation (s)",
+        "First compilation (CPU s)",
         "Steps a second, default run",
         "Its level (dB)",
         "An optimised layout (µs)",

@@ -177,6 +177,9 @@ def _mean_sidelobe_db(problem: Problem) -> float:
 
 
 def _short(axis: str) -> str:
-    return {"grid": "", "active": "M =", "amplitude_range_db": "Range (dB):", "travel": "Travel (λ):"}.get(
-        axis, axis
-    )
+    return {
+        "grid": "",
+        "active": "M =",
+        "amplitude_range_db": "Range (dB):",
+        "travel": "Travel limit (λ):",
+    }.get(axis, axis)
