@@ -47,13 +47,8 @@ def choose_together(problem: Problem, budget: Budget, rng: Generator, steps: int
     if problem.ports.is_free:
         fit(problem, budget, _placed_together(shallow, part, rng), rng, steps)
     else:
-        fit(
-            problem,
-            budget,
-            _chosen_together(shallow, part, start, rng),
-            rng,
-            steps if problem.ports.is_limited else 0,
-        )
+        phase_steps = steps if problem.ports.is_limited else 0  # swaps, unlike reflections, only round them
+        fit(problem, budget, _chosen_together(shallow, part, start, rng), rng, phase_steps)
 
 
 def _has_choice(problem: Problem) -> bool:
@@ -77,10 +72,11 @@ def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Gen
         if subproblem.ports.has_start:
             starts.append(start_solution(subproblem, subproblem.ports.fallback))
             share = 1 if subproblem.ports.is_limited else _SWAPPING_SHARE
-            starts = [found := swap_ports(subproblem, part.part(share), starts, rng), *starts]
+            found = swap_ports(subproblem, part.part(share), starts, rng)
             budget.objective.consider(*found)
             if subproblem.ports.is_limited:
                 return found
+            starts.append(found)
         found = choose_ports(subproblem, part, starts, rng)
         budget.objective.consider(*found)
         return found

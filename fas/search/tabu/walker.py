@@ -71,13 +71,9 @@ class Walker:
         self._cost.pressure[:] = 0
 
     def advance(self, steps: int, rng: Generator) -> None:
-        """The compiled loop hands back each layout that may be the best, so that it holds no copy of the
-        kernel, which takes longest to compile.
-        """
-        before_db, state = (
-            self.best_db,
-            (self._walk, self._rules, self._spectrum, self._cost, self._exchanges),
-        )
+        # The loop hands layouts back to be scored. A copy of the kernel in it would be compiled twice.
+        before_db = self.best_db
+        state = self._walk, self._rules, self._spectrum, self._cost, self._exchanges
         first = turn = 2 * self.steps
         last, hidden = first + 2 * steps, _NO_LOBE
         while turn <= last:

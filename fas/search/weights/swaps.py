@@ -89,11 +89,10 @@ class _Swapper:
         sizes = np.abs(weights[sites.ports[:, 0]])
         tether = make_tether(self._problem.limits, genes)
 
-        self._genome.crowding(genes)
+        self._genome.crowding(genes)  # for the outlook
         rate_within_limits(tether, genes, rules, self._arrivals(genes, weights), False, int(rng.integers(99)))
-        merits = (
-            _OUTLOOK * tether.outlook - sizes / sizes[genes].mean() + _NOISE * rng.gumbel(size=len(genes))
-        )
+        merits = _OUTLOOK * tether.outlook - sizes / sizes[genes].mean()
+        merits += _NOISE * rng.gumbel(size=len(genes))
         leaving = int(np.where(genes & (sites.state == FREE), merits, NEVER).argmax())
         if not genes[leaving] or sites.state[leaving] != FREE or genes.sum() == 1:
             return array
@@ -102,16 +101,14 @@ class _Swapper:
 
         merits = self._arrivals(genes, weights)
         rate_within_limits(tether, genes, rules, merits, True, 0)
-        merits[(self._genome.crowding(genes) > 0) | (sites.size != sites.size[leaving])] = merits[leaving] = (
-            NEVER
-        )
+        merits[(self._genome.crowding(genes) > 0) | (sites.size != sites.size[leaving])] = NEVER
+        merits[leaving] = NEVER
         arriving = int((merits + _NOISE * rng.gumbel(size=len(genes))).argmax())
         if merits[arriving] == NEVER:
             return array
         genes[arriving] = True
-        weights[sites.ports[arriving]] = sizes[leaving] * np.exp(
-            1j * np.angle(weights.sum()) * self._problem.drive.varies_phases
-        )
+        phase = np.angle(weights.sum()) if self._problem.drive.varies_phases else 0
+        weights[sites.ports[arriving]] = sizes[leaving] * np.exp(1j * phase)
         on = np.flatnonzero(self._genome.layouts(genes))
         return self.refitted(on, weights[on], _QUICK_REFIT)
 
