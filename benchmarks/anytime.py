@@ -104,6 +104,8 @@ def main() -> None:
         )
     ]
     print_table(["Amplitudes", "Comparison", "Mixes lost", "Median (dB)", "Worst (dB)"], rows)
+    for index in np.flatnonzero(fine_db - half_wave_db > ALLOWED_LOSS_DB):
+        print(f"Lost by {fine_db[index] - half_wave_db[index]:.2f} dB: {mixes[index]}\n")
     print_table(["Case", "CPU s", "`auto` (dB)", "On the half-wave grid (dB)"], map(_case_row, CASES))
     circle = fas.Problem("170x170", fill=0.35, aperture="circle", mainlobe="ellipse:0.0195")
     levels = [f"{fas.optimize(circle, seconds=seconds).psll_db:.2f}" for seconds in (5, 15, 60)]

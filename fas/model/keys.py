@@ -85,9 +85,10 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
         return given
     if word(given.get("spacing")) == FREE_SPACING:
         own = _with_free_ports(own)
-    keeps_ports = given.get("moves") == 0 and given.get("active", own["active"]) == own["active"]
-    if own.get("amplitudes") == "kept" and not keeps_ports:  # a port that moves needs a new one
-        own["amplitudes"] = "free"
+    if own.get("amplitudes") == "kept":
+        asked = PortSettings(**{key: (own | given).get(key) for key in ("moves", "active")})
+        if (asked.moves, asked.active) != (0, own["active"]):  # a port that moves needs a new amplitude
+            own["amplitudes"] = "free"
     replaced = {name for key in given for name in _REPLACES.get(key, ())}
     if word(given.get("phases")) == "free":  # they free the amplitudes too, unless those are given
         replaced.add("amplitudes")

@@ -35,9 +35,9 @@ FIT = "weights"  # names a run that keeps its ports, and fits only their drive
 _SWARM = "fas.search.swarm.search"
 ALGORITHMS = {
     "auto": Algorithm("fas.search.auto.search", Auto),
-    # A walk needs auto's starts on dense and large grids, and free ports need the descent.
+    # Both need auto's routes to a good start, and tabu hands free ports to the descent.
     "tabu": Algorithm("fas.search.auto.search", Auto),
-    "descent": Algorithm("fas.search.descent.search", Descent),
+    "descent": Algorithm("fas.search.auto.search", Descent),
     "iga": Algorithm("fas.search.genetic.search", Genetic),
     "cga": Algorithm("fas.search.genetic.search", Genetic, CANONICAL),
     "ift": Algorithm("fas.search.fourier.search", Fourier),

@@ -26,6 +26,7 @@ STAGES, _FEWEST_STAGES = 16, 4
 _EDGE_OVER_HALF_POWER = 2.25  # of a Chebyshev beam near −23 dB
 _TOO_WIDE_DB = 200.0  # for a beam twice as wide as allowed; a fit can narrow one that misses by little
 _WIDTH_MARGIN = 0.999  # the share of the allowed beamwidth to aim at
+_HURRIED_MARGIN = 0.985  # the same for a beam that is too wide, where few stages are left to narrow it
 _MOST_GROWTH, _LEAST_GROWTH = 1.15, 0.8  # of the main lobe, from one stage to the next
 
 
@@ -60,12 +61,14 @@ def solve_in_stages(
             or subproblem
             or problem.changed(mainlobe=width.narrowest, **fixed)
         )
-        most = min(max(longest / max(budget.left, 1e-12), 1 / left), 1)
+        before = budget.left
+        most = min(max(longest / max(before, 1e-12), 1 / left), 1)
         found = solve(subproblem, budget.part(most).part(1 / left / most, least_steps), found)
         array = objective.array(*found)
         level_db = objective.sidelobes_db(replace(array, region=problem.region))
         beamwidths = beamwidths_of(array)
-        width.learn(level_db, beamwidths)
+        is_hurried = left > 2 * _FEWEST_STAGES and budget.left < _FEWEST_STAGES * (before - budget.left)
+        width.learn(level_db, beamwidths, _HURRIED_MARGIN if is_hurried else _WIDTH_MARGIN)
         counts.learn(level_db)
         if problem.beamwidth:
             level_db += _TOO_WIDE_DB * beamwidth_excess(beamwidths, problem) / min(problem.beamwidth)
@@ -117,7 +120,7 @@ class _MainLobeWidth:
         half_u, half_v = np.minimum(widths, self._most).tolist()
         return MainLobe(self._shape, (half_u, half_v))
 
-    def learn(self, level_db: float, beamwidths: tuple[float, float]) -> None:
+    def learn(self, level_db: float, beamwidths: tuple[float, float], margin: float) -> None:
         """Choose the next widths from the level and the half-power widths that these gave."""
         if level_db < self._best_db:
             self._best_db = level_db
@@ -130,7 +133,7 @@ class _MainLobeWidth:
         growth = np.full(2, _MOST_GROWTH)
         if self._beamwidth:
             room = np.divide(self._beamwidth, np.nan_to_num(beamwidths, nan=180))
-            aim = np.where(room < 1, _WIDTH_MARGIN * room, np.maximum(_WIDTH_MARGIN * room, 1))
+            aim = np.where(room < 1, margin * room, np.maximum(_WIDTH_MARGIN * room, 1))
             growth = np.clip(aim**1.3, _LEAST_GROWTH, _MOST_GROWTH)
         grown = np.clip(self._widths * growth, self._least, self._most)
         widths = np.where(self._has_extent, grown, self._widths)

@@ -8,11 +8,11 @@ from fas.model.problem import Problem
 from fas.search.auto.dense import DenseSearch, is_dense
 from fas.search.auto.free import place_freely
 from fas.search.auto.grids import MANY_PORTS, first_layout, sketch_steps
-from fas.search.auto.parameters import Auto
 from fas.search.auto.reconfigure import reconfigure
 from fas.search.budget import Budget
 from fas.search.descent.search import descend_in_stages
 from fas.search.objective import Objective, Solution
+from fas.search.parameters import Steps
 from fas.search.subproblems import solve_in_stages
 from fas.search.tabu.search import walk
 
@@ -23,7 +23,7 @@ _LEAST_STAGE, _LEAST_DENSE_STAGE = 400, 1000  # steps
 _COUPLED_SET_UP = 4  # a coupled walk takes about as long to set up as this many layouts to score
 
 
-def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Auto) -> None:
+def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Steps) -> None:
     if not problem.drive.is_chosen:
         _choose_ports(problem, budget, rng)
         return

@@ -9,20 +9,15 @@ from numpy.random import Generator
 from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.descent.parameters import Descent
 from fas.search.descent.placer import Found, Placer, reopens
 from fas.search.descent.reconfigure import Reconfiguration
-from fas.search.objective import Objective, Solution
+from fas.search.objective import Solution
 from fas.search.subproblems import solve_in_stages
 
 Opening = Callable[[Problem, Budget, Generator], Solution]  # places the ports from nothing
 _OPENING_SHARE, _REOPENING_SHARE, _HOPPING_SHARE = 0.7, 0.8, 0.55  # each of what is left, at most
 _START_SHARE = 0.5  # for a start without limits; a descent from nothing follows
 _LEAST_STAGE = 1000  # steps
-
-
-def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Descent) -> None:
-    descend_in_stages(problem, budget, rng, objective.consider)
 
 
 def descend_in_stages(

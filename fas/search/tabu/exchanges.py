@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.compiled.decorators import kernel, section
+from fas.compiled.decorators import inlined, kernel, section
 from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit
 from fas.model.arrays import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
@@ -37,7 +37,7 @@ class Exchanges(NamedTuple):
     movers: Indices
     mover_merits: Singles
     places: Indices  # (row|column, mover)
-    half_costs: Singles  # half the least of `second_order`, by the signed columns apart, from the lowest
+    half_costs: Singles  # half the least `second_order` beyond the next row, by signed columns apart
     first_in_column: Indices  # the movers of a column are a linked list, which ends at −1
     next_in_column: Indices
     shortlist: Indices  # movers a > b are the pair a·MOVERS + b
@@ -52,7 +52,7 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
     energy = np.einsum("iv,jv->ij", np.einsum("iu,uv->iv", along_u, spectrum.weights), along_v)
     tilt_costs = TILT_COST * np.array([grid.nx / grid.ny**2, grid.ny / grid.nx**2])
     second_order = CURVATURE * energy + tilt_costs[0] * columns**2 + tilt_costs[1] * rows[:, None] ** 2
-    least = second_order[1:].min(axis=0)
+    least = second_order[min(2, grid.nx - 1) :].min(axis=0)
     return Exchanges(
         second_order.astype(np.float32, order="C"),
         tilt_costs.astype(np.float32),
@@ -137,33 +137,48 @@ def _best_pairs(arrivals: Singles, work: Exchanges, movers: int) -> int:
     """Shortlist the exchanges by about how far each would lower the cost, and return how many there are.
 
     A pair's merit is at most the sum of what its two ports gain in each other's column. So one of the two
-    gains half of the merit to beat, and few ports do that in any column.
+    gains half of the merit to beat, and few ports do that in any column. Pairs in neighbouring rows cost much
+    less than others, and would loosen that bound; they are few, and all are rated.
     """
     row, column, departures = work.places[0], work.places[1], work.mover_merits
-    columns = work.second_order.shape[1]
+    columns, listed = work.second_order.shape[1], 0
+    work.shortlist_merits[:] = -np.inf
     work.first_in_column[:] = -1
     for a in range(movers):
         work.next_in_column[a], work.first_in_column[column[a]] = work.first_in_column[column[a]], a
-    listed, bar = 0, np.float32(-np.inf)
+        b = a - 1  # the movers are listed row by row
+        while b >= 0 and row[b] >= row[a] - 1:
+            listed = _rate_pair(arrivals, work, a, b, listed)
+            b -= 1
     for a in range(movers):
         i, j = row[a], column[a]
         for start in range(0, columns, LANES):
-            costs = load(work.half_costs, (columns - 1 - j + start,))
-            bits = above(load(arrivals, (i * columns + start,)) - costs, bar / 2 - departures[a])
+            gains = load(arrivals, (i * columns + start,)) - load(work.half_costs, (columns - 1 - j + start,))
+            bits = above(gains, work.shortlist_merits[SHORTLIST - 1] / 2 - departures[a])
             while bits:
                 to = start + lowest_bit(bits)
                 bits &= bits - 1
                 b = work.first_in_column[to] if to < columns else -1
                 while b >= 0:
-                    here, there = arrivals[i * columns + to], arrivals[row[b] * columns + j]
-                    further = work.second_order[abs(i - row[b]), abs(j - to)]
-                    merit = departures[a] + departures[b] + (here + there) - further
-                    # Each pair counts once, from the port that gains more.
-                    if merit > bar and (departures[a] + here, a) > (departures[b] + there, b):
-                        pair = max(a, b) * MOVERS + min(a, b)
-                        listed = enlist(work.shortlist, work.shortlist_merits, listed, pair, merit)
-                        bar = work.shortlist_merits[listed - 1] if listed == SHORTLIST else bar
+                    own = departures[a] + arrivals[i * columns + to]
+                    other = departures[b] + arrivals[row[b] * columns + j]
+                    if abs(i - row[b]) > 1 and (own, a) > (other, b):  # each pair once
+                        listed = _rate_pair(arrivals, work, max(a, b), min(a, b), listed)
                     b = work.next_in_column[b]
+    return listed
+
+
+@inlined
+def _rate_pair(arrivals: Singles, work: Exchanges, a: int, b: int, listed: int) -> int:
+    """Shortlist movers a > b if they are good enough, and return the list's length."""
+    row, column, columns = work.places[0], work.places[1], work.second_order.shape[1]
+    arrival = (
+        arrivals[np.uintp(row[a] * columns + column[b])] + arrivals[np.uintp(row[b] * columns + column[a])]
+    )
+    further = work.second_order[np.uintp(abs(row[a] - row[b])), np.uintp(abs(column[a] - column[b]))]
+    merit = work.mover_merits[a] + work.mover_merits[b] + arrival - further
+    if merit > work.shortlist_merits[SHORTLIST - 1]:
+        return enlist(work.shortlist, work.shortlist_merits, listed, a * MOVERS + b, merit)
     return listed
 
 
