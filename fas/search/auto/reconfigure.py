@@ -42,7 +42,7 @@ def reconfigure(problem: Problem, budget: Budget, start: Mask, rng: Generator, f
 
 def _allowances(least: int, most: int) -> Iterator[int]:
     moves = max(least, _WIDENING)
-    while moves * 1.5 < most:
+    while moves < most:
         yield moves
         moves *= _WIDENING
     yield most
