@@ -72,7 +72,7 @@ class Method:
             )
         if problem.ports.has_start and not self.parameters.moves_ports:
             raise InputError(
-                f"{self.name} begins with random layouts, so it does not support start, moves or travel; use "
+                f"{self.name} cannot go on from a layout, so it does not support start, moves or travel; use "
                 "auto.",
                 "start",
             )
