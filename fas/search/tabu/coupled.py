@@ -13,7 +13,7 @@ from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.pattern.meter import objective_meter
 from fas.search.repair import Genome
-from fas.search.tabu.circuit import Circuit
+from fas.search.tabu.circuit import Change, Circuit
 from fas.search.tabu.driven import DrivenCost
 from fas.search.tabu.moves import LONG_REST, LONG_REST_CHANCE, SHORT_REST, SHORTLIST
 from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
@@ -115,7 +115,7 @@ class CoupledWalker:
                 changes[self._port_in[is_held]] += circuit.removal_slopes(by_current)[is_held]
         return np.bincount(self._sites.site_of, changes).astype(float)
 
-    def _trial(self, site: int, adding: bool) -> tuple[float, int, np.ndarray, np.ndarray, list[tuple]]:
+    def _trial(self, site: int, adding: bool) -> tuple[float, int, np.ndarray, np.ndarray, list[Change]]:
         ports, port_in = (
             self._sites.ports[site, : self._sites.size[site]].astype(np.intp),
             self._port_in.copy(),
@@ -127,7 +127,7 @@ class CoupledWalker:
         )
         port_in[slots] = ports if adding else -1
         changes = [circuit.trial(slots, ports if adding else None) for circuit in self._circuits]
-        drives = zip(self._costs, self._drives(port_in, [change[0] for change in changes]), strict=True)
+        drives = zip(self._costs, self._drives(port_in, [change.currents for change in changes]), strict=True)
         value = (
             sum(cost.value(*drive, self._recent) for cost, drive in drives)
             if port_in.max() >= 0
