@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
@@ -19,6 +20,7 @@ from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.model.antenna.antenna import WIRE_LENGTHS
 from fas.model.antenna.element import DIPOLE
+from fas.model.antenna.remarks import antenna_as_read, antenna_notes, antenna_warnings
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.model.units import duration
@@ -29,6 +31,7 @@ from fas.pattern.tolerances import Errors, spread_of
 from fas.support.errors import InputError
 
 _LONG_SOLVE = 5.0  # seconds
+_DISAGREEMENT_DB = 1.0  # between the solver and the model
 _NEAR_MISS = 0.1  # of the beam's width
 
 
@@ -70,6 +73,9 @@ def command(
             solution = None
             if wires:
                 solution, scores[-1]["solver"] = _solve(wires)
+                for warning in _disagreements(scores[-1]["solver"]):
+                    note(f"{path}: warning: {warning}")
+                    scores[-1]["warnings"].append(warning)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
     described = [describe(score, array.region.cuts) for score, array in zip(scores, arrays, strict=True)]
@@ -99,8 +105,8 @@ def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> tuple[A
 
 def _score(path: Path, design: Design, array: Array, miss: Miss | None, errors: Errors) -> dict[str, Any]:
     evaluation = evaluation_of(array)
-    warnings = list(cautions(array, evaluation))
-    notes = list(design.notes)
+    warnings = [*antenna_warnings(array.antenna), *cautions(array, evaluation)]
+    notes = [*design.notes, *antenna_notes(array.antenna)]
     if miss and miss.degrees < _NEAR_MISS * np.nanmin(
         [evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg, 90]
     ):
@@ -109,7 +115,8 @@ def _score(path: Path, design: Design, array: Array, miss: Miss | None, errors: 
         warnings.insert(0, f"{miss} To steer the amplitudes by --beams instead, add phase=none to --columns.")
     for remark in [*notes, *(f"warning: {text}" for text in warnings)]:
         note(f"{path}: {remark}")
-    score = {"file": str(path), **asdict(evaluation), "grid": str(design.grid), "read": design.as_read()}
+    read = design.as_read() | antenna_as_read(array.antenna)
+    score = {"file": str(path), **asdict(evaluation), "grid": str(design.grid), "read": read}
     score["active"] += design.source.repeats
     score |= {"beam_deg": array.region.beams[0], "notes": notes, "warnings": warnings}
     if miss:
@@ -135,6 +142,16 @@ def _solve(wires: Array) -> tuple[nec.Solution, dict[str, Any]]:
         "model_psll_db": model.psll_db,
         "model_realised_gain_dbi": model.realised_gain_dbi,
     }
+
+
+def _disagreements(solver: dict[str, Any]) -> Iterator[str]:
+    for name, key in (("PSLL", "psll_db"), ("realised gain", "realised_gain_dbi")):
+        if (difference := abs(solver[key] - solver[f"model_{key}"])) > _DISAGREEMENT_DB:
+            yield (
+                f"NEC-2 and the model differ by {difference:.1f} dB in the {name}, so trust neither. Both "
+                "suit thin wires near half a wavelength long, several radii from each other and from the "
+                "ground; check the layout in a solver with finer segments."
+            )
 
 
 def _print_table(rows: list[dict[str, str]]) -> None:

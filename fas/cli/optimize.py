@@ -24,6 +24,7 @@ from fas.formats.read.options import PortReading
 from fas.formats.read.settings import with_files_read
 from fas.formats.text import parse_yaml, plain
 from fas.formats.write.layout import ENDINGS, FORMATS, Writing, check_writing, write_design
+from fas.model.antenna.remarks import antenna_as_read, antenna_notes
 from fas.model.drive import EQUAL, Drive
 from fas.model.keys import ProblemSettings
 from fas.model.ports.settings import FREE_SPACING
@@ -101,6 +102,8 @@ def command(
     from fas.search.run import appraise, best_of
 
     method.check(problem)
+    for remark in (notes := antenna_notes(problem.antenna)):
+        note(remark)
     for remark in (forewarnings := method.remarks(problem)):
         note(f"warning: {remark}")
     with _watching(method.name_on(problem)) as (report, interrupted):
@@ -112,8 +115,11 @@ def command(
         remarks = _save(out, writing, result, evaluation) if out else []
     missed = target_db is not None and bool(result.history.best_db[-1] > target_db)
     run = {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
+    figures = asdict(evaluation)
+    if read := antenna_as_read(problem.antenna):
+        figures |= {"read": read, "notes": notes}
     if json:
-        figures = asdict(evaluation) | {"grid": str(result.problem.grid), **run}
+        figures |= {"grid": str(result.problem.grid), **run}
         if target_db is not None:
             figures |= {"target_db": target_db, "target_met": not missed}
         if problem.beamwidth:
@@ -125,11 +131,7 @@ def command(
         print_json(figures | moves_as_json(result.moves))
     else:
         search = "{algorithm}, seed {seed}, {evaluations:,} evaluations in {cpu_seconds:.1f} s".format(**run)
-        lines = (
-            describe(asdict(evaluation), problem.region.cuts)
-            | describe_moves(result.moves)
-            | {"Search": search}
-        )
+        lines = describe(figures, problem.region.cuts) | describe_moves(result.moves) | {"Search": search}
         print_lines(lines | ({"Saved": str(out)} if out else {}))
         list_moves(result.moves)
     for remark in dict.fromkeys([*remarks, *(f"warning: {text}" for text in cautions)]):

@@ -68,7 +68,10 @@ def describe(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, str]:
                 f"{fixed(solver[key], unit)} (coupled model {fixed(solver[f'model_{key}'], unit)})"
             )
     if read := figures.get("read"):
-        lines["Read"] = read["text"]
+        lines["Read"] = read.get("text", "")
+        lines |= {
+            f"{part.capitalize()} read": read[part]["text"] for part in ("element", "network") if part in read
+        }
     return {key: text for key, text in lines.items() if text}
 
 

@@ -12,11 +12,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.write.nec import nec_deck
+from fas.formats.write.nec import check_not_joined, nec_deck
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.dipole import FREE_SPACE_OHMS, SEGMENTS, Dipole, as_point_sources
-from fas.model.antenna.element import DIPOLE, GainTable
+from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import WIRE
+from fas.model.antenna.table import GainTable
 from fas.model.arrays import Complexes, Floats
 from fas.model.conflicts import check_element, check_wires_apart
 from fas.model.drive import Drive, steering_phases
@@ -56,6 +57,8 @@ def as_wires(array: Array) -> Array:
     region = array.region.changed(beams=array.region.beams[:1], scan=0)
     check_element(region, antenna)
     check_wires_apart(array.points, antenna)
+    assert antenna.dipole
+    check_not_joined(array.points, antenna.dipole)
     return Array(array.layout, array.grid, region, antenna, array.drive)
 
 

@@ -10,6 +10,7 @@ from typing import Any
 from fas.support.errors import InputError
 
 MAX_FILE_BYTES = 20_000_000
+MAX_SOLVER_BYTES = 500_000_000  # twice Feko's export of a 1° sphere at 20 frequencies
 MAX_YAML_BYTES = 256_000
 _MAX_YAML_VALUES = 200_000  # after aliases are expanded
 _MARKS = (
@@ -37,6 +38,19 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}; check the path.") from None
     return content
+
+
+def read_solver_text(path: Path) -> str:
+    """A pattern or a network, which may be far larger than a layout."""
+    return decode(read_bytes(path, MAX_SOLVER_BYTES), path)
+
+
+def stamp(path: Path) -> tuple[int, int]:
+    """Changes when the file does, for a cache of what was read."""
+    try:
+        return path.stat().st_mtime_ns, path.stat().st_size
+    except OSError:
+        return 0, 0
 
 
 def decode(content: bytes, path: Path) -> str:

@@ -64,7 +64,7 @@ def _over_band(
 
 @kernel
 def _power(table: Floats, u: float, v: float) -> float:
-    """model.element.Gain.front, for one direction."""
+    """Gain.front, for one direction."""
     i = math.asin(min(math.sqrt(u * u + v * v), 1.0)) / math.pi * (table.shape[0] - 1)
     j = (math.atan2(-v, -u) / (2 * math.pi) + 0.5) * (table.shape[1] - 1)
     row, column = int(i), min(int(j), table.shape[1] - 2)

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.antenna.element import GainTable
 from fas.model.antenna.network import Network
+from fas.model.antenna.origin import Origin
+from fas.model.antenna.table import GainTable
 from fas.model.arrays import Floats
 from fas.model.drive import DriveSettings, PhaseShifters
 from fas.model.ports.area import Area
@@ -35,10 +36,16 @@ def check_element(region: Region, antenna: Antenna) -> None:
         )
     if not antenna.gain:
         return
+    origin = antenna.element.origin if isinstance(antenna.element, GainTable) else Origin()
+    if origin.is_pointed and all(
+        antenna.element_power(*direction_cosines(*beam)) < 0.5 for beam in region.beams
+    ):
+        raise ConflictError(f"the element points away from the beam. {origin.turning}", "element")
     for theta, phi in region.served_beams:
         if antenna.element_power(*direction_cosines(theta, phi)) < _LEAST_GAIN:
             raise ConflictError(
-                f"the element has a null at θ = {theta:g}°, φ = {phi:g}°; steer elsewhere, or change it.",
+                f"the element has a null at θ = {theta:g}°, φ = {phi:g}°; steer elsewhere, or change it. "
+                f"{origin.turning}".strip(),
                 "element",
             )
 

@@ -40,12 +40,12 @@ class Problem:
 
     def __init__(self, grid: Geometry | str | None = None, active: int | None = None, **settings: object):
         given = ProblemSettings(**with_start_defaults({"grid": grid, "active": active, **settings}))
-        self._given = given
+        geometry = geometry_of(given, given.frequency)
+        self._given = given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)
         self.frequency_hz = given.frequency
         self.symmetry = given.symmetry
         self.at_most = given.at_most
         self.beamwidth = given.beamwidth
-        geometry = geometry_of(given, given.frequency)
         self.min_distance = given.min_distance.in_wavelengths(given.frequency)
 
         self.antenna = given.part(Antenna)
@@ -55,8 +55,11 @@ class Problem:
         if self.antenna.coupling and (given.active or 0) > MAX_COUPLED:
             raise InputError(f"the limit is {MAX_COUPLED:,} active ports with coupling; use fewer.", "active")
 
-        dipole = self.antenna.dipole
-        clearance = Clearance(self.min_distance, dipole.footprint if dipole else (0.0, 0.0))
+        clearance = Clearance(self.min_distance)
+        if dipole := self.antenna.dipole:
+            # Free ports end up as close as they may, and should still pass in a solver.
+            wire = dipole.solver_footprint if isinstance(geometry, Area) else dipole.footprint
+            clearance = Clearance(self.min_distance, wire)
         travel = None if given.travel is None else given.travel.in_wavelengths(given.frequency)
         self.ports: PortSpace
         if isinstance(geometry, Area):

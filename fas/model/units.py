@@ -28,7 +28,7 @@ _UNIT_SPELLINGS = {
     "in": r"in|inch(es)?",
     "mil": r"mils?",
 }
-_HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)\s*", re.IGNORECASE)
 
 
@@ -130,14 +130,19 @@ def parse_frequency(value: Any) -> float | None:
     if value is None:
         return None
     amount, unit = split_quantity(value)
-    if unit.lower() not in _HERTZ:
+    if unit.lower() not in HERTZ:
         raise InputError(f"unknown unit {brief(unit)}; write a frequency like 3.5GHz or 3.5e9")
-    hertz = amount * _HERTZ[unit.lower()]
+    hertz = amount * HERTZ[unit.lower()]
     if not 1e3 <= hertz <= 1e19:
         raise InputError(
             f"{hertz:g} Hz is no radio frequency; add the unit, as in 3.5GHz, or give wavelength"
         )
     return hertz
+
+
+def frequency_text(hertz: float) -> str:
+    unit, size = ("GHz", 1e9) if hertz >= 1e9 else ("MHz", 1e6)
+    return f"{hertz / size:.7g} {unit}"
 
 
 def wavelengths_per(unit: str, frequency_hz: float | None) -> float:

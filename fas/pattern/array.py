@@ -83,7 +83,7 @@ def parts_of(grid: Geometry | Problem, settings: Mapping[str, object]) -> tuple[
     if not settings:
         return ports, region, antenna
     given = PatternSettings(**{**dict(region), **dict(antenna), **settings})
-    return ports, given.part(Region), given.part(Antenna)
+    return ports, given.part(Region), given.part(Antenna).on(ports.positions)
 
 
 def shifters_of(grid: Geometry | Problem, settings: Mapping[str, object]) -> PhaseShifters:

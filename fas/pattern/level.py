@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fas.model.antenna.remarks import antenna_warnings
 from fas.model.ports.grid import Geometry, as_layouts
 from fas.model.problem import Problem
 from fas.pattern.array import as_array, parts_of, shifters_of
@@ -33,6 +34,8 @@ def psll(
     """
     ports, where, antenna = parts_of(grid, region)
     layouts = as_layouts(layout, ports)
+    for warning in antenna_warnings(antenna):
+        warnings.warn(warning, stacklevel=2)
     if weights is None and not antenna.coupling and not shifters_of(grid, region).phase_bits:
         levels = sidelobe_meter(ports, where, antenna).scorer.levels_db(layouts)
     else:
@@ -48,7 +51,8 @@ def evaluate(
 ) -> Evaluation:
     """The PSLL with its direction, cuts, quiet zones, directivity and beamwidths. Arguments as for `psll`.
 
-    It warns where the beam is not single, and gives the reason for a PSLL at or above 0 dB.
+    It warns of a doubtful element or network and of a beam that is not single, and gives the reason for a
+    PSLL at or above 0 dB.
 
     >>> from fas import Grid
     >>> round(evaluate(np.ones((10, 10)), Grid(10, 10)).directivity_dbi, 2)
@@ -56,6 +60,6 @@ def evaluate(
     """
     array = as_array(layout, grid, weights, region)
     figures = evaluation_of(array)
-    if caution := rival_caution(array, figures):
+    for caution in filter(None, [*antenna_warnings(array.antenna), rival_caution(array, figures)]):
         warnings.warn(caution, stacklevel=2)
     return figures

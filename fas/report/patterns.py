@@ -12,6 +12,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
+from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.remarks import antenna_as_read
+from fas.model.antenna.table import GainTable
 from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
 from fas.pattern.array import Array
@@ -22,6 +25,7 @@ from fas.report.style import COLUMN, PAGE, legend, look, wrapped
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
 _LINE = {"color": look(0)["color"], "linewidth": 0.8}
 _SOLVED_LINE = {"color": look(1)["color"], "linewidth": 0.7, "linestyle": (0, (2, 1.5)), "zorder": 3}
+_ELEMENT_LINE = {"color": look(2)["color"], "linewidth": 0.9, "linestyle": look(3)["linestyle"]}
 _MOVE_LINE: dict[str, Any] = {"color": look(1)["color"], "linewidth": 0.7}
 _LEFT: dict[str, Any] = _MOVE_LINE | {"marker": "o", "linestyle": "", "mfc": "none", "mew": 0.6, "ms": 3}
 _ADDED: dict[str, Any] = _LEFT | {"marker": "+", "ms": 6}
@@ -102,14 +106,20 @@ def cuts_figure(view: View, filled: View) -> Figure:
 
 def overview_figure(view: View, solved: View | None = None) -> Figure:
     """What --plot draws; with a field solver's cuts over the model's, if it has `solved` the array."""
-    figure = Figure((PAGE, 5.2))
-    (ports, chart), cuts = figure.subplots(2, 2, height_ratios=(3, 1.7))
+    antenna = view.array.antenna
+    heights = [3, 1.7, *([1.5] if isinstance(antenna.element, GainTable) else [])]
+    figure = Figure((PAGE, 1.106 * sum(heights)))
+    (ports, chart), cuts, *element_cuts = figure.subplots(len(heights), 2, height_ratios=heights)
     _draw_layout(ports, view, np.ones_like(view.layout), 2.7)
     ports.set_title(wrapped(f"{view.name}: {len(view.points)} active ports", 55))
     figure.colorbar(_draw_map(chart, view, view.floor_db), ax=chart, label="Pattern (dB)")
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", view.conditions])))
     for axis, axes in enumerate(cuts):
         _draw_cut(axes, view, axis, (solved, _SOLVED_LINE) if solved else None)
+        if antenna.element:
+            _draw_element_on_cut(axes, view, axis)
+    for pair in element_cuts:
+        _draw_element(pair, antenna)
     level = f"PSLL {_db(view.figures.psll_db)} ({view.figures.mainlobe} rule)"
     solver = [(f"{solved.name}: PSLL {_db(solved.figures.psll_db)}", _SOLVED_LINE)] if solved else []
     legend(
@@ -118,6 +128,7 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
             ("Model" if solved else "Cuts through the beam", _LINE),
             (level, _LEVEL_LINE),
             *solver,
+            *([("Element", _ELEMENT_LINE)] if antenna.element else []),
             *_move_entries(view),
         ],
     )
@@ -224,9 +235,36 @@ def _draw_map(axes: Axes, view: View, floor_db: float) -> Any:
     return image
 
 
+def _through_beam(view: View, axis: int, along: Floats) -> tuple[Floats, Floats]:
+    across = view.figures.psll_beam[1 - axis]
+    return (along[:, None], np.array([across])) if axis == 0 else (np.array([[across]]), along)
+
+
+def _draw_element_on_cut(axes: Axes, view: View, axis: int) -> None:
+    """Relative to its level in the beam's direction, as the array's pattern is."""
+    antenna, along = view.array.antenna, np.linspace(-1, 1, 401)
+    u, v = _through_beam(view, axis, along)
+    power = antenna.element_power(u, v) / antenna.element_power(*view.figures.psll_beam)
+    levels = np.where(np.hypot(u, v) <= 1, 10 * np.log10(np.maximum(power, 1e-12)), np.nan).ravel()
+    axes.plot(along, levels, **_ELEMENT_LINE)
+    axes.set_ylim(top=min(np.nanmax(levels), 20) + 2)
+
+
+def _draw_element(pair: Sequence[Axes], antenna: Antenna) -> None:
+    """Its two principal planes, all the way round."""
+    gain, theta = antenna.gain, np.linspace(-180, 180, 721)
+    assert gain
+    for axes, plane, name in zip(pair, (0, 90), "xy", strict=True):
+        power = gain.power(np.abs(theta), np.where(theta < 0, plane + 180, plane))
+        axes.plot(theta, 10 * np.log10(np.maximum(power, 1e-12)), **_ELEMENT_LINE)
+        axes.set(xlabel=f"θ (°), towards +{name}", ylabel="Element (dB)", xlim=(-180, 180), ylim=(-40, 2))
+        axes.set_xticks(np.linspace(-180, 180, 5))
+        axes.set_title(f"Element at φ = {plane}° ({antenna_as_read(antenna)['element']['format']})")
+
+
 def _draw_cut(axes: Axes, view: View, axis: int, other: tuple[View, dict[str, Any]] | None) -> None:
     along, across = view.axis(16, 8000), view.figures.psll_beam[1 - axis]
-    u, v = (along[:, None], np.array([across])) if axis == 0 else (np.array([[across]]), along)
+    u, v = _through_beam(view, axis, along)
     for shown, style in [*([other] if other else []), (view, _LINE)]:
         sns.lineplot(x=along, y=view.pattern_db(shown, u, v).ravel(), ax=axes, estimator=None, **style)
     if math.isfinite(view.figures.psll_db):

@@ -9,6 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from fas.model.antenna.remarks import antenna_warnings
 from fas.model.problem import Problem
 from fas.model.settings import word
 from fas.search.auto.parameters import Auto
@@ -86,7 +87,8 @@ class Method:
 
     def remarks(self, problem: Problem) -> list[str]:
         """What a user should know before the run."""
-        ports, seconds, remarks = problem.ports, self.parameters.seconds, []
+        ports, seconds = problem.ports, self.parameters.seconds
+        remarks = antenna_warnings(problem.antenna)
         if self.name not in (DEFAULT, self.name_on(problem)):
             remarks.append(
                 f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."

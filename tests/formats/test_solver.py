@@ -4,6 +4,8 @@ import json
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import fas
 from tests import reference
@@ -111,3 +113,71 @@ def test_the_solver_confirms_a_drive_that_was_fitted_to_the_coupling(tmp_path):
     equal, fitted = solved(tmp_path / "equal.nc"), solved(tmp_path / "fitted.nc")
     assert fitted["psll_db"] == pytest.approx(fitted["model_psll_db"], abs=0.5)
     assert fitted["psll_db"] < equal["psll_db"] - 2
+
+
+@settings(max_examples=60, deadline=None, derandomize=True)
+@given(
+    hertz=st.floats(3, 18).map(lambda power: 10**power),
+    pitch=st.floats(0.5, 30),
+    ground=st.none() | st.floats(0.01, 2),
+    radius=st.floats(-6, -2.4).map(lambda power: 10**power),
+)
+def test_cards_fit_80_columns_at_any_frequency(tmp_path_factory, hertz, pitch, ground, radius):
+    path, grid = tmp_path_factory.mktemp("deck") / "a.nec", fas.Grid(7, 6, pitch)
+    fas.write_layout(path, LAYOUT, grid, frequency=hertz, ground=ground, dipole_radius=radius, beam=(20, 10))
+    cards = path.read_text().splitlines()
+    assert max(map(len, cards)) <= 80
+    wires = np.array([card.split()[3:] for card in cards if card.startswith("GW")], float)
+    (scale,) = (float(card.split()[3]) for card in cards if card.startswith("GS"))
+    assert scale == pytest.approx(299_792_458 / hertz, rel=1e-9)
+    half = np.array([0.235, 0, 0])
+    centres = np.c_[grid.positions[LAYOUT.ravel()], np.full(20, ground or 0)]
+    assert wires[:, :6] == pytest.approx(np.c_[centres - half, centres + half], abs=1e-5)
+    assert wires[:, 6] == pytest.approx(np.full(20, radius), rel=1e-4)
+
+
+@pytest.mark.solver
+@pytest.mark.parametrize("frequency", ["30kHz", "3.5GHz", "193THz"])
+def test_the_far_field_is_the_same_at_any_frequency(tmp_path, frequency):
+    fas.write_layout(tmp_path / "a.nec", LAYOUT, GRID, ground=0.25)
+    fas.write_layout(tmp_path / "b.nec", LAYOUT, GRID, ground=0.25, frequency=frequency)
+    plain, scaled = (far_field(tmp_path, deck)[:, 2] for deck in ("a.nec", "b.nec"))
+    assert scaled[plain > -30] == pytest.approx(plain[plain > -30], abs=0.011)
+
+
+@pytest.mark.parametrize(
+    ("pitch", "wires", "message"),
+    [(0.47002, {}, "would join the dipoles"), (0.5, {"ground": 2e-5}, "joins wires to a ground")],
+)
+def test_no_deck_has_wires_that_nec_would_join(tmp_path, pitch, wires, message):
+    with pytest.raises(fas.InputError, match=message):
+        fas.write_layout(
+            tmp_path / "a.nec", np.ones((4, 1)), fas.Grid(4, 1, pitch), dipole_radius=1e-5, **wires
+        )
+
+
+@pytest.mark.solver
+def test_the_thinnest_free_wires_stay_apart_in_the_solver(tmp_path):
+    line = (
+        "--spacing=free",
+        "--active=4",
+        "--steps=20",
+        "--coupling=wire",
+        "--dipole-radius=1e-5",
+        "--mainlobe=0.5",
+    )
+    with pytest.raises(fas.InputError):
+        in_process("optimize", *line, "--size", 3 * 0.47003)
+    in_process("optimize", *line, "--size", 3 * 0.47011, "--out", tmp_path / "a.nc")
+    found = solved(tmp_path / "a.nc")
+    assert found["psll_db"] == pytest.approx(found["model_psll_db"], abs=1)
+
+
+@pytest.mark.solver
+def test_a_solver_that_disagrees_with_the_model_warns(tmp_path):
+    fas.write_layout(tmp_path / "a.csv", np.ones((2, 8)), fas.Grid(2, 8, (0.81, 0.11)))
+    flags = "--spacing=0.81x0.11", "--dipole-length=0.75", "--dipole-radius=0.025", "--ground=0.05"
+    score = json.loads(in_process("evaluate", tmp_path / "a.csv", "--solver=nec", "--json", *flags).stdout)
+    assert "NEC-2 and the model differ by" in score["warnings"][-1]
+    fas.write_layout(tmp_path / "a.csv", LAYOUT, GRID)
+    assert "differ" not in in_process("evaluate", tmp_path / "a.csv", "--solver=nec").output

@@ -32,7 +32,9 @@ def parse_columns(value: Any, roles: tuple[str, ...] = (*ROLES, "header")) -> tu
         pairs = [("", "")]
     for role, column in pairs:
         if not column:
-            raise InputError("give each role its column, by name or by number from 1, as in x=east,y=3")
+            raise InputError(
+                f"give each role its column, by name or by number from 1, as in {roles[0]}=1,{roles[1]}=2"
+            )
         if BLANK in (role, *column.split(":")):
             raise InputError(f"fill in each blank, {BLANK}, from what you know of the file")
         if role not in roles:

@@ -12,6 +12,7 @@ import numpy as np
 from fas.formats.design import Design
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import PortReading, Reading
+from fas.formats.text import stamp
 from fas.model.antenna.element import names_a_pattern_file
 from fas.model.antenna.network import names_a_network_file
 from fas.model.keys import ProblemSettings, with_start_defaults
@@ -54,7 +55,7 @@ def with_files_read(settings: Mapping[str, Any], folder: Path = Path()) -> dict[
         frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
         try:
             given = Reading(**{"frequency": frequency} | shared | options)
-            design, shared = _read(path, path.stat().st_mtime_ns, key == "ports", given), {}
+            design, shared = _read(path, stamp(path), key == "ports", given), {}
         except InputError as error:
             raise InputError(f"{key}: {error}", key) from None
         if design.weights is not None and not np.allclose(design.weights, design.weights[0], rtol=_ALIKE):
@@ -82,14 +83,14 @@ def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -
     frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
     options = {"frequency": frequency} | options
     try:
-        design = _read(path, path.stat().st_mtime_ns, has_ports, Reading(**options))
+        design = _read(path, stamp(path), has_ports, Reading(**options))
         if (
             design.source.spacing_assumed
             and settings.get("spacing")
             and word(settings["spacing"]) != FREE_SPACING
         ):
             reading = Reading(**options | {"spacing": settings["spacing"]})
-            design = _read(path, path.stat().st_mtime_ns, has_ports, reading)
+            design = _read(path, stamp(path), has_ports, reading)
             settings = {key: value for key, value in settings.items() if key != "spacing" or has_ports}
     except InputError as error:
         raise InputError(f"start: {error}", "start") from None
@@ -107,5 +108,5 @@ def _found(name: str, folder: Path) -> Path:
 
 
 @lru_cache(maxsize=16)
-def _read(path: Path, _changed: int, positions: bool, given: Reading) -> Design:
+def _read(path: Path, _stamp: object, positions: bool, given: Reading) -> Design:
     return read_design(path, given, find_grid=not positions)

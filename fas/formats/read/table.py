@@ -118,6 +118,18 @@ def split(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
+def delimiter_of(probe: list[str]) -> str:
+    """From a few lines that span a file."""
+    delimiter = max(_DELIMITERS, key=lambda each: _score(probe, each))
+    # A name such as "port 1" holds a number too, so a mark that parts every line alike beats the space.
+    for mark in _DELIMITERS[:-1] if delimiter == " " else ():
+        parted = [split(line[:2000], mark) for line in probe[len(probe) // 2 :]]
+        is_name = [not any(map(is_number, cells[:1])) or mark != "," for cells in parted]
+        if all(is_name) and all(len(cells) > 1 and sum(map(is_number, cells)) > 1 for cells in parted):
+            return mark
+    return delimiter
+
+
 def from_text(text: str, path: Path) -> Table:
     lines, comments = [], []
     if len(raw_lines := text.split("\n")) > MAX_CELLS // 8 or max(map(len, raw_lines)) > 130_000:
@@ -129,15 +141,7 @@ def from_text(text: str, path: Path) -> Table:
             comments.append((number, line[remark.end() :]))
         elif line.strip() and not line.lower().startswith("sep="):
             lines.append((number, _without_brackets(line)))
-    probe = [line for _, line in lines[:: len(lines) // 40 + 1]]
-    delimiter = max(_DELIMITERS, key=lambda each: _score(probe, each))
-    # A name such as "port 1" holds a number too, so a mark that parts every line alike beats the space.
-    for mark in _DELIMITERS[:-1] if delimiter == " " else ():
-        parted = [split(line[:2000], mark) for line in probe[len(probe) // 2 :]]
-        is_name = [not any(map(is_number, cells[:1])) or mark != "," for cells in parted]
-        if all(is_name) and all(len(cells) > 1 and sum(map(is_number, cells)) > 1 for cells in parted):
-            delimiter = mark
-            break
+    delimiter = delimiter_of([line for _, line in lines[:: len(lines) // 40 + 1]])
     if delimiter == "," and _is_one_decimal_column([line for _, line in lines[1:]]):
         delimiter = ";"
     if delimiter != " " and sum(line.count(delimiter) for _, line in lines) > MAX_CELLS:

@@ -9,8 +9,10 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from fas.model.antenna.dipole import Dipole, dipole_gain
-from fas.model.antenna.element import DIPOLE, Element, Gain, GainTable, element_setting, parse_element
-from fas.model.antenna.network import WIRE, Network, parse_coupling
+from fas.model.antenna.element import DIPOLE, Element, PatternFile, element_setting, parse_element
+from fas.model.antenna.gain import Gain
+from fas.model.antenna.network import WIRE, Network, NetworkFile, parse_coupling
+from fas.model.antenna.table import GainTable
 from fas.model.arrays import Floats
 from fas.model.settings import Real, Settings, parsed_by, word
 from fas.model.units import Length, parse_frequency, parse_length
@@ -51,15 +53,18 @@ class Antenna(Settings):
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
-        """Lengths become wavelengths, and a network keeps only the frequencies that count."""
-        values = self.__dict__
+        """Lengths become wavelengths, and files are read at the frequencies that count."""
+        values, frequency = self.__dict__, self.frequency
         for name in WIRE_LENGTHS:
             if isinstance(values[name], Length):
                 values[name] = values[name].in_wavelengths(self.frequency)
         if self.coupling == WIRE and self.element is None:
             values["element"] = DIPOLE
-        if isinstance(self.coupling, Network):
-            values["coupling"] = self.coupling.at(self.frequency, self.frequency_ratios)
+        if isinstance(self.coupling, Network | NetworkFile):
+            values["coupling"] = network = self.coupling.at(frequency, self.frequency_ratios)
+            frequency = float(network.frequencies_hz[0])
+        if isinstance(values["element"], GainTable | PatternFile):
+            values["element"] = values["element"].at(frequency)
         self._check_wires()
         return self
 
@@ -80,6 +85,12 @@ class Antenna(Settings):
             raise InputError(
                 "ground runs from the wire's diameter to 2 λ; for free space write none.", "ground"
             )
+
+    def on(self, positions: Floats) -> Self:
+        """For ports at these positions, since a line of them uses an element's cut as it is."""
+        if not isinstance(self.element, GainTable) or not self.element.planes:
+            return self
+        return self.model_copy(update={"element": self.element.on(positions)})
 
     @property
     def exponent(self) -> float:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.antenna.element import PHI_DEG, THETA_DEG, Gain
+from fas.model.antenna.gain import PHI_DEG, THETA_DEG, Gain
 from fas.model.arrays import Complexes, Floats
 
 SEGMENTS = 7
@@ -31,6 +31,17 @@ class Dipole(NamedTuple):
     def footprint(self) -> tuple[float, float]:
         """The least offsets in x or in y between two of them: the wires stay a diameter apart."""
         return self.length + 2 * self.radius, 4 * self.radius
+
+    @property
+    def joining_distance(self) -> float:
+        """NEC-2 joins a wire's end to another, or to the ground, within 0.001 segments. Plus a margin."""
+        return 1.5e-3 * self.step
+
+    @property
+    def solver_footprint(self) -> tuple[float, float]:
+        """The footprint that also keeps the thinnest wires from being joined."""
+        length, width = self.footprint
+        return max(length, self.length + self.joining_distance), max(width, self.joining_distance)
 
     @property
     def step(self) -> float:

@@ -6,24 +6,29 @@ import base64
 from collections.abc import Mapping, Sequence
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fas.model.antenna.origin import Origin
 from fas.model.settings import word
+from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError, suggest
 from fas.support.sources import by_name
 
 WIRE = "wire"
 MAX_COUPLED = 4000  # active ports; the work grows with the cube
-_SAME_FREQUENCY = 1e-5
+SAME_FREQUENCY = 1e-5
 
 
 class Network:
     """Impedances in ohms, shaped (frequency, port, port), in the order of `layout.ravel()`."""
 
-    def __init__(self, frequencies_hz: ArrayLike, impedances: ArrayLike) -> None:
+    def __init__(
+        self, frequencies_hz: ArrayLike, impedances: ArrayLike, origin: Origin | None = None
+    ) -> None:
+        self.origin = origin or Origin()
         self.frequencies_hz = np.array(frequencies_hz, float)
         self.impedances = np.asarray(impedances, "<c8")
         if not np.isfinite(self.impedances).all():
@@ -36,28 +41,23 @@ class Network:
 
     def at(self, frequency_hz: float | None, ratios: Sequence[float]) -> Network:
         """Only the matrices at these multiples of the centre frequency, in their order."""
-        listed = self.frequencies_hz
-        span = f"{len(listed)} from {listed.min() / 1e9:.9g} to {listed.max() / 1e9:.9g} GHz"
-        if frequency_hz is None and len(listed) > 1:
-            raise InputError(
-                f"the coupling file has several frequencies, {span}; give frequency.", "coupling"
-            )
-        chosen = []
+        listed, chosen = self.frequencies_hz, []
         for wanted in (frequency_hz or listed[0]) * np.array(ratios):
             chosen.append(nearest := int(np.abs(listed - wanted).argmin()))
-            if abs(listed[nearest] / wanted - 1) > _SAME_FREQUENCY:
+            if abs(listed[nearest] / wanted - 1) > SAME_FREQUENCY:
                 raise ConflictError(
-                    f"the coupling file lacks {wanted / 1e9:.9g} GHz; the nearest that it has is "
-                    f"{listed[nearest] / 1e9:.9g} GHz. Change frequency or bandwidth, or export that point.",
+                    f"the network lacks {frequency_text(wanted)}; the nearest that it has is "
+                    f"{frequency_text(listed[nearest])}. Give coupling again, with its Touchstone file.",
                     "coupling",
                 )
-        return (
-            self if chosen == list(range(len(listed))) else Network(listed[chosen], self.impedances[chosen])
-        )
+        if chosen == list(range(len(listed))):
+            return self
+        return Network(listed[chosen], self.impedances[chosen], self.origin)
 
     def as_setting(self) -> dict[str, Any]:
         packed = base64.b64encode(self.impedances.tobytes()).decode()
-        return {"frequencies_hz": self.frequencies_hz.tolist(), "ports": self.ports, "impedances": packed}
+        values = {"frequencies_hz": self.frequencies_hz.tolist(), "ports": self.ports, "impedances": packed}
+        return values | self.origin.as_setting()
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Network) and self.as_setting() == other.as_setting())
@@ -66,16 +66,29 @@ class Network:
         return self._hash
 
 
+class NetworkFile(NamedTuple):
+    """A file that waits for the problem's frequencies."""
+
+    path: Path
+
+    def at(self, frequency_hz: float | None, ratios: Sequence[float]) -> Network:
+        return by_name("fas.formats.read.network.file", "read_network")(
+            self.path, frequency_hz, tuple(ratios)
+        )
+
+
 def names_a_network_file(value: Any) -> bool:
     return isinstance(value, PathLike) or (isinstance(value, str) and bool(Path(value).suffix))
 
 
-def parse_coupling(value: Any) -> str | Network | None:
+def parse_coupling(value: Any) -> str | Network | NetworkFile | None:
     if word(value) in (None, "none", WIRE) or isinstance(value, Network):
         return None if word(value) == "none" else word(value)
-    if isinstance(value, Mapping) and set(value) == {"frequencies_hz", "ports", "impedances"}:
+    if isinstance(value, Mapping) and set(value) - {"origin"} == {"frequencies_hz", "ports", "impedances"}:
         flat = np.frombuffer(base64.b64decode(value["impedances"]), "<c8")
-        return Network(value["frequencies_hz"], flat.reshape(-1, value["ports"], value["ports"]))
+        return Network(
+            value["frequencies_hz"], flat.reshape(-1, value["ports"], value["ports"]), Origin.of(value)
+        )
     if names_a_network_file(value):
-        return by_name("fas.formats.read.network.touchstone", "read_network")(Path(value))
+        return NetworkFile(Path(value))
     raise InputError(suggest(value, ["none", WIRE, "a Touchstone file such as array.s64p"]))

@@ -34,6 +34,10 @@ class Area:
     def is_line(self) -> bool:
         return not self.size[1]
 
+    @property
+    def corners(self) -> Floats:
+        return np.array(list(product((-0.5, 0.5), repeat=2))) * self.size
+
     def holds(self, points: Floats, slack: float = _ROUNDING) -> Mask:
         inside = (np.abs(points) <= np.array(self.size) / 2 + slack).all(axis=1)
         return inside & (np.hypot(*points.T) <= self.radius + slack) if self.circular else inside

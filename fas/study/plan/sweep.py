@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fas.formats.read.settings import with_files_read
+from fas.model.antenna.remarks import antenna_as_read, antenna_notes
 from fas.model.keys import LIST_VALUED, ProblemSettings
 from fas.model.ports.grid import Grid, Ports, parse_shape
 from fas.model.ports.settings import PortSettings
@@ -68,7 +69,7 @@ class Sweep:
     contenders: list[Contender]
     series: list[Series]
     skipped: list[str]
-    remarks: list[str]  # on variants that run another algorithm than they name
+    remarks: list[str]  # what the user should know before the runs
 
     @cached_property
     def distinct_series(self) -> dict[str, Series]:
@@ -145,6 +146,8 @@ def expand(file: StudyFile) -> Sweep:
             continue
         rows, columns = (*problem.ports.shape, 1)[:2]
         case = cases[place] = Case(labels, problem.settings, checked.fill or math.nan, (rows, columns))
+        remarks += [f"{part} read: {read['text']}" for part, read in antenna_as_read(problem.antenna).items()]
+        remarks += antenna_notes(problem.antenna)
         for index, contender in enumerate(contenders):
             with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
                 contender.method.check(problem)

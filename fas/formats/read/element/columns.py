@@ -1,202 +1,289 @@
-"""An element's pattern, as HFSS, CST and Feko export it to text."""
+"""From titled columns, and what the user says of them, to samples of the power over frequency, θ and φ."""
 
 from __future__ import annotations
 
+import math
 import re
-from functools import lru_cache
-from pathlib import Path
-from typing import Annotated, Any
+from collections import defaultdict
+from typing import NamedTuple
 
 import numpy as np
-from pydantic import Field
 
-from fas.formats.read.options import BLANK, parse_columns
-from fas.formats.read.table import Row, Table, check_widths, from_text, is_number, numbers, usual_width
-from fas.formats.text import decode, read_bytes
-from fas.model.antenna.element import GainTable
+from fas.formats.read.element.export import Export
+from fas.formats.read.element.levels import Term, titled_levels
+from fas.formats.read.element.lines import Lines, number_and_unit
+from fas.formats.read.element.options import AXES, SCALES, PatternReading
+from fas.formats.read.element.samples import Samples
+from fas.formats.read.element.titles import Meaning, meaning_of
+from fas.formats.read.options import BLANK
+from fas.model.antenna.table import difference_db
 from fas.model.arrays import Floats
-from fas.model.settings import Settings, parsed_by
-from fas.model.units import parse_frequency
-from fas.support.errors import InputError
+from fas.model.units import HERTZ
+from fas.support.errors import InputError, brief
 
-_SCALES = ("db", "power", "field")
-_ANGLES = {"theta": r"(theta|θ|angle)", "phi": r"(phi|φ)", "frequency": r"freq(uency)?"}
-_PART = re.compile(
-    r"theta|phi|phase|ang_|ax\.? ?ratio|cross|copol|[lr]hcp|left|right|horiz|verti|\b(re|im)\("
-)
-_TITLE = re.compile(r"\S+?\s*(?:\([^)]*\))?\s*(?:\[[^\]]*\])?(?=\s|$)(?!\s*[(\[])")  # Abs(Phi  )[dBi   ]
-
-
-class PatternReading(Settings):
-    columns: Annotated[
-        tuple[tuple[str, str], ...],
-        parsed_by(lambda value: parse_columns(value, ("theta", "phi", *_SCALES)), str),
-    ] = Field((), description="Which column is what, by number: theta=1,phi=2 and db=, power= or field=.")
-    frequency: Annotated[float | None, parsed_by(parse_frequency, str, float)] = Field(
-        None, description="The frequency to read, if the file has several."
-    )
+_SCALE_WORDS = {
+    "db": "in dB",
+    "attenuation": "as attenuation in dB",
+    "power": "as a linear power",
+    "field": "as a linear field",
+}
+_MOST_LISTED = 12  # columns in a question
+_SAME_PATTERN_DB = 0.1
+_MOST_DB = 600.0
+_LEAST_HERTZ = 1e6  # a smaller frequency without a unit may be in megahertz or gigahertz
 
 
-def read_element(path: Path, options: dict[str, Any]) -> GainTable:
-    return _read(path, path.stat().st_mtime_ns if path.exists() else 0, PatternReading(**options))
+class Pattern(NamedTuple):
+    """All that a file holds."""
+
+    by_frequency: dict[float | None, Samples]  # rising; None if the file states none
+    format: str
+    quantity: str
+    band: float
+    notes: tuple[str, ...]
 
 
-@lru_cache(maxsize=8)
-def _read(path: Path, _changed: int, given: PatternReading) -> GainTable:
-    table = from_text(decode(read_bytes(path), path), path)
-    numeric = [row for row in table.rows if _is_sample(row)]
-    if len(numeric) < 2:
-        raise InputError(f"{path} holds no pattern; give rows of θ, φ and the gain")
-    width = usual_width(numeric)
-    first = next(row.line for row in numeric if len(row.cells) == width)
-    titles = _titles(table, first, width)
-    body = [
-        Row(row.line, ["-200" if cell.lower() == "-inf" else cell for cell in row.cells])
-        for row in table.rows
-        if row.line >= first and any(map(is_number, row.cells))
-    ]
-    check_widths(table, body)
-    values = np.zeros((len(body), width))
-    kept = [k for k in range(width) if any(is_number(row.cells[k]) for row in body)]  # not remarks
-    values[:, kept] = numbers(table, body, kept)
-    theta, phi, gain_db = _samples(path, titles, values, given)
-    try:
-        return _tabulated(theta, phi, gain_db)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+class Columns:
+    def __init__(self, export: Export, lines: Lines, given: PatternReading) -> None:
+        self._export = export
+        self._lines = lines
+        self._given = given
+        self._notes = list(export.notes)
+        self._meanings = [meaning_of(title) for title in export.titles]
+        self._named = [
+            term for role, text in given.columns if role in SCALES for term in self._terms(role, text)
+        ]
+        self._axes = self._find_axes()
 
+    def pattern(self) -> Pattern:
+        terms = self._named or self._titled_terms()
+        traces = self._traces(terms)
+        theta, phi = self._angles(traces)
+        frequencies = self._frequencies(traces)
+        if np.isnan(phi).all():
+            phi = np.zeros_like(theta)
+            self._notes.append(
+                "the file names no φ, so its cut is taken to lie at φ = 0°, with θ rising to +x."
+            )
+        if np.isnan([theta, phi]).any() or 0 < np.isnan(frequencies).sum() < len(frequencies):
+            raise InputError(
+                f"{self._lines.path} states θ, φ or the frequency for only part of its data; add it."
+            )
+        blocks = self._export.for_each_row(range(len(self._export.blocks)))
+        samples = Samples(theta, phi, np.concatenate(list(traces.values())), np.tile(blocks, len(traces)))
+        quantity = self._quantity(terms)
+        export = self._export
+        return Pattern(samples.split(frequencies), export.format, quantity, export.band, tuple(self._notes))
 
-def _is_sample(row: Row) -> bool:
-    count = sum(is_number(cell) or cell.lower() == "-inf" for cell in row.cells)
-    return count > 1 and count > len(row.cells) / 2
-
-
-def _titles(table: Table, first_line: int, width: int) -> list[str]:
-    for row in sorted(
-        (row for row in table.rows[:50] + table.comments if row.line < first_line), reverse=True
-    ):
-        text = " ".join(row.cells)
-        for titles in ([cell for cell in row.cells if cell], _TITLE.findall(text)):
-            if len(titles) == width and re.search(_ANGLES["theta"], text.lower()):
-                return [title.strip(' "').lower() for title in titles]
-    return [""] * width
-
-
-def _samples(
-    path: Path, titles: list[str], values: Floats, given: PatternReading
-) -> tuple[Floats, Floats, Floats]:
-    """θ and φ in degrees and the gain in dB, for each sample."""
-    found = {
-        role: k
-        for role, name in _ANGLES.items()
-        for k, title in enumerate(titles)
-        if re.fullmatch(rf"{name}[\s_/]*([(\[].*|deg\w*|rad\w*|°|[kmg]?hz)?", title)
-    }
-    for role, column in given.columns:
-        if column.lower() not in titles and not (column.isdecimal() and 1 <= int(column) <= len(titles)):
-            raise InputError(f"{path} has no column {column}; give a number from 1 to {len(titles)}")
-        found[role] = int(column) - 1 if column.isdecimal() else titles.index(column.lower())
-    if not any(titles) and len(titles) == 2:
-        found.setdefault("theta", 0)
-    levels = _levels(titles, values, found)
-    if "theta" not in found or not levels:
-        listed = ", ".join(f"{k + 1}: {title or f'{values[0, k]:g} …'}" for k, title in enumerate(titles))
-        angles = ("theta",) if len(titles) == 2 else ("theta", "phi")
-        settled = [f"{role}={found[role] + 1 if role in found else BLANK}" for role in angles]
-        raise InputError(
-            f"{path} does not say which columns hold θ, φ and the total gain, and on what scale. Its columns "
-            f"are {listed}. Give the element as "
-            f"{{file: {path.name}, columns: '{','.join(settled)},{BLANK}={BLANK}'}} with the blanks filled "
-            "in; the last two are the scale (db, power or field) and the gain's column"
+    def _quantity(self, terms: list[Term]) -> str:
+        meanings, scale = [self._meanings[term.column] for term in terms], terms[0].scale
+        components = " and ".join(dict.fromkeys(meaning.component for meaning in meanings)) or "whole"
+        if all(meaning.part for meaning in meanings):
+            return f"complex {components} field, summed in power"
+        names = list(
+            dict.fromkeys(self._meanings[term.column].name or f"column {term.column + 1}" for term in terms)
         )
-    rows = _at_frequency(path, titles, values, found.get("frequency"), given.frequency)
-    theta, phi = (
-        values[rows, found[role]] * (180 / np.pi if "rad" in titles[found[role]] else 1)
-        if role in found
-        else None
-        for role in ("theta", "phi")
-    )
-    assert theta is not None
-    azimuths = [np.full(len(theta), own or 0.0) if phi is None else phi for own, _ in levels]
-    return (
-        np.tile(theta, len(levels)),
-        np.concatenate(azimuths),
-        np.concatenate([db[rows] for _, db in levels]),
-    )
+        listed = " + ".join(names[:4]) + (" + …" if len(names) > 4 else "")
+        is_summed = len(terms) > len({term.trace for term in terms})
+        return f"{listed} {_SCALE_WORDS[scale]}{', summed in power' if is_summed else ''}"
 
-
-def _levels(titles: list[str], values: Floats, found: dict[str, int]) -> list[tuple[float | None, Floats]]:
-    """The total gain in dB: one column, or as HFSS also writes it, one for each φ."""
-    for scale in _SCALES:
-        if scale in found:
-            return [(None, _decibels(values[:, found[scale]], scale))]
-    parts = [k for k, title in enumerate(titles) if re.match(r"(re|im)\(r?e_?(theta|phi)\)", title)]
-    if len(parts) == 4:
-        return [(None, _decibels(np.square(values[:, parts]).sum(axis=1), "power"))]
-    names = {k: title.split(" - ")[0] for k, title in enumerate(titles) if k not in found.values()}
-    whole = [k for k, name in names.items() if not _PART.search(name)]
-    whole = [k for k in whole if "total" in names[k]] or whole
-    whole = [k for k in whole if values[:, k].any()] or whole
-    cuts = [re.search(r"phi='([-\d.e]+)deg'", titles[k]) for k in whole]
-    scales = [_scale(names[k], values[:, k]) for k in whole]
-    if None in scales or (len(whole) > 1 and not all(cuts)):
-        return []
-    return [
-        (float(cut[1]) if cut else None, _decibels(values[:, k], str(scale)))
-        for k, cut, scale in zip(whole, cuts, scales, strict=True)
-    ]
-
-
-def _scale(name: str, values: Floats) -> str | None:
-    if "db" in name or (values.min() < 0 and not re.search(r"field|v/m|\[m?v", name)):
-        return "db"
-    if re.search(r"gain|dir|power|grlz|w/m", name):
-        return "power"
-    return "field" if re.search(r"field|amp|mag|volt|v/m|\[m?v|\br?e(total)?\b", name) else None
-
-
-def _decibels(values: Floats, scale: str) -> Floats:
-    return values if scale == "db" else (20 if scale == "field" else 10) * np.log10(np.abs(values) + 1e-30)
-
-
-def _at_frequency(
-    path: Path, titles: list[str], values: Floats, column: int | None, wanted_hz: float | None
-) -> Any:
-    if column is None or not np.ptp(values[:, column]):
-        return slice(None)
-    unit = re.search(r"[kmg]?hz", titles[column])
-    hertz = values[:, column] * {"khz": 1e3, "mhz": 1e6, "ghz": 1e9}.get(unit[0] if unit else "", 1)
-    if not (rows := np.isclose(hertz, wanted_hz or 0, rtol=1e-6)).any():
-        listed = ", ".join(f"{each / 1e9:g}GHz" for each in np.unique(hertz)[:12])
+    def _column(self, text: str) -> int:
+        titles = [title.lower() for title in self._export.titles]
+        if text.isdecimal() and 1 <= int(text) <= len(titles):
+            return int(text) - 1
+        for names in (titles, [title.partition(" [")[0] for title in titles]):
+            if text.lower() in names:
+                return names.index(text.lower())
         raise InputError(
-            f"{path} holds several frequencies, {listed}; give the element as "
-            f"{{file: {path.name}, frequency: {BLANK}}}, with one of them for the blank"
+            f"{self._lines.path} has no column {brief(text)}; give a number from 1 to {len(titles)}."
         )
-    return rows
+
+    def _terms(self, role: str, text: str) -> list[Term]:
+        """One column, a sum such as 3+5, or a run such as 2-37."""
+        columns: list[int] = []
+        for part in [text] if text.lower() in map(str.lower, self._export.titles) else text.split("+"):
+            ends = part.split("-") if re.fullmatch(r"\d+-\d+", part.strip()) else [part]
+            first, *_, last = sorted(self._column(end.strip()) for end in ends * 2)
+            columns += range(first, last + 1)
+        scale, meanings = SCALES[role], self._meanings
+        return [
+            Term(k, scale, meanings[k].factor if meanings[k].scale == scale else 1.0, meanings[k].conditions)
+            for k in columns
+        ]
+
+    def _find_axes(self) -> dict[str, tuple[int, str]]:
+        """The column and the unit of each."""
+        axes = {}
+        for role, text in self._given.columns:
+            if role in AXES:
+                name, unit = (text, "") if ":" not in text else text.lower().rsplit(":", 1)
+                if unit not in ("", *(HERTZ if role == "frequency" else ("deg", "rad"))):
+                    units = "Hz, MHz or GHz" if role == "frequency" else "deg or rad"
+                    raise InputError(f"columns: {brief(unit)} is no unit of {role}; write {units}.")
+                column = self._column(name.strip())
+                in_title = re.search(r"\b(rad|deg)", self._export.titles[column].lower().replace("_", " "))
+                axes[role] = column, unit or self._meanings[column].unit or (in_title[1] if in_title else "")
+        taken = [*(column for column, _ in axes.values()), *(term.column for term in self._named)]
+        if len(set(taken)) < len(taken) or {"theta", "elevation"} <= axes.keys():
+            raise InputError("columns: give each column one role, and only one of theta and elevation.")
+        # The title `angle` gives way to `theta`.
+        for column in sorted(
+            range(len(self._meanings)), key=lambda k: self._meanings[k].name[:5].lower() == "angle"
+        ):
+            if (meaning := self._meanings[column]).axis and column not in taken:
+                axes.setdefault(meaning.axis, (column, meaning.unit))
+        is_bare_cut = len(self._meanings) == 2 and (self._named or not any(self._export.titles))
+        if is_bare_cut and not axes and 0 not in taken:
+            axes["theta"] = 0, ""
+        return axes
+
+    def _titled_terms(self) -> list[Term]:
+        taken = {column for column, _ in self._axes.values()}
+        free: dict[int, Meaning] = {k: each for k, each in enumerate(self._meanings) if k not in taken}
+        if not (quantities := titled_levels(self._export, free)):
+            raise self._question()
+        shapes = (
+            [np.concatenate(list(self._traces(terms).values())) for terms in quantities]
+            if quantities[1:]
+            else []
+        )
+        for other in shapes[1:]:
+            first = shapes[0]
+            if (
+                len(other) != len(first)
+                or difference_db(first / first.max(), other / other.max()) > _SAME_PATTERN_DB
+            ):
+                raise self._question()
+        components = {self._meanings[term.column].component for term in quantities[0]}
+        if len(components) == 1 and (component := components.pop()):
+            self._notes.append(f"the file holds only the {component} component, which is taken as the whole.")
+        return quantities[0]
+
+    def _question(self) -> InputError:
+        titles, first_row = self._export.titles, self._export.blocks[0].values[0]
+        listed = [
+            f"{k + 1}: {title[:50] or f'{first_row[k]:g} …'}" for k, title in enumerate(titles[:_MOST_LISTED])
+        ]
+        listed += [f"and {len(titles) - _MOST_LISTED:,} more"] if len(titles) > _MOST_LISTED else []
+        stated = {key for meaning in self._meanings for key, _ in meaning.conditions}
+        has_phi = (
+            len(titles) > 2 and "phi" not in stated and ("phi" in self._axes or "theta" not in self._axes)
+        )
+        roles = dict.fromkeys(("theta", "phi") if has_phi else ("theta",), BLANK)
+        roles |= {
+            role: str(column + 1)
+            for role, (column, _) in self._axes.items()
+            if role in roles and titles[column]
+        }
+        roles |= dict(self._given.columns)
+        if "elevation" in roles:
+            del roles["theta"]
+        columns = ",".join(map("=".join, (roles | ({} if self._named else {BLANK: BLANK})).items()))
+        return InputError(
+            f"{self._lines.path} does not say which columns hold θ, φ and the total gain, and on what scale. "
+            f"Its columns are {', '.join(listed)}. Give the element as "
+            f"{self._given.advice(self._lines.path, columns=columns)} with the blanks filled in. θ counts "
+            "from broadside; for an angle from the horizon write elevation. The level's role is its scale: "
+            "db, attenuation, power or field, and 3+4 adds two components. Cuts that stand side by side need "
+            "their planes in their titles, as in phi=90."
+        )
+
+    def _values(self, column: int, may_be_null: bool = False) -> Floats:
+        values = self._export.column(column)
+        is_bad = np.isnan(values) | (np.isposinf(values) if may_be_null else np.isinf(values))
+        if is_bad.any() and self._export.rows is not None:
+            raise self._lines.no_number(self._export.rows[is_bad.argmax()], column)
+        if is_bad.any():
+            raise InputError(f"{self._lines.path} holds an infinite value; export the pattern again.")
+        return values
+
+    def _traces(self, terms: list[Term]) -> dict[tuple[tuple[str, str], ...], Floats]:
+        """The power of each."""
+        traces: dict[tuple[tuple[str, str], ...], Floats] = defaultdict(lambda: np.zeros(1))
+        for term in terms:
+            values = self._values(term.column, may_be_null=term.scale == "db") * term.factor
+            if term.scale == "attenuation":
+                values = -values
+            is_linear = term.scale in ("power", "field")
+            if (term.scale == "power" and values.min() < 0) or values.max() > (
+                1e100 if is_linear else _MOST_DB
+            ):
+                raise InputError(
+                    f"{self._lines.path}: column {term.column + 1} runs from {values.min():g} to "
+                    f"{values.max():g}, so it is no level {_SCALE_WORDS[term.scale]}; name its scale in "
+                    "columns."
+                )
+            power = values ** (2 if term.scale == "field" else 1) if is_linear else 10 ** (values / 10)
+            traces[term.trace] = traces[term.trace] + power
+        return traces
+
+    def _on_traces(self, rows: Floats, key: str, traces: dict[tuple[tuple[str, str], ...], Floats]) -> Floats:
+        """What a trace's title states, in degrees or hertz, or else what the rows hold."""
+        parts = []
+        for trace in traces:
+            stated = next((text for name, text in trace if re.fullmatch(key, name)), "")
+            value, unit = number_and_unit(stated.strip())
+            if key.startswith("f"):
+                value *= HERTZ.get(unit, math.nan) if unit or value >= _LEAST_HERTZ else math.nan
+            elif unit.startswith("rad"):
+                value = math.degrees(value)
+            parts.append(rows if math.isnan(value) else np.full(len(rows), value))
+        return np.concatenate(parts)
+
+    def _angles(self, traces: dict[tuple[tuple[str, str], ...], Floats]) -> tuple[Floats, Floats]:
+        angles = {role: self._values(self._axes[role][0]) for role in AXES[:3] if role in self._axes}
+        unlabelled = [role for role in angles if not self._axes[role][1]]
+        in_radians = [role for role in angles if self._axes[role][1].startswith("rad")]
+        if unlabelled and _look_like_radians([angles[role] for role in unlabelled]):
+            in_radians += unlabelled
+            self._notes.append(
+                "its angles have no unit, and end at a multiple of π/2, so they are read as radians."
+            )
+        angles |= {role: _degrees(angles[role]) for role in in_radians}
+        stated_phi = self._export.for_each_row([block.phi_deg for block in self._export.blocks])
+        theta = (
+            90 - angles["elevation"] if "elevation" in angles else angles.get("theta", stated_phi * math.nan)
+        )
+        theta = self._on_traces(theta, "theta|θ", traces)
+        phi = self._on_traces(angles.get("phi", stated_phi), "phi|φ", traces)
+        if np.isnan(theta).all():
+            raise self._question()
+        if max(np.abs(theta).max(), np.abs(np.nan_to_num(phi)).max()) > 720:
+            raise InputError(
+                f"{self._lines.path} has angles of over two turns; check which columns hold θ and φ."
+            )
+        return theta, phi
+
+    def _frequencies(self, traces: dict[tuple[tuple[str, str], ...], Floats]) -> Floats:
+        hertz = self._export.for_each_row([block.frequency_hz for block in self._export.blocks])
+        if "frequency" in self._axes:
+            column, unit = self._axes["frequency"]
+            values = self._values(column)
+            if unit in HERTZ and (unit or values.min() >= _LEAST_HERTZ):
+                hertz = values * HERTZ[unit]
+            elif np.ptp(values):
+                columns = dict(self._given.columns) | {"frequency": f"{column + 1}:{BLANK}"}
+                advice = self._given.advice(
+                    self._lines.path, columns=",".join(map("=".join, columns.items()))
+                )
+                raise InputError(
+                    f"{self._lines.path} gives its frequencies no unit; give the element as {advice}, with "
+                    "Hz, MHz or GHz for the blank."
+                )
+        hertz = self._on_traces(hertz, "freq(uency)?|f", traces)
+        return np.where(hertz > 0, hertz, math.nan)
 
 
-def _tabulated(theta: Floats, phi: Floats, gain_db: Floats) -> GainTable:
-    theta = 180 - (180 - theta) % 360
-    theta, phi = np.abs(theta).round(3), ((phi + 180 * (theta < 0)).round(3) % 360).round(3)
-    is_pole, is_cut = theta % 180 == 0, len(set((phi % 180).round(3))) == 1
-    thetas, row = np.unique(theta, return_inverse=True)
-    phis, column = np.unique(phi, return_inverse=True)
-    shape, power = (len(thetas), len(phis)), 10 ** ((gain_db - gain_db.max()) / 10)
-    if shape[0] * shape[1] > 20 * len(theta) + 1000:
-        raise InputError("its angles lie on no grid; export the pattern in even steps of θ and φ")
-    sums, counts = np.zeros((2, *shape))
-    np.add.at(sums, (row, column), power)
-    np.add.at(counts, (row, column), 1)
-    means = sums / np.maximum(counts, 1)
-    if (np.abs(means[row, column] - power) > 0.02 + 0.05 * power)[~is_pole].any():
-        raise InputError("it gives one direction several values; export one frequency and one port")
-    # The two halves of one cut are averaged, and a pole is one direction whatever its φ.
-    alike = is_cut | (thetas % 180 == 0)
-    means[alike], counts[alike] = (sums.sum(axis=1) / counts.sum(axis=1))[alike, None], 1
-    if not counts.all():
-        i, j = np.argwhere(counts == 0)[0]
-        raise InputError(
-            f"the pattern lacks θ = {thetas[i]:g}° at φ = {phis[j]:g}°; export every pair of angles"
-        )
-    kept = slice(1 if is_cut else None)
-    return GainTable(thetas, phis[kept], 10 * np.log10(means[:, kept] + 1e-30))
+def _look_like_radians(columns: list[Floats]) -> bool:
+    """Within a turn, and ending at or one step short of a multiple of π/2."""
+    if max(np.abs(values).max() for values in columns) > 2 * np.pi + 0.01:
+        return False
+    angles = max((np.unique(np.abs(values)) for values in columns), key=len)
+    ends = angles[-1] + np.array([0, np.diff(angles)[-1] if len(angles) > 1 else 0])
+    return bool((np.abs(ends[:, None] - np.pi / 2 * np.arange(1, 5)) < 0.006).any())
+
+
+def _degrees(radians: Floats) -> Floats:
+    """Whole degrees, if that is what these are to the two decimals or more that they were printed with."""
+    degrees = np.degrees(radians)
+    return degrees.round() if np.abs(degrees - degrees.round()).max() < 0.3 else degrees

@@ -1,27 +1,35 @@
-"""Element patterns, in the forms that field solvers export."""
+"""Plain tables of element patterns: their columns, their coverage, and what a score says of them."""
+
+import json
 
 import numpy as np
 import pytest
 
 import fas
+from fas.study.plan.config import read_studies
+from fas.study.plan.sweep import expand
 from tests import reference
-from tests.helpers import in_process, random_layout
-
-GRID = fas.Grid(9, 8)
-LAYOUT = random_layout(GRID.shape, 30)
-POINTS, LOBE = reference.positions(LAYOUT, 0.5), reference.box(GRID.shape, 0.5)
-
-
-def lopsided(u, v):
-    """A power pattern that tells every direction from its mirror images."""
-    return (1.05 - np.minimum(u * u + v * v, 1)) * (1 + 0.5 * u + 0.3 * v) ** 2
+from tests.formats.read.element import exports
+from tests.formats.read.element.exports import by_phi, db, fields, lopsided, power, sizes, table
+from tests.formats.read.element.scoring import (
+    GRID,
+    LAYOUT,
+    LOBE,
+    POINTS,
+    expected,
+    level,
+    refusal,
+    saved,
+    scored,
+)
+from tests.helpers import in_process, study_in_process
 
 
 def samples(thetas=range(0, 91, 3), phis=range(0, 360, 5)):
     for phi in phis:
         for theta in thetas:
-            power = lopsided(*reference.cosines(theta, phi))
-            yield {"t": theta, "p": phi, "power": power, "field": power**0.5, "db": 10 * np.log10(power) + 6}
+            gain = power(theta, phi)
+            yield {"t": theta, "p": phi, "power": gain, "field": gain**0.5, "db": db(theta, phi)}
 
 
 def written(tmp_path, header, row, **angles):
@@ -57,8 +65,7 @@ HFSS = '"Phi [deg]","Theta [deg]","dB(GainTotal) []"\n', "{p},{t},{db}\n"
     ],
 )
 def test_a_table_weighs_the_level(tmp_path, header, row, angles):
-    level = fas.psll(LAYOUT, GRID, element=written(tmp_path, header, row, **angles), beams=(25, 40))
-    assert level == pytest.approx(reference.one_beam_psll(POINTS, LOBE, (25, 40), element=lopsided), abs=0.01)
+    assert level(written(tmp_path, header, row, **angles)) == expected(within=0.01)
 
 
 def test_one_cut_is_round(tmp_path):
@@ -88,15 +95,114 @@ def test_unnamed_columns_get_a_question_and_its_answer_works(tmp_path):
     path = written(tmp_path, "", "{t} {p} {db}\n")
     with pytest.raises(fas.InputError, match="columns: 'theta=_,phi=_,_=_'"):
         fas.psll(LAYOUT, GRID, element=path)
-    level = fas.psll(LAYOUT, GRID, element={"file": path, "columns": "theta=1,phi=2,db=3"})
-    assert level == pytest.approx(reference.one_beam_psll(POINTS, LOBE, element=lopsided), abs=0.01)
+    assert level({"file": path, "columns": "theta=1,phi=2,db=3"}) == expected(within=0.01)
 
 
 def test_a_stored_result_holds_the_table(tmp_path):
     path = written(tmp_path, *HFSS)
     flags = "--grid", "9x8", "--active", "30", "--steps", "200", "--element", path
-    in_process("optimize", *flags, "--out", tmp_path / "a.nc")
+    read = json.loads(in_process("optimize", *flags, "--json", "--out", tmp_path / "a.nc").stdout)["read"]
     path.unlink()
+    assert read["element"]["text"] in in_process("evaluate", tmp_path / "a.nc").stdout
     design = fas.read_layout(tmp_path / "a.nc")
-    expected = reference.one_beam_psll(design.positions, LOBE, element=lopsided)
-    assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(expected, abs=0.01)
+    right = reference.one_beam_psll(design.positions, LOBE, element=lopsided)
+    assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(right, abs=0.01)
+
+
+@pytest.mark.parametrize(
+    ("row", "columns", "facing"),
+    [
+        (lambda t, p: (p, t, 30 - db(t, p)), "phi=1,theta=2,attenuation=3", None),
+        (lambda t, p: (t, p, *fields(t, p)), "theta=1,phi=2,real=3+5,imag=4+6", None),
+        (lambda t, p: (t, p, *fields(t, p)), "theta=1,phi=2,field=3-6", None),
+        (lambda t, p: (t, p, *20 * np.log10(sizes(t, p))), "theta=1,phi=2,db=3+4", None),
+        (lambda t, p: (t, p, *sizes(t, p) ** 2), "theta=1,phi=2,power=3+4", None),
+        (lambda t, p: (np.radians(t), p, db(t, p)), "theta=1:rad,phi=2,db=3", None),
+        (lambda t, p: (p, 90 - t, db(t, p)), "phi=1,elevation=2,db=3", "z"),
+    ],
+)
+def test_columns_say_what_titles_do_not(tmp_path, row, columns, facing):
+    path = saved(tmp_path, table("", row))
+    assert "theta=_,phi=_,_=_" in refusal(path)
+    assert level({"file": path, "columns": columns, "facing": facing}) == expected()
+
+
+@pytest.mark.parametrize(
+    ("titles", "advice"),
+    [
+        ("Phi,Theta,Reading", "theta=2,phi=1,_=_"),
+        ("Azimuth,Elevation,Gain (dB)", "theta=_,phi=_,_=_"),
+        ("Theta,E-plane (dB),H-plane (dB)", "theta=1,_=_"),
+    ],
+)
+def test_advice_is_filled_in_only_where_titles_settle_it(tmp_path, titles, advice):
+    path = saved(tmp_path, table(titles, lambda t, p: (p, t, power(t, p))))
+    assert f"columns: '{advice}'" in refusal(path)
+    assert "fill in each blank" in refusal({"file": path, "columns": advice})
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"columns": "power=3"}, "no level as a linear power"),
+        ({"columns": "db=7"}, "no column '7'"),
+        ({"columns": "theta=2,db=2"}, "one role"),
+        ({"columns": "theta=2:grad"}, "deg or rad"),
+        ({"facing": "up"}, "facing = 'up'"),
+        ({"facng": "x"}, "did you mean 'facing'"),
+    ],
+)
+def test_options_that_do_not_fit(tmp_path, options, message):
+    assert message in refusal({"file": written(tmp_path, *HFSS), **options})
+
+
+def test_frequencies_without_a_unit_get_a_question(tmp_path):
+    path = saved(tmp_path, exports.hfss_long([(3e9, lopsided), (4e9, exports.narrow)]).replace(" [GHz]", ""))
+    assert "frequency=1:_" in refusal(path, frequency="3GHz")
+    assert level({"file": path, "columns": "frequency=1:GHz"}, frequency="3GHz") == expected()
+
+
+def test_a_long_list_of_columns_is_cut_short(tmp_path):
+    message = refusal(saved(tmp_path, table("", lambda t, _: [t, *range(400)], by_phi(phis=[0]))))
+    assert "and 389 more" in message and len(message) < 900
+
+
+def test_a_direction_that_was_measured_twice(tmp_path):
+    def again(more_db):
+        return saved(
+            tmp_path,
+            table("Theta,Phi,Gain (dB)", lambda t, p: (t, p, db(t, p) + more_db * (p == 360))),
+            f"{more_db}.csv",
+        )
+
+    assert "up to 0.8 dB apart" in " ".join(scored(tmp_path, "--element", again(0.8))["notes"])
+    assert "several values, 6.0 dB apart" in refusal(again(6))
+
+
+def test_every_score_says_what_was_read(tmp_path):
+    path = saved(tmp_path, exports.cst_ffs(), "patch.ffs")
+    text = (
+        "CST .ffs; complex θ and φ field, summed in power; at 3 GHz; θ 0° to 180° at 36 φ all round; peak at "
+        "θ 25°, φ 30°"
+    )
+    assert scored(tmp_path, "--element", path)["read"]["element"]["text"] == text
+    done = in_process("evaluate", tmp_path / "mask.csv", "--element", path, "--plot", tmp_path / "a.svg")
+    assert text in done.stdout and "Element at φ = 90°" in (tmp_path / "a.svg").read_text()
+    assert text in in_process("optimize", "--grid=5x5", "--active=9", "--steps=20", "--element", path).stdout
+    study = saved(
+        tmp_path, "grid: 5x5\nactive: 9\nelement: patch.ffs\nvariants: {iga: {algorithm: iga}}\n", "mine.yaml"
+    )
+    assert f"element read: {text}" in expand(read_studies([study], {})[0]).remarks
+
+
+def test_a_study_sweeps_the_frequency(tmp_path):
+    saved(tmp_path, exports.hfss_ffd([(3e9, lopsided), (4e9, exports.narrow)]), "patch.ffd")
+    path = study_in_process(
+        tmp_path,
+        "grid: 9x8\nactive: 30\nseeds: 1\nelement: patch.ffd\nfrequency: [3GHz, 4GHz, 9GHz]\n"
+        "skip_impossible: true\nvariants: {tabu: {algorithm: tabu, steps: 50}}\n",
+    )
+    for frequency, pattern in (("3GHz", lopsided), ("4GHz", exports.narrow)):
+        design = fas.read_layout(path, select=f"frequency={frequency}")
+        right = reference.one_beam_psll(design.positions, LOBE, element=pattern)
+        assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(right, abs=0.02)

@@ -1,0 +1,153 @@
+"""An element's pattern from a file of any format, at one frequency."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+
+import numpy as np
+
+from fas.formats.read.element import cst, feko, grasp, hfss, nec, plain, planet
+from fas.formats.read.element.columns import Columns, Pattern
+from fas.formats.read.element.facing import AXES, Aside, peak_aside, turned
+from fas.formats.read.element.lines import Lines
+from fas.formats.read.element.options import PatternReading
+from fas.formats.read.element.samples import Samples
+from fas.formats.read.element.sphere import tabulated
+from fas.formats.read.frequencies import Between, find, lacking, listing
+from fas.formats.read.options import BLANK
+from fas.formats.text import read_solver_text, stamp
+from fas.model.antenna.origin import Origin
+from fas.model.antenna.table import GainTable, difference_db
+from fas.model.arrays import Floats
+from fas.model.units import frequency_text
+from fas.support.errors import ConflictError, InputError
+
+_FORMATS = (feko, cst, nec, planet, grasp, hfss)  # any other file is a plain table
+_SAME = 1e-4  # NEC prints five digits
+_WIDEST_GAP = 0.4
+_SAME_PATTERN_DB = 0.2
+_FAST_CHANGE_DB = 3.0
+
+
+def read_element(path: Path, options: Mapping[str, object], frequency_hz: float | None) -> GainTable:
+    """At the frequency of `options`, or else at the problem's."""
+    try:
+        return _read(path, stamp(path), PatternReading(**options), frequency_hz)
+    except InputError as error:
+        raise type(error)(f"element: {error}", "element") from None
+
+
+@lru_cache(maxsize=2)
+def _pattern(path: Path, _stamp: object, given: PatternReading) -> Pattern:
+    lines = Lines(read_solver_text(path), path)
+    reader = next((each for each in _FORMATS if each.recognises(lines)), plain)
+    export = reader.read(lines)
+    if not export.blocks or not all(len(block.values) for block in export.blocks):
+        raise InputError(f"{path} has a header without its rows; export the file again, whole.")
+    return Columns(export, lines, given).pattern()
+
+
+@lru_cache(maxsize=16)
+def _read(path: Path, changed: object, given: PatternReading, problem_hz: float | None) -> GainTable:
+    pattern = _pattern(path, changed, given)
+    notes = list(pattern.notes)
+    between = _between(pattern, given.frequency or problem_hz, path, given)
+    lower = _table(pattern.by_frequency[between.lower if between else None], path, given, notes)
+    gain_db, warnings, frequency = lower.gain_db, list(lower.origin.warnings), between and between.frequency
+    if between and between.share:
+        upper = _table(pattern.by_frequency[between.upper], path, given, notes)
+        gain_db, change = _interpolated(lower, upper, between, path)
+        text = f"the pattern is interpolated between {between}, whose levels differ by up to {change:.1f} dB"
+        if change > _FAST_CHANGE_DB:
+            warnings.append(f"{text}; export it at a nearer frequency.")
+        else:
+            notes.append(f"{text}.")
+    if frequency and problem_hz and abs(problem_hz / frequency - 1) > _SAME:
+        notes.append(f"the pattern at {frequency_text(frequency)} serves for {frequency_text(problem_hz)}.")
+    origin = lower.origin.changed(
+        format=pattern.format + (f", facing {given.facing}" if given.facing in AXES else ""),
+        quantity=pattern.quantity,
+        frequency_hz=frequency,
+        band=None if given.frequency else pattern.band,
+        notes=[f"element: {note}" for note in dict.fromkeys(notes)],
+        warnings=[f"element: {warning}" for warning in warnings],
+    )
+    return GainTable(lower.theta_deg, lower.phi_deg, gain_db, origin)
+
+
+def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternReading) -> Between | None:
+    """None if the file states no frequency."""
+    if not (listed := [frequency for frequency in pattern.by_frequency if frequency]):
+        return None
+    if wanted is None and len(listed) > 1:
+        raise InputError(
+            f"{path} holds several frequencies, {listing(listed)}; give the problem's frequency."
+        )
+    wanted = wanted or listed[0]
+    if between := find(listed, wanted, _SAME, _WIDEST_GAP) or find(listed, wanted, pattern.band, 0):
+        return between
+    raise ConflictError(
+        f"{path} {lacking(listed, wanted, _WIDEST_GAP)}. Export the pattern at that frequency. If the "
+        f"element is a scaled copy of the file's, give it as {given.advice(path, frequency=BLANK)}, with the "
+        "file's frequency for the blank."
+    )
+
+
+def _table(samples: Samples, path: Path, given: PatternReading, notes: list[str]) -> GainTable:
+    """Of one frequency. Its origin says only whether it should be turned."""
+    samples, origin = _one_pattern(samples, path, given), Origin()
+    if len((whole := samples.without_extra_cuts()).power) < len(samples.power):
+        samples = whole
+        notes.append("its table of the whole pattern is used, and not the cuts beside it.")
+    if not samples.power.any():
+        raise InputError(f"{path} has a level of 0 everywhere; export the total gain of a driven element.")
+    if not given.facing and (aside := peak_aside(samples)):
+        origin = _turning(aside, path, given)
+    try:
+        table = turned(samples, given.facing, notes) if given.facing in AXES else tabulated(samples, notes)
+    except InputError as error:
+        raise InputError(f"{path}: {error}. {origin.turning}".strip()) from None
+    return GainTable(table.theta_deg, table.phi_deg, table.gain_db, origin)
+
+
+def _turning(aside: Aside, path: Path, given: PatternReading) -> Origin:
+    fault = f"its peak lies towards {aside.axis}, but broadside is z"
+    first = "export the whole sphere, and " if aside.is_half_space else ""
+    advice, as_it_is = given.advice(path, facing=aside.axis), "facing: z takes it as it is"
+    return Origin(
+        turning=f"In {path}, {fault}. To turn it, {first}give the element as {advice}; {as_it_is}.",
+        is_pointed=aside.is_pointed,
+        warnings=[f"{fault}. The option facing: {aside.axis} would turn it, and {as_it_is}."],
+    )
+
+
+def _one_pattern(samples: Samples, path: Path, given: PatternReading) -> Samples:
+    repeats = samples.repeats()
+    if given.pattern and given.pattern > len(repeats):
+        raise InputError(
+            f"pattern = {given.pattern}, but {path} holds {len(repeats)}; give a number up to that."
+        )
+    if given.pattern or len(repeats) == 1:
+        return repeats[(given.pattern or 1) - 1]
+    first, *others = (each.power[np.lexsort((each.theta, each.phi))] for each in repeats)
+    for other in others:
+        if len(other) != len(first) or difference_db(first, other, first.max() or 1) > _SAME_PATTERN_DB:
+            raise InputError(
+                f"{path} gives each direction {len(repeats)} values. If they are of several ports, "
+                f"frequencies or designs, give the element as {given.advice(path, pattern=BLANK)}, with "
+                "one's number in the file's order for the blank. If they are of several φ, name that column "
+                "in columns."
+            )
+    return samples
+
+
+def _interpolated(lower: GainTable, upper: GainTable, between: Between, path: Path) -> tuple[Floats, float]:
+    """The gain in dB, linear in the power relative to each top; and how far the two differ in front."""
+    if not (
+        np.array_equal(lower.theta_deg, upper.theta_deg) and np.array_equal(lower.phi_deg, upper.phi_deg)
+    ):
+        raise InputError(f"{path} has other angles at each of {between}; export both alike, to interpolate.")
+    power, front = lower.power + (upper.power - lower.power) * between.share, lower.theta_deg <= 90
+    return 10 * np.log10(power + 1e-30), difference_db(lower.power[front], upper.power[front])

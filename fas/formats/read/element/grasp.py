@@ -1,0 +1,57 @@
+"""GRASP's spherical cuts, .cut.
+
+Each cut is a line of text, the line V_INI V_INC V_NUM C ICOMP ICUT NCOMP, and V_NUM rows of NCOMP complex
+numbers. With ICUT = 1, θ runs and φ = C; with 2, φ runs and θ = C. The format has no place for a frequency.
+"""
+
+from __future__ import annotations
+
+import re
+
+import numpy as np
+
+from fas.formats.read.element.export import FIELDS, Block, Export
+from fas.formats.read.element.lines import NUMBER, Lines
+
+_HEADER = re.compile(rf"{NUMBER} {NUMBER} \d+ {NUMBER} -?[1-9] [12] [23]")
+_COMPONENTS = {  # by ICOMP; 5 to 8 are ratios
+    1: ("E_Theta", "E_Phi"),
+    2: ("E_RHCP", "E_LHCP"),
+    3: ("E_copol", "E_cross"),
+    4: ("E_major", "E_minor"),
+    9: ("E_total",),  # the second number is a ratio
+}
+
+
+def recognises(lines: Lines) -> bool:
+    return any(_HEADER.fullmatch(lines.words(k)) and len(lines.cells(k + 1)) in (4, 6) for k in range(10))
+
+
+def read(lines: Lines) -> Export:
+    blocks, kinds, index = [], set(), 0
+    while index < len(lines):
+        if not _HEADER.fullmatch(lines.words(index)):
+            is_title = _HEADER.fullmatch(lines.words(index + 1))
+            if lines.is_row(index) and not is_title:
+                raise lines.error(index, "this row belongs to no cut; export the file again, whole.")
+            index += 1
+            continue
+        start, step, count, fixed, kind, cut, components = lines.numbers([index], 7)[0]
+        if components == 3:
+            raise lines.error(index, "three components make this a near field; export the far field.")
+        if abs(kind) not in _COMPONENTS:
+            raise lines.error(
+                index, "this cut holds ratios of two polarisations; export the fields themselves."
+            )
+        kinds.add(int(abs(kind)))
+        rows = range(index + 1, min(index + 1 + int(count), len(lines)))
+        lines.check_count(rows, int(count), index)
+        angles = [start + step * np.arange(count), np.full(len(rows), fixed)]
+        blocks.append(
+            Block(np.column_stack([*(angles if cut == 1 else angles[::-1]), lines.numbers(rows, 4)]))
+        )
+        index = rows.stop
+    if len(kinds) > 1:
+        raise lines.error(0, "its cuts hold different polarisations; export one kind.")
+    titles = [f"{part}({name})" for name in _COMPONENTS[kinds.pop()] for part in ("Re", "Im")]
+    return Export("GRASP .cut", [*FIELDS[:2], *titles], blocks)

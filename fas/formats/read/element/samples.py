@@ -1,0 +1,55 @@
+"""Powers at scattered directions, as a file lists them."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fas.model.arrays import Floats
+
+_SURFACE = 3, 8  # the fewest θ and φ of a table that covers more than cuts
+
+
+class Samples(NamedTuple):
+    theta: Floats  # degrees, of any sign and size
+    phi: Floats
+    power: Floats
+    block: np.ndarray  # which of the file's tables each is from
+
+    def only(self, chosen: np.ndarray) -> Samples:
+        return Samples(self.theta[chosen], self.phi[chosen], self.power[chosen], self.block[chosen])
+
+    def split(self, frequencies: Floats) -> dict[float | None, Samples]:
+        """By rising frequency, which is NaN throughout if the file states none."""
+        if np.isnan(frequencies).all():
+            return {None: self}
+        order = np.argsort(frequencies, kind="stable")
+        listed, starts = np.unique(frequencies[order], return_index=True)
+        return dict(zip(listed.tolist(), map(self.only, np.split(order, starts[1:])), strict=True))
+
+    def repeats(self) -> list[Samples]:
+        """The patterns that it lists one after another or row by row, if every direction comes again."""
+        _, direction, counts = np.unique(self.theta + 1j * self.phi, return_inverse=True, return_counts=True)
+        order = np.argsort(direction, kind="stable")
+        turn = np.empty(len(order), int)  # how often its direction came before
+        turn[order] = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
+        pattern = turn * counts.min() // counts[direction]
+        return [
+            self.only(each)
+            for each in np.split(np.argsort(pattern, kind="stable"), np.cumsum(np.bincount(pattern))[:-1])
+        ]
+
+    def without_extra_cuts(self) -> Samples:
+        """The one table that covers a surface, if the file's others are mere cuts."""
+        largest = self.block == np.bincount(self.block).argmax()
+        own, others = self.only(largest), self.only(~largest)
+        if largest.all() or not own._is_surface():
+            return self
+        are_cuts = not any(
+            others.only(others.block == block)._is_surface() for block in np.unique(others.block)
+        )
+        return own if are_cuts else self
+
+    def _is_surface(self) -> bool:
+        return len(np.unique(self.theta)) >= _SURFACE[0] and len(np.unique(self.phi)) >= _SURFACE[1]
