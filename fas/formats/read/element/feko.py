@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 import re
 
-from fas.formats.read.element.export import Block, Export
+from fas.formats.read.element.export import FIELDS, Block, Export
 from fas.formats.read.element.lines import NUMBER, Lines, hertz
 
 
@@ -48,16 +48,14 @@ def _titles(lines: Lines, heading: range) -> list[str]:
         raise lines.error(
             heading[-1], "this is a radar cross section; export the far field of a driven element."
         )
-    if not (found := lines.find(r"^#\s?(Theta\S* Phi.*)", heading)):
+    if not (found := lines.find(r"^#\s?Theta\S* Phi\S* (.*)", heading)):
         raise lines.error(
             heading.stop,
             "no titles Theta and Phi stand above this line; export the far field in spherical coordinates, "
             "whole.",
         )
-    theta, phi, *others = found[1].split()
-    in_dbi = re.compile("gain|directivity", re.IGNORECASE)
+    names = re.findall(r"\S[^()]*\([^()]*\)|\S+", found[1])  # such as Realised Gain(Total)
     return [
-        f"{theta} [deg]",
-        f"{phi} [deg]",
-        *(f"{name} [dBi]" if in_dbi.search(name) else name for name in others),
+        *FIELDS[:2],
+        *(f"{name} [dBi]" if re.search("(?i)gain|directivity", name) else name for name in names),
     ]

@@ -82,9 +82,7 @@ def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternR
     if not (listed := [frequency for frequency in pattern.by_frequency if frequency]):
         return None
     if wanted is None and len(listed) > 1:
-        raise InputError(
-            f"{path} holds several frequencies, {listing(listed)}; give the problem's frequency."
-        )
+        raise InputError(f"{path} holds several frequencies, {listing(listed)}; add frequency.")
     wanted = wanted or listed[0]
     if between := find(listed, wanted, _SAME, _WIDEST_GAP) or find(listed, wanted, pattern.band, 0):
         return between
@@ -104,6 +102,11 @@ def _table(samples: Samples, path: Path, given: PatternReading, notes: list[str]
     if not samples.power.any():
         raise InputError(f"{path} has a level of 0 everywhere; export the total gain of a driven element.")
     if not given.facing and (aside := peak_aside(samples)):
+        if samples.rise_from_0_db():
+            raise InputError(
+                f"the levels in {path} rise from 0 dB at broadside, as attenuations do. If they are, give "
+                "their column the role attenuation in columns; facing: z takes them as they are."
+            )
         origin = _turning(aside, path, given)
     try:
         table = turned(samples, given.facing, notes) if given.facing in AXES else tabulated(samples, notes)

@@ -1,11 +1,12 @@
 """GRASP's spherical cuts, .cut.
 
 Each cut is a line of text, the line V_INI V_INC V_NUM C ICOMP ICUT NCOMP, and V_NUM rows of NCOMP complex
-numbers. With ICUT = 1, θ runs and φ = C; with 2, φ runs and θ = C. The format has no place for a frequency.
+numbers. With ICUT = 1, θ runs and φ = C; with 2, φ runs and θ = C. Only the text can give a frequency.
 """
 
 from __future__ import annotations
 
+import math
 import re
 
 import numpy as np
@@ -28,12 +29,13 @@ def recognises(lines: Lines) -> bool:
 
 
 def read(lines: Lines) -> Export:
-    blocks, kinds, index = [], set(), 0
+    blocks, kinds, index, frequency = [], set(), 0, math.nan
     while index < len(lines):
         if not _HEADER.fullmatch(lines.words(index)):
             is_title = _HEADER.fullmatch(lines.words(index + 1))
             if lines.is_row(index) and not is_title:
                 raise lines.error(index, "this row belongs to no cut; export the file again, whole.")
+            frequency = lines.frequency_in([index]) or frequency
             index += 1
             continue
         start, step, count, fixed, kind, cut, components = lines.numbers([index], 7)[0]
@@ -47,9 +49,8 @@ def read(lines: Lines) -> Export:
         rows = range(index + 1, min(index + 1 + int(count), len(lines)))
         lines.check_count(rows, int(count), index)
         angles = [start + step * np.arange(count), np.full(len(rows), fixed)]
-        blocks.append(
-            Block(np.column_stack([*(angles if cut == 1 else angles[::-1]), lines.numbers(rows, 4)]))
-        )
+        values = np.column_stack([*(angles if cut == 1 else angles[::-1]), lines.numbers(rows, 4)])
+        blocks.append(Block(values, frequency))
         index = rows.stop
     if len(kinds) > 1:
         raise lines.error(0, "its cuts hold different polarisations; export one kind.")

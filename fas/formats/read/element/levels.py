@@ -2,17 +2,32 @@
 
 from __future__ import annotations
 
+import re
 from collections import Counter, defaultdict
+from enum import IntEnum, auto
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from fas.formats.read.element.export import Export
-from fas.formats.read.element.titles import FAMILIES, Meaning
+from fas.formats.read.element.titles import FAMILIES, Conditions, Meaning
 
 # A maker gives these alone as the pattern. A lone θ component has nulls that the element has not.
 _MAY_STAND_ALONE = ("RHCP", "LHCP", "co-polar", "Ludwig-3 x", "Ludwig-3 y")
+_GAIN = re.compile(r"gain|dir|power|field|^abs\(")
+
+
+class Kind(IntEnum):
+    """What may stand for the pattern, the surest first."""
+
+    COMPLEX_FIELD = auto()
+    TOTAL = auto()
+    GAIN = auto()  # not called total, but no component
+    COMPONENTS = auto()
+    UNNAMED = auto()  # the only column of levels
+    CONSTANT = auto()
+    ONE_COMPONENT = auto()
 
 
 class Term(NamedTuple):
@@ -21,59 +36,73 @@ class Term(NamedTuple):
     column: int
     scale: str
     factor: float = 1.0
-    trace: tuple[tuple[str, str], ...] = ()  # the conditions in its title
+    trace: Conditions = ()
 
 
 def titled_levels(export: Export, meanings: dict[int, Meaning]) -> list[list[Term]]:
     """The file's quantities of the surest kind. If there are several, they should be one pattern."""
-    quantities = defaultdict(list)
-    for column, meaning in meanings.items():
-        if meaning.is_level:
-            family = next((k for k, each in enumerate(FAMILIES) if meaning.component in each), None)
-            quantities[meaning.stem, family, bool(meaning.part), meaning.scale == "db"].append(column)
-    ranked = defaultdict(list)
-    for (_, family, *_), columns in quantities.items():
-        own = {column: meanings[column] for column in columns}
-        scale = _scale(export, own, list(meanings.values()))
-        if scale and (rank := _rank(export, own, family, len(quantities))) is not None:
-            ranked[rank].append(_terms(own, scale))
-    return ranked[min(ranked)] if ranked else []
+    levels = {column: meaning for column, meaning in meanings.items() if meaning.is_level}
+    quantities: dict[tuple[object, ...], dict[int, Meaning]] = defaultdict(dict)
+    for column, meaning in levels.items():
+        quantities[meaning.stem, _family(meaning), bool(meaning.part), meaning.scale == "db"][column] = (
+            meaning
+        )
+    by_kind = defaultdict(list)
+    for own in quantities.values():
+        if (scale := _scale(export, own, levels)) and (kind := _kind(export, own, levels)):
+            by_kind[kind].append(_terms(own, scale))
+    if not by_kind:
+        return []
+    surest = min(by_kind)
+    if surest == Kind.CONSTANT and any(_varies(export, column) for column in levels):
+        return by_kind[Kind.ONE_COMPONENT]  # it is an empty total, and no isotropic element
+    # Beside one component, a gain may be the other.
+    return by_kind[surest] + (by_kind[Kind.ONE_COMPONENT] if surest == Kind.GAIN else [])
 
 
-def _scale(export: Export, own: dict[int, Meaning], every: list[Meaning]) -> str:
+def _family(meaning: Meaning) -> tuple[str, ...]:
+    """The components that make up a whole with this one."""
+    return next((tuple(family) for family in FAMILIES if meaning.component in family), ("",))
+
+
+def _varies(export: Export, column: int) -> bool:
+    return len(np.unique(export.column(column))) > 1
+
+
+def _scale(export: Export, own: dict[int, Meaning], levels: dict[int, Meaning]) -> str:
     first = next(iter(own.values()))
     scale = first.scale
     if not scale and first.name.lower().startswith("abs("):  # CST's components are on the scale of its total
-        scale = next((each.scale for each in every if each.scale and not each.component), "")
+        scale = next((each.scale for each in levels.values() if each.scale and not each.component), "")
     values = np.nan_to_num([export.column(column) for column in own])
     if values.min() >= 0 or first.part:
         return scale
     if first.may_be_signed or scale == "attenuation":
         return scale if -values.min() <= values.max() else ""  # else it looks like a gain in decibels
-    return "db"
+    return "db" if scale or not first.component else ""
 
 
-def _rank(export: Export, own: dict[int, Meaning], family: int | None, quantities: int) -> int | None:
-    """The lower, the surer; None for what cannot stand for the pattern."""
+def _kind(export: Export, own: dict[int, Meaning], levels: dict[int, Meaning]) -> Kind | None:
     first = next(iter(own.values()))
+    if not first.name and not first.conditions:
+        return Kind.UNNAMED if len(levels) == 1 else None
     held = {(meaning.component, meaning.part) for meaning in own.values()}
     parts = ("real", "imag") if first.part else ("",)
-    is_whole = held == set(product([""] if family is None else FAMILIES[family], parts))
-    is_alone = held == set(product([first.component], parts)) and first.component in _MAY_STAND_ALONE
-    if not first.name and not first.conditions:  # untitled
-        return 0 if quantities == len(own) == 1 else None
-    if not is_whole:
-        return 6 if is_alone else None
-    values = np.array([export.column(column) for column in own])
-    if all(len(np.unique(column)) == 1 for column in values):
-        return 5 if first.scale else None  # left empty, unless nothing else varies
+    if held != set(product(_family(first), parts)):
+        is_alone = held == set(product([first.component], parts)) and first.component in _MAY_STAND_ALONE
+        return Kind.ONE_COMPONENT if is_alone else None
+    if not any(_varies(export, column) for column in own):
+        return Kind.CONSTANT if first.scale else None
     if first.part:
-        return 0
-    if family is not None:
-        return 3
+        return Kind.COMPLEX_FIELD
+    if first.component:
+        return Kind.COMPONENTS
     if not first.scale:
-        return 4 if quantities == 1 else None
-    return 1 if "total" in first.stem else 2
+        return Kind.UNNAMED if own == levels else None
+    if "total" in first.stem:
+        return Kind.TOTAL
+    has_components = any(meaning.component for meaning in levels.values())
+    return Kind.GAIN if _GAIN.search(first.stem) or not has_components else None
 
 
 def _terms(own: dict[int, Meaning], scale: str) -> list[Term]:
@@ -82,6 +111,6 @@ def _terms(own: dict[int, Meaning], scale: str) -> list[Term]:
     terms = []
     for column, meaning in own.items():
         seen[key := (meaning.component, meaning.part, meaning.conditions)] += 1
-        factor = meaning.factor if scale == meaning.scale else 1.0
-        terms.append(Term(column, scale, factor, (*meaning.conditions, ("copy", str(seen[key])))))
+        trace = *meaning.conditions, ("copy", str(seen[key]))
+        terms.append(Term(column, scale, meaning.factor_on(scale), trace))
     return terms

@@ -24,6 +24,9 @@ _FILLED = re.compile(r'[^\s,;"|]')
 _TWO_NUMBERS = re.compile(r'[\s,;"|]*[-+]?[\d.][-+\d.eE]*[\s,;"|]+[-+]?\.?\d[-+\d.eE]*(?:[\s,;"|]|$)')
 _WITH_UNIT = re.compile(rf"({NUMBER})\s*([a-zA-Zµμ°/]+)")
 _BARE_EXPONENT = re.compile(r"([-+]?\d*\.\d+)([-+]\d{3})")  # Fortran writes 1.5E-100 as 1.5-100
+LEAST_HERTZ = 1e6  # a smaller frequency without a unit may be in megahertz or gigahertz
+_FREQUENCY = rf"\b(?:freq\w*|f(?= ?=))\W{{0,4}}?(?:([kmg]?hz)\W{{1,4}}?)?({NUMBER})\W{{0,2}}([kmg]?hz)?"
+_NO_FREQUENCY = r"\b(start|stop|step|span|range|min|max|if)\b|\d\s*([kmg]?hz)?\s*(-|to)\s*[\d.]+\s*[kmg]?hz"
 _AT_ONCE = 20_000  # rows
 _HEAD = 200  # lines, in which a format shows itself
 
@@ -63,9 +66,19 @@ class Lines:
             return []
         return split(self.texts[index].strip(f" \t{self.delimiter}"), self.delimiter)
 
-    def find(self, pattern: str, within: range = range(_HEAD)) -> re.Match[str] | None:
+    def find(self, pattern: str, within: Sequence[int] = range(_HEAD)) -> re.Match[str] | None:
         """On the first line whose words hold it."""
         return next(filter(None, (re.search(pattern, self.words(k), re.IGNORECASE) for k in within)), None)
+
+    def frequency_in(self, remarks: Sequence[int]) -> float | None:
+        """The one that these lines state, with its unit or in so many hertz that it needs none."""
+        found = set()
+        for index in remarks:
+            if (stated := self.find(_FREQUENCY, [index])) and not self.find(_NO_FREQUENCY, [index]):
+                unit = stated[3] or stated[1]
+                if unit or hertz(stated[2], None) >= LEAST_HERTZ:
+                    found.add(hertz(stated[2], unit))
+        return found.pop() if len(found) == 1 else None
 
     def is_row(self, index: int) -> bool:
         """Whether it is mostly numbers, and at least two."""

@@ -21,7 +21,7 @@ _ROUNDING_DB = 0.5  # makers' files dip a little below 0
 
 
 def recognises(lines: Lines) -> bool:
-    return any(lines.find(_CUT, range(k, k + 1)) and len(lines.cells(k + 1)) == 2 for k in range(60))
+    return any(lines.find(_CUT, [k]) and len(lines.cells(k + 1)) == 2 for k in range(60))
 
 
 def read(lines: Lines) -> Export:

@@ -51,5 +51,10 @@ class Samples(NamedTuple):
         )
         return own if are_cuts else self
 
+    def rise_from_0_db(self) -> bool:
+        """Whether the lowest level is 0 dB, and lies at broadside."""
+        lowest = self.power.argmin()
+        return bool(abs(self.power[lowest] - 1) < 0.03 and np.cos(np.radians(self.theta[lowest])) > 0.97)
+
     def _is_surface(self) -> bool:
         return len(np.unique(self.theta)) >= _SURFACE[0] and len(np.unique(self.phi)) >= _SURFACE[1]

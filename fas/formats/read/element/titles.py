@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import re
 from typing import NamedTuple
 
-from fas.formats.read.element.lines import NUMBER
+from fas.formats.read.element.lines import LEAST_HERTZ, NUMBER, number_and_unit
 from fas.formats.read.table import LINEAR_UNITS, POWER_UNITS
+from fas.model.units import HERTZ
 
 # Components whose powers add up to the whole.
 FAMILIES = [
@@ -18,6 +20,7 @@ FAMILIES = [
     },
     {"Ludwig-3 x": r"l3x", "Ludwig-3 y": r"l3y"},
     {"horizontal": r"horiz\w*|\bh[-_ ]?pol\w*", "vertical": r"verti\w*|\bv[-_ ]?pol\w*"},
+    {"azimuth": r"(?<=abs\()(azim|alpha)\w*", "elevation": r"(?<=abs\()(elev|epsil)\w*"},  # CST's Ludwig 2
     {"major": r"major", "minor": r"minor"},
     {axis: rf"((?<=gain)|(?<=dir)|(?<=\bre)|(?<=\be)){axis}\b" for axis in "xyz"},
 ]
@@ -25,20 +28,22 @@ _COMPONENTS = {name: pattern for family in FAMILIES for name, pattern in family.
 _AXES = {"theta": r"theta|θ|angle|deg(rees?)?", "phi": r"phi|φ|ϕ", "frequency": r"freq(uency)?|f"}
 _AXIS_UNIT = r"deg\w*|°|rad(?:ians?)?|[kmgt]?hz"
 _CONDITION = re.compile(rf"([\w$θφ]+)\s*=\s*(?:'([^']*)'|({NUMBER}\s*(?:{_AXIS_UNIT})?))")
-_NO_LEVEL = re.compile(r"phase|ang_|\barg\b|axial|ratio|tilt|efficien|xpd|\bdeg|°|\brad\b")
-_PARTS = {
-    "real": r"^re(?=[(_ ])|\breal\b( part)?|_re(al)?\b",
-    "imag": r"^im(?=[(_ ])|\bimag(inary)?\b( part)?|_im(ag)?\b",
+_NO_LEVEL = re.compile(r"phase|ang_|\barg\b|axial|\bar\b|ratio|tilt|efficien|xpd|\bdeg|°|\brad\b")
+_PARTS = {  # but rETheta is HFSS's r·Eθ
+    "real": r"^re(?![a-z])|^re(?=e_?(th|ph))|real(?![a-z])( part)?|_re\b",
+    "imag": r"^im(?![a-z])|^im(?=e_?(th|ph))|imag(inary)?(?![a-z])( part)?|_im\b",
 }
-_POWER = re.compile(r"gain|dir|power|grlz|w/m|p-pattern")
+_POWER = re.compile(r"gain|dir|power|grlz|intensity|w/m|p-pattern")
 _FIELD = re.compile(
-    r"(?<!far)(?<!far[- ])field|volt|v/m|\[m?v|\br?e(total|_?theta|_?phi|[lr]hcp|l3[xy]|[xyz])?\b"
+    r"(?<!far)(?<!far[- ])field|volt|v/m|\[m?v|\br?e(_?total|_?theta|_?phi|[lr]hcp|l3[xy]|[xyz])?\b"
 )
+
+Conditions = tuple[tuple[str, str], ...]  # as in HFSS's  - Freq='3GHz' Phi='90deg'
 
 
 class Meaning(NamedTuple):
     name: str  # the title without its conditions
-    conditions: tuple[tuple[str, str], ...] = ()  # as in HFSS's  - Freq='3GHz' Phi='90deg'
+    conditions: Conditions = ()
     axis: str = ""  # theta, phi or frequency
     unit: str = ""  # of an axis
     is_level: bool = False
@@ -48,6 +53,10 @@ class Meaning(NamedTuple):
     scale: str = ""  # db, attenuation, power or field
     may_be_signed: bool = False  # whether its title makes it a field, so that a minus does not mean decibels
     factor: float = 1.0  # turns its values into true decibels, or into volts or watts
+
+    def factor_on(self, scale: str) -> float:
+        """It holds only for the scale that the title gives."""
+        return self.factor if scale == self.scale else 1.0
 
 
 def meaning_of(title: str) -> Meaning:
@@ -68,6 +77,15 @@ def meaning_of(title: str) -> Meaning:
     scale, factor = _scale(text, part)
     is_signed = scale == "field" and bool(part or re.search(r"field|v/m|\[m?v", text))
     return Meaning(name, conditions, "", "", True, stem.strip(), component, part, scale, is_signed, factor)
+
+
+def stated(axis: str, conditions: Conditions) -> float:
+    """In degrees or hertz; NaN if the conditions leave it open."""
+    text = next((text for name, text in conditions if re.fullmatch(_AXES[axis], name)), "")
+    value, unit = number_and_unit(text.strip())
+    if axis == "frequency":
+        return value * HERTZ.get(unit, math.nan) if unit or value >= LEAST_HERTZ else math.nan
+    return math.degrees(value) if unit.startswith("rad") else value
 
 
 def _without(text: str, patterns: dict[str, str]) -> tuple[str, str]:

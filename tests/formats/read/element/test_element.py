@@ -162,6 +162,46 @@ def test_frequencies_without_a_unit_get_a_question(tmp_path):
     assert level({"file": path, "columns": "frequency=1:GHz"}, frequency="3GHz") == expected()
 
 
+def two_parts(theta, phi):
+    return 20 * np.log10(sizes(theta, phi))
+
+
+@pytest.mark.parametrize(
+    ("titles", "row"),
+    [
+        ("EthetaReal,EthetaImag,EphiReal,EphiImag", fields),
+        ("ReEtheta,ImEtheta,ReEphi,ImEphi", fields),
+        ("Re,Im", lambda t, p: sizes(t, p) * (1, -1)),
+        ("E_total,Phase", lambda t, p: (power(t, p) ** 0.5, p)),
+        ("Theta (dB),Phi (dB),Noise (dB)", lambda t, p: (*two_parts(t, p), -t)),
+        ("RHCP (dBic),LHCP (dBic),AR (dB)", lambda t, p: (*two_parts(t, p), t)),
+        ("Abs(Dir.)[dBi],Abs(Elev )[dBi],Abs(Azim )[dBi]", lambda t, p: (db(t, p), *two_parts(t, p))),
+        ("Gain (dB),S11 (dB),Temperature", lambda t, p: (db(t, p), -15, 20 + t / 100)),
+    ],
+)
+def test_titles_that_settle_the_level(tmp_path, titles, row):
+    assert level(saved(tmp_path, table(f"Theta,Phi,{titles}", lambda t, p: (t, p, *row(t, p))))) == expected()
+
+
+@pytest.mark.parametrize(
+    "titles", ["Gain_co (dB),Gain_x (dB)", "H (dBm),V (dBm)", "Gain1 (dB),Gain2 (dB)", "A_theta,A_phi"]
+)
+def test_titles_that_do_not(tmp_path, titles):
+    path = saved(tmp_path, table(f"Theta,Phi,{titles}", lambda t, p: (t, p, *two_parts(t, p))))
+    assert "theta=1,phi=2,_=_" in refusal(path)
+
+
+def test_attenuations_are_not_taken_for_gains(tmp_path):
+    theta = np.arange(0, 360, 5)
+    field = 0.1 + 0.9 * np.cos(np.radians(theta) / 2) ** 8
+    np.savetxt(path := tmp_path / "cut.txt", np.c_[theta, -20 * np.log10(field)])
+    assert "theta=_,_=_" in refusal(path)
+    assert "as attenuations do" in refusal({"file": path, "columns": "db=2"})
+    assert level({"file": path, "columns": "attenuation=2"}) == expected(
+        lambda u, v: (0.1 + 0.9 * np.cos(np.arcsin(np.minimum(np.hypot(u, v), 1)) / 2) ** 8) ** 2
+    )
+
+
 def test_a_long_list_of_columns_is_cut_short(tmp_path):
     message = refusal(saved(tmp_path, table("", lambda t, _: [t, *range(400)], by_phi(phis=[0]))))
     assert "and 389 more" in message and len(message) < 900

@@ -187,6 +187,22 @@ def test_a_file_for_another_frequency(tmp_path, write):
         fas.Problem(**fas.Problem("4x4", 8, element=path).settings | {"frequency": "28GHz"})
 
 
+@pytest.mark.parametrize(
+    ("remark", "hertz"),
+    [
+        ("# frequency: 3.5 GHz", 3.5e9),
+        ("Freq (MHz) = 2450", 2.45e9),
+        ("Start frequency 1 GHz\nStop frequency 6 GHz", None),
+        ("Frequency: 2 - 18 GHz", None),
+        ("Frequency 2.4", None),
+    ],
+)
+def test_a_remark_states_the_frequency(tmp_path, remark, hertz):
+    for text in (f"{remark}\n{text_of('CST text')}", exports.grasp_cut(title=remark)):
+        problem = fas.Problem("4x4", 8, element=saved(tmp_path, text))
+        assert problem.antenna.element.origin.frequency_hz == hertz
+
+
 def test_a_makers_range_of_frequencies(tmp_path):
     path = saved(tmp_path, exports.planet_msi(head="1710-1880"))
     assert level(path, frequency="1710MHz") == level(path, frequency="1.88GHz")
@@ -231,6 +247,12 @@ def test_several_patterns_in_one_file(tmp_path):
             "does not say which",
         ),
         (lambda: table("Theta,Phi,Gain", lambda t, p: (t, p, 0)), "0 everywhere"),
+        (lambda: "0 n/a\n5 -1\n10 -2\n15 -3\n", "line 1: in column 2, 'n/a'"),
+        (lambda: matrix().replace("\\Phi", ""), "write Theta\\Phi"),
+        (
+            lambda: table("Theta,Phi,Total (dB),Reading", lambda t, p: (t, p, 0, power(t, p))),
+            "does not say which",
+        ),
         (lambda: "", "holds no pattern"),
     ],
 )
