@@ -17,6 +17,7 @@ DEFAULT = [
     "weights",
     "moves",
     "coupling",
+    "patterns",
 ]
 LONG = ["race", "bounds", "fourier", "tabu", "accuracy", "anytime", "release", "large_study", "cores"]
 

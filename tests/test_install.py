@@ -1,13 +1,14 @@
 """`make test-install`: the built distribution works outside the checkout."""
 
 import os
+import re
 import sys
 import sysconfig
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import ROOT, run
+from tests.helpers import ROOT, environment, run
 
 pytestmark = pytest.mark.install
 
@@ -45,3 +46,19 @@ def test_a_study_from_an_empty_folder(sources, source, tmp_path):
     if source == "wheel":
         fas("study", "study.yaml", "--cores", "2", "--config", "seeds=1")
         assert (folder / "results/mine/figures/psll_vs_active.pdf").exists()
+
+
+def test_networks_read_alike_with_the_oldest_scikit_rf(tmp_path):
+    oldest = re.search(r'"scikit-rf>=([\d.]+)', (ROOT / "pyproject.toml").read_text())[1]
+    run(
+        [sys.executable, "-m", "pip", "install", "--no-deps", "--target", tmp_path, f"scikit-rf=={oldest}"],
+        ROOT,
+    )
+    in_front = environment(PYTHONPATH=str(tmp_path))
+    found = run([sys.executable, "-c", "import skrf; print(skrf.__version__)"], ROOT, env=in_front).stdout
+    assert found.startswith(oldest)
+    run(
+        [sys.executable, "-m", "pytest", "-p", "no:cacheprovider", "tests/formats/read/network"],
+        ROOT,
+        env=in_front,
+    )
