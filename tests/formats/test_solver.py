@@ -147,25 +147,13 @@ def test_the_far_field_is_the_same_at_any_frequency(tmp_path, frequency):
 
 @pytest.mark.parametrize(
     ("pitch", "wires", "message"),
-    [
-        (0.47002, {}, "would join the dipoles"),
-        ((0.5, 5e-5), {}, "would join the dipoles"),
-        (0.5, {"ground": 2e-5}, "joins wires to a ground"),
-    ],
+    [(0.47002, {}, "would join the dipoles"), (0.5, {"ground": 2e-5}, "joins wires to a ground")],
 )
 def test_no_deck_has_wires_that_nec_would_join(tmp_path, pitch, wires, message):
     with pytest.raises(fas.InputError, match=message):
         fas.write_layout(
-            tmp_path / "a.nec", np.ones((4, 2)), fas.Grid(4, 2, pitch), dipole_radius=1e-5, **wires
+            tmp_path / "a.nec", np.ones((4, 1)), fas.Grid(4, 1, pitch), dipole_radius=1e-5, **wires
         )
-
-
-def test_a_deck_whose_wires_overlap_warns(tmp_path):
-    fas.write_layout(tmp_path / "a.mat", np.ones((4, 2)), fas.Grid(4, 2, 0.25))
-    assert (
-        "wires touch or overlap"
-        in in_process("export", tmp_path / "a.mat", "--out", tmp_path / "a.nec").output
-    )
 
 
 @pytest.mark.solver

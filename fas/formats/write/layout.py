@@ -13,7 +13,7 @@ from pydantic import Field
 
 from fas.formats.design import Design, design_of
 from fas.formats.stored.matlab import mat_bytes
-from fas.formats.write.nec import nec_deck, wires_touch
+from fas.formats.write.nec import nec_deck
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
 from fas.model.arrays import Floats
@@ -181,8 +181,6 @@ def write_design(path: Path, design: Design, given: Writing) -> list[str]:
         remarks.append(f"{path} names no unit; set the solver's model unit to {export.unit}")
     if name == "nec" and design.region.get("element") != DIPOLE:
         remarks.append("the deck's ports are wire dipoles, which this layout was not designed with")
-    if name == "nec" and wires_touch(design.positions, export.antenna):
-        remarks.append("warning: some of the deck's wires touch or overlap; shorten --dipole-length")
     if name == "mask" and isinstance(design.grid, Grid) and design.grid.spacing != (0.5, 0.5):
         remarks.append(
             "a mask holds no spacing; read it with --spacing {:.10g}x{:.10g}".format(*design.grid.spacing)

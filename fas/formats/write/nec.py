@@ -49,10 +49,6 @@ def check_not_joined(points: Floats, dipole: Dipole) -> None:
         )
     # A little less, since a search stops exactly at that distance.
     pairs = Clearance(wire=(dipole.length + 0.9 * least, 0.9 * least)).pairs_among(points)
-    dx, dy = np.ptp(points[pairs], axis=1).T
-    pairs = pairs[
-        (dx > dipole.length - least) | (dy > 2 * dipole.radius)
-    ]  # the others overlap, for all to see
     if len(pairs):
         first, second = ("({:.6g}, {:.6g})".format(*point) for point in points[pairs[0]])
         raise InputError(
@@ -60,11 +56,6 @@ def check_not_joined(points: Floats, dipole: Dipole) -> None:
             f"{1.01 * least:.3g} λ apart, by a shorter dipole_length or a wider spacing.",
             "dipole_length",
         )
-
-
-def wires_touch(points: Floats, antenna: Antenna) -> bool:
-    assert antenna.dipole
-    return len(Clearance(wire=antenna.dipole.footprint).pairs_among(points)) > 0
 
 
 def _wire_card(tag: int, x: float, y: float, dipole: Dipole) -> str:
