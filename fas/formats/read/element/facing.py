@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.formats.read.element.samples import Samples
-from fas.formats.read.element.sphere import tabulated
+from fas.formats.read.element.sphere import table_of, tabulated
 from fas.model.antenna.table import GainTable
 from fas.model.arrays import Floats
 from fas.support.errors import InputError
@@ -31,10 +31,7 @@ def turned(samples: Samples, facing: str, notes: list[str]) -> GainTable:
     axes = np.array(AXES[facing], float)
     theta, phi = _angles(_directions(samples.theta, samples.phi) @ axes.T)
     if len(np.unique((phi[theta % 180 > 0] % 180).round(3))) <= 2:  # cuts through that axis stay cuts
-        is_pole = theta % 180 == 0
-        return tabulated(
-            samples._replace(theta=theta, phi=np.where(is_pole, phi[~is_pole][:1].sum(), phi)), notes
-        )
+        return tabulated(samples._replace(theta=theta, phi=phi), notes)
     own = tabulated(samples, notes)
     if own.theta_deg[-1] < 180 - np.diff(own.theta_deg).max():
         raise InputError(
@@ -47,9 +44,7 @@ def turned(samples: Samples, facing: str, notes: list[str]) -> GainTable:
     step = 1.0 if np.diff(own.theta_deg).min() < 4 else 2.0
     thetas, phis = np.arange(0, 180.1, step), np.arange(0, 360, step)
     theta, phi = _angles(_directions(thetas[:, None], phis) @ axes)
-    return GainTable(
-        thetas, phis, 10 * np.log10(own.gain.power(np.minimum(theta, own.theta_deg[-1]), phi) + 1e-30)
-    )
+    return table_of(thetas, phis, own.gain.power(np.minimum(theta, own.theta_deg[-1]), phi))
 
 
 class Aside(NamedTuple):

@@ -44,9 +44,8 @@ def titled_levels(export: Export, meanings: dict[int, Meaning]) -> list[list[Ter
     levels = {column: meaning for column, meaning in meanings.items() if meaning.is_level}
     quantities: dict[tuple[object, ...], dict[int, Meaning]] = defaultdict(dict)
     for column, meaning in levels.items():
-        quantities[meaning.stem, _family(meaning), bool(meaning.part), meaning.scale == "db"][column] = (
-            meaning
-        )
+        quantity = meaning.stem, _family(meaning), bool(meaning.part), meaning.scale == "db"
+        quantities[quantity][column] = meaning
     by_kind = defaultdict(list)
     for own in quantities.values():
         if (scale := _scale(export, own, levels)) and (kind := _kind(export, own, levels)):

@@ -35,10 +35,8 @@ class Samples(NamedTuple):
         turn = np.empty(len(order), int)  # how often its direction came before
         turn[order] = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
         pattern = turn * counts.min() // counts[direction]
-        return [
-            self.only(each)
-            for each in np.split(np.argsort(pattern, kind="stable"), np.cumsum(np.bincount(pattern))[:-1])
-        ]
+        starts = np.cumsum(np.bincount(pattern))[:-1]
+        return [self.only(each) for each in np.split(np.argsort(pattern, kind="stable"), starts)]
 
     def without_extra_cuts(self) -> Samples:
         """The one table that covers a surface, if the file's others are mere cuts."""

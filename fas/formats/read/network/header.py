@@ -108,10 +108,12 @@ def _read_keywords(header: Header, keywords: dict[str, str]) -> str:
     for name in keywords:
         if not _KEYWORDS.fullmatch(name):
             raise InputError(f"the keyword [{name[:40]}] is unknown; export it as version 2.0 or 1")
-    for name in ("version", "network data"):
-        if name not in keywords:
-            raise InputError(f"it has keywords, but no [{name.title()}]; export it again, whole")
-    header.version = 2
+    if "version" not in keywords:
+        raise InputError("it has keywords, but no [Version]; export it again, whole")
+    if "network data" not in keywords:  # some programs leave it out, and go on below their last keyword
+        last = [name for name in keywords if name not in ("noise data", "end")][-1]
+        keywords[last], _, keywords["network data"] = keywords[last].partition("\n")
+    header.version = 1 if keywords["version"].strip().startswith("1") else 2
     if "number of ports" in keywords:
         header.ports = int(_numbers(keywords["number of ports"], "[Number of Ports]")[0])
     if "number of frequencies" in keywords:

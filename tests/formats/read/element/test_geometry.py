@@ -36,6 +36,7 @@ def blend(u, v):
     [
         lambda: cuts([0, 90]),
         lambda: cuts([0], range(-180, 181, 2)) + cuts([90], range(0, 360, 5)).partition("\n")[2],
+        lambda: cuts([0, 90], np.arange(-178, 180, 4) + np.random.default_rng(0).normal(0, 0.05, 90)),
         lambda: exports.hfss_wide(phis=[0, 90]),
         exports.planet_msi,
     ],

@@ -75,6 +75,8 @@ FORMS = {
     "version 2.1": version_2(
         "# GHz S RI", "[Reference]\n50 ! one\n75 25\n100", rows(scattering(Z, OWN)), version="2.1"
     ),
+    "no [Network Data]": version_2("# GHz S RI", "", rows(S)).replace("[Network Data]", ""),
+    "segments that overlap": "# GHz S RI R (50+0j)\n" + 2 * rows(S),
     "admittance": version_2("# GHz Y RI R 50", "[Reference] 50 75 25 100", rows(np.linalg.inv(Z))),
     "mixed-mode S": version_2(
         "# GHz S RI",
