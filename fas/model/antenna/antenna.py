@@ -54,17 +54,16 @@ class Antenna(Settings):
     @model_validator(mode="after")
     def _resolve(self) -> Self:
         """Lengths become wavelengths, and files are read at the frequencies that count."""
-        values, frequency = self.__dict__, self.frequency
+        values = self.__dict__
         for name in WIRE_LENGTHS:
             if isinstance(values[name], Length):
                 values[name] = values[name].in_wavelengths(self.frequency)
         if self.coupling == WIRE and self.element is None:
             values["element"] = DIPOLE
         if isinstance(self.coupling, Network | NetworkFile):
-            values["coupling"] = network = self.coupling.at(frequency, self.frequency_ratios)
-            frequency = float(network.frequencies_hz[0])
+            values["coupling"] = self.coupling.at(self.frequency, self.frequency_ratios)
         if isinstance(values["element"], GainTable | PatternFile):
-            values["element"] = values["element"].at(frequency)
+            values["element"] = values["element"].at(self.frequency)
         self._check_wires()
         return self
 

@@ -26,6 +26,11 @@ class Origin(Settings):
         """That of a stored table or network. Format versions 1 and 2 hold none."""
         return cls(**setting.get("origin", {}))
 
+    def other_frequency_than(self, frequency_hz: float) -> float | None:
+        """Its own, if it does not serve that one."""
+        own = self.frequency_hz
+        return own if own and self.band and abs(own / frequency_hz - 1) > self.band else None
+
     def as_setting(self) -> dict[str, Any]:
         values = self.model_dump(mode="json", exclude_defaults=True)
         return {"origin": values} if values else {}

@@ -49,8 +49,16 @@ def antenna_notes(antenna: Antenna) -> list[str]:
 
 def antenna_warnings(antenna: Antenna) -> list[str]:
     warnings = [warning for origin in _origins(antenna) for warning in origin.warnings]
-    table = antenna.element
-    if not isinstance(table, GainTable) or not table.planes or table.line_plane is not None:
+    if not isinstance(table := antenna.element, GainTable):
+        return warnings
+    if isinstance(antenna.coupling, Network):
+        network_hz = antenna.coupling.frequencies_hz[0]
+        if element_hz := table.origin.other_frequency_than(network_hz):
+            warnings.append(
+                f"the element's pattern is for {frequency_text(element_hz)}, but the network for "
+                f"{frequency_text(network_hz)}; export both at one frequency."
+            )
+    if not table.planes or table.line_plane is not None:
         return warnings
     front = table.power[table.theta_deg <= 90]
     if len(table.planes) == 1:

@@ -55,8 +55,7 @@ class GainTable:
 
     def at(self, frequency_hz: float | None) -> GainTable:
         """Itself, unless it is known to be for another frequency."""
-        own, band = self.origin.frequency_hz, self.origin.band
-        if own and band and frequency_hz and abs(own / frequency_hz - 1) > band:
+        if frequency_hz and (own := self.origin.other_frequency_than(frequency_hz)):
             raise ConflictError(
                 f"the element's pattern is for {frequency_text(own)}, not {frequency_text(frequency_hz)}; "
                 "give element again, with a file for that frequency.",

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import fas
 from fas.model.antenna.antenna import Antenna
+from tests.formats.read.element.exports import hfss_long
 from tests.helpers import in_process
 
 
@@ -190,6 +191,12 @@ def test_a_doubtful_network_warns(tmp_path, matrix, message):
     network = read(tmp_path, "# GHz S RI R 50\n" + rows(matrix + 0j))
     with pytest.warns(UserWarning, match=message):
         fas.evaluate(np.ones((4, 1)), fas.Grid(4, 1), coupling=network)
+
+
+def test_an_element_of_another_frequency_warns(tmp_path):
+    (element := tmp_path / "element.csv").write_text(hfss_long())
+    with pytest.warns(UserWarning, match="for 3 GHz, but the network for 3.5 GHz"):
+        fas.psll(np.ones((4, 1)), fas.Grid(4, 1), coupling=read(tmp_path, FORMS["plain"]), element=element)
 
 
 def test_a_score_says_what_was_read_and_a_result_keeps_it(tmp_path):
