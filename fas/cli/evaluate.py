@@ -11,7 +11,7 @@ import numpy as np
 from typer import Argument, Option
 
 from fas.cli.flags import given, with_flags
-from fas.cli.output import describe, note, print_json, print_lines
+from fas.cli.output import describe, fixed, note, print_json, print_lines
 from fas.cli.plot import PlotOption, check_plot, draw
 from fas.formats import solver as nec
 from fas.formats.design import Design
@@ -146,11 +146,13 @@ def _solve(wires: Array) -> tuple[nec.Solution, dict[str, Any]]:
 
 def _disagreements(solver: dict[str, Any]) -> Iterator[str]:
     for name, key in (("PSLL", "psll_db"), ("realised gain", "realised_gain_dbi")):
-        if (difference := abs(solver[key] - solver[f"model_{key}"])) > _DISAGREEMENT_DB:
+        solved, modelled = solver[key], solver[f"model_{key}"]
+        if not np.isclose(solved, modelled, rtol=0, atol=_DISAGREEMENT_DB):  # or one has no value
             yield (
-                f"NEC-2 and the model differ by {difference:.1f} dB in the {name}, so trust neither. Both "
-                "suit thin wires near half a wavelength long, several radii from each other and from the "
-                "ground; check the layout in a solver with finer segments."
+                f"NEC-2 and the model differ by over {_DISAGREEMENT_DB:g} dB in the {name}, {fixed(solved)} "
+                f"against {fixed(modelled)}, so trust neither. Both suit thin wires near half a wavelength "
+                "long, several radii from each other and from the ground; check the layout in a solver with "
+                "finer segments."
             )
 
 
