@@ -20,6 +20,7 @@ _TITLE = re.compile(r"\S+?\s*(?:\([^)]*\))?\s*(?:\[[^\]]*\])?(?=\s|$)(?!\s*[(\[]
 _ENDS_IN_UNIT = re.compile(r"[^\[\]]+\[[^\]]*\]")  # where no space parts the titles
 _ANGLE = re.compile(r"theta|θ|phi|φ|angle|azim|elev|\b(az|el|deg)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?\s*(deg\w*\.?|°|rad\w*|db\w*|[kmg]?hz|[mu]?[vw](/m)?|-)?\s*[)\]]?", re.IGNORECASE)
+_KEYWORD = re.compile(r"(?!nan$|inf$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _CORNER = re.compile(r"(theta|θ|phi|φ).*[\\/|].*(theta|θ|phi|φ)", re.IGNORECASE)  # Theta\Phi
 _PHI = rf"^\W*(?:cut\W+)?(?:phi|φ)(?: ?\(deg\))? ?[=:] ?({NUMBER}) ?(?:°|deg\w*)?\W*$"
 _MOST_TITLE_LINES = 50
@@ -57,8 +58,8 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
     first = next(k for k, (_, rows) in enumerate(lines.sections) if rows and lines.usual_width(rows) == width)
     heading, rows = lines.sections[first]
     start = rows.start
-    if heading and len(above := lines.cells(start - 1)) == width and _is_number(above[0]):
-        start -= 1  # a damaged row, which is refused later
+    if heading and _is_damaged_row(lines, start - 1, width):
+        start -= 1  # to be refused, and not passed over as a title
     elif _ANGLE.search(corner := lines.cells(start)[0]) and _is_number(lines.cells(rows[-1])[0]):
         if not _CORNER.search(corner):
             raise lines.error(
@@ -67,6 +68,14 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
             )
         start += 1
     return [Section(range(start), range(start, rows.stop)), *lines.sections[first + 1 :]], width
+
+
+def _is_damaged_row(lines: Lines, index: int, width: int) -> bool:
+    """A line as wide as the rows that holds a number, and is no remark such as `Port 1`."""
+    cells = split(lines.texts[index], lines.delimiter)
+    if len(cells) != width or COMMENT.match(lines.texts[index]) or not any(map(_is_number, cells)):
+        return False
+    return not _KEYWORD.fullmatch(cells[0])
 
 
 def _titles(lines: Lines, first: Section, width: int) -> tuple[list[str], int]:

@@ -61,6 +61,7 @@ HFSS = '"Phi [deg]","Theta [deg]","dB(GainTotal) []"\n', "{p},{t},{db}\n"
             "  {t:.8E}  {p:.8E}  0  {field:.8E}  0  0  {db:.8E}  -99  {db:.8E}\n",
             {"phis": range(0, 361, 5)},
         ),
+        ("theta,phi,gain (dB)\n-,-,-\nPort,1,\n", "{t},{p},{db}\n", {}),
         ("theta;phi;gain;remark\n", "{t};{p};{power};checked\n", {}),
     ],
 )
