@@ -12,8 +12,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, Rectangle
 
-from fas.model.antenna.antenna import Antenna
-from fas.model.antenna.remarks import antenna_as_read
 from fas.model.antenna.table import GainTable
 from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
@@ -118,8 +116,8 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
         _draw_cut(axes, view, axis, (solved, _SOLVED_LINE) if solved else None)
         if antenna.element:
             _draw_element_on_cut(axes, view, axis)
-    for pair in element_cuts:
-        _draw_element(pair, antenna)
+    if isinstance(antenna.element, GainTable):
+        _draw_element(element_cuts[0], antenna.element)
     level = f"PSLL {_db(view.figures.psll_db)} ({view.figures.mainlobe} rule)"
     solver = [(f"{solved.name}: PSLL {_db(solved.figures.psll_db)}", _SOLVED_LINE)] if solved else []
     legend(
@@ -250,16 +248,15 @@ def _draw_element_on_cut(axes: Axes, view: View, axis: int) -> None:
     axes.set_ylim(top=min(np.nanmax(levels), 20) + 2)
 
 
-def _draw_element(pair: Sequence[Axes], antenna: Antenna) -> None:
+def _draw_element(pair: Sequence[Axes], table: GainTable) -> None:
     """Its two principal planes, all the way round."""
-    gain, theta = antenna.gain, np.linspace(-180, 180, 721)
-    assert gain
+    theta = np.linspace(-180, 180, 721)
     for axes, plane, name in zip(pair, (0, 90), "xy", strict=True):
-        power = gain.power(np.abs(theta), np.where(theta < 0, plane + 180, plane))
+        power = table.gain.power(np.abs(theta), np.where(theta < 0, plane + 180, plane))
         axes.plot(theta, 10 * np.log10(np.maximum(power, 1e-12)), **_ELEMENT_LINE)
         axes.set(xlabel=f"θ (°), towards +{name}", ylabel="Element (dB)", xlim=(-180, 180), ylim=(-40, 2))
         axes.set_xticks(np.linspace(-180, 180, 5))
-        axes.set_title(f"Element at φ = {plane}° ({antenna_as_read(antenna)['element']['format']})")
+        axes.set_title(f"Element at φ = {plane}° ({table.origin.format})")
 
 
 def _draw_cut(axes: Axes, view: View, axis: int, other: tuple[View, dict[str, Any]] | None) -> None:

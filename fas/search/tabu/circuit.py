@@ -40,9 +40,8 @@ class Circuit:
             problem.region, problem.antenna.frequency_ratios[frequency], positions
         )  # (port, beam)
         self._rows = np.zeros((len(port_in), len(positions)), np.complex64)  # Z[slot, port]
-        self._columns = (
-            self._rows if problem.antenna.coupling == WIRE else self._rows.copy()
-        )  # Z[port, slot]ᵀ
+        # Z[port, slot], laid out alike. Wires are reciprocal, and need no copy.
+        self._columns = self._rows if problem.antenna.coupling == WIRE else self._rows.copy()
         for slot in np.flatnonzero(port_in >= 0)[:, None]:
             self._fill(slot, port_in[slot])
         self.refresh()

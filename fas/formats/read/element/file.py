@@ -14,7 +14,7 @@ from fas.formats.read.element.facing import AXES, Aside, peak_aside, turned
 from fas.formats.read.element.lines import Lines
 from fas.formats.read.element.options import PatternReading
 from fas.formats.read.element.samples import Samples
-from fas.formats.read.element.sphere import tabulated
+from fas.formats.read.element.sphere import table_of, tabulated
 from fas.formats.read.frequencies import Between, find, lacking, listing
 from fas.formats.read.options import BLANK
 from fas.formats.text import read_solver_text, stamp
@@ -156,4 +156,5 @@ def _interpolated(lower: GainTable, upper: GainTable, between: Between, path: Pa
     ):
         raise InputError(f"{path} has other angles at each of {between}; export both alike, to interpolate.")
     power, front = lower.power + (upper.power - lower.power) * between.share, lower.theta_deg <= 90
-    return 10 * np.log10(power + 1e-30), difference_db(lower.power[front], upper.power[front])
+    table = table_of(lower.theta_deg, lower.phi_deg, power)
+    return table.gain_db, difference_db(lower.power[front], upper.power[front])

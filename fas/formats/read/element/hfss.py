@@ -7,7 +7,6 @@ running fastest. `Frequencies n` and a `Frequency f` in hertz above each block a
 from __future__ import annotations
 
 import math
-from itertools import chain
 
 import numpy as np
 
@@ -29,20 +28,19 @@ def read(lines: Lines) -> Export:
     if sweeps[:, 2].min() < 1:
         raise lines.error(first, "the counts of θ and φ must be 1 or more; export the file again.")
     frequency = math.nan
-    rows_at: dict[float, list[range]] = {}
+    rows_at: dict[float, list[int]] = {}
     for heading, rows in lines.sections:
         if stated := lines.find(rf"^frequency ({NUMBER}) ?([kmg]?hz)?$", heading):
             frequency = hertz(stated[1], stated[2])
         if data := range(max(rows.start, first + 2), rows.stop):
-            rows_at.setdefault(frequency, []).append(data)
+            rows_at.setdefault(frequency, []).extend(data)
     announced = lines.find(r"^frequencies (\d+)")
     if len(rows_at) != (int(announced[1]) if announced else max(len(rows_at), 1)):
         raise lines.error(
             first + 2, f"data follow for {len(rows_at)} frequencies; export the file again, whole."
         )
     blocks = []
-    for frequency, parts in rows_at.items():
-        indices = list(chain(*parts))
+    for frequency, indices in rows_at.items():
         lines.check_count(indices, count, first)
         theta, phi = np.meshgrid(*(np.linspace(a, b, int(n)) for a, b, n in sweeps), indexing="ij")
         blocks.append(Block(np.c_[theta.ravel(), phi.ravel(), lines.numbers(indices, 4)], frequency))

@@ -5,7 +5,6 @@ from __future__ import annotations
 import cmath
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
@@ -14,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.read.table import COMMENT, delimiter_of, split, to_complex, to_number
+from fas.formats.read.table import COMMENT, Row, delimiter_of, split, to_complex, to_number, usual_width
 from fas.model.arrays import Floats
 from fas.model.units import HERTZ
 from fas.support.errors import InputError, brief
@@ -87,7 +86,7 @@ class Lines:
         if COMMENT.match(self.texts[index]):
             return False
         cells = self.cells(index)
-        count = sum(not math.isnan(number_and_unit(cell)[0]) for cell in cells)
+        count = sum(map(holds_number, cells))
         return count > 1 and count > len(cells) / 2
 
     @cached_property
@@ -103,7 +102,7 @@ class Lines:
         return sections + ([Section(range(start, len(self)), range(0))] if start < len(self) else [])
 
     def usual_width(self, rows: Sequence[int]) -> int:
-        return Counter(len(self.cells(k)) for k in rows[:: len(rows) // 50 + 1]).most_common(1)[0][0]
+        return usual_width([Row(k, self.cells(k)) for k in rows[:: len(rows) // 50 + 1]])
 
     def values(self, rows: Sequence[int], width: int, *, ignoring_more: bool = False) -> Floats:
         """NaN for a cell that is no number, or whose unit differs from that in the first row."""
@@ -120,7 +119,8 @@ class Lines:
     def numbers(self, rows: Sequence[int], width: int, *, ignoring_more: bool = False) -> Floats:
         """Where a format has nothing but numbers."""
         values = self.values(rows, width, ignoring_more=ignoring_more)
-        for row, column in np.argwhere(np.isnan(values))[:1]:
+        if len(unread := np.argwhere(np.isnan(values))):
+            row, column = unread[0]
             raise self.no_number(rows[row], column)
         return values
 
@@ -177,6 +177,10 @@ def number_and_unit(cell: str) -> tuple[float, str]:
     if (match := _WITH_UNIT.fullmatch(cell)) and match[2] not in "ij":
         return to_number(match[1]), match[2].lower()
     return (abs(field) if cmath.isfinite(field := to_complex(cell)) else math.nan), ""
+
+
+def holds_number(cell: str) -> bool:
+    return not math.isnan(number_and_unit(cell)[0])
 
 
 def hertz(number: str, unit: str | None) -> float:

@@ -12,7 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fas.formats.read.element.export import Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines, Section, number_and_unit
+from fas.formats.read.element.lines import NUMBER, Lines, Section, holds_number, number_and_unit
 from fas.formats.read.table import COMMENT, split, to_number
 from fas.support.errors import InputError
 
@@ -60,7 +60,7 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
     start = rows.start
     if heading and _is_damaged_row(lines, start - 1, width):
         start -= 1  # to be refused, and not passed over as a title
-    elif _ANGLE.search(corner := lines.cells(start)[0]) and _is_number(lines.cells(rows[-1])[0]):
+    elif _ANGLE.search(corner := lines.cells(start)[0]) and holds_number(lines.cells(rows[-1])[0]):
         if not _CORNER.search(corner):
             raise lines.error(
                 start,
@@ -73,7 +73,7 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
 def _is_damaged_row(lines: Lines, index: int, width: int) -> bool:
     """A line as wide as the rows that holds a number, and is no remark such as `Port 1`."""
     cells = split(lines.texts[index], lines.delimiter)
-    if len(cells) != width or COMMENT.match(lines.texts[index]) or not any(map(_is_number, cells)):
+    if len(cells) != width or COMMENT.match(lines.texts[index]) or not any(map(holds_number, cells)):
         return False
     return not _KEYWORD.fullmatch(cells[0])
 
@@ -86,9 +86,9 @@ def _titles(lines: Lines, first: Section, width: int) -> tuple[list[str], int]:
         partings = _partings(lines.texts[index], lines.delimiter, margin, width)
         parted = next((each for each in partings if len(each) == width), [])
         titles = [title.replace('"', "").strip(" ,") for title in parted]
-        if titles and (corner := _CORNER.search(titles[0])) and all(map(_is_number, titles[1:])):
+        if titles and (corner := _CORNER.search(titles[0])) and all(map(holds_number, titles[1:])):
             return [corner[1], *(f"{corner[2]}={title}" for title in titles[1:])], index
-        if any(map(_ANGLE.search, titles)) and not _are_units(titles) and not any(map(_is_number, titles)):
+        if any(map(_ANGLE.search, titles)) and not _are_units(titles) and not any(map(holds_number, titles)):
             below = lines.cells(index + 1)
             units = (
                 [unit.strip("()[]- ") for unit in below] if len(below) == width and _are_units(below) else []
@@ -116,10 +116,6 @@ def _with_units(titles: list[str], units: list[str]) -> list[str]:
     return [f"{title} [{unit}]" if unit else title for title, unit in zip(titles, units, strict=True)]
 
 
-def _is_number(cell: str) -> bool:
-    return not math.isnan(number_and_unit(cell)[0])
-
-
 def _are_units(cells: list[str]) -> bool:
     return all(map(_UNIT.fullmatch, cells))
 
@@ -135,7 +131,7 @@ def _check_remark(lines: Lines, index: int, width: int) -> None:
     cells = lines.cells(index)
     if COMMENT.match(lines.texts[index]):
         return
-    if any(map(_is_number, cells)):
+    if any(map(holds_number, cells)):
         raise lines.error(index, f"this is no row of {width} numbers; complete it, or start it with #.")
     if len(cells) >= width and _ANGLE.search(lines.words(index)):
         raise lines.error(index, "a table with other titles starts here; save each in a file of its own.")

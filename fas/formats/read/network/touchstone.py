@@ -104,7 +104,7 @@ def _single_ended(header: Header, matrices: Complexes, text: str) -> tuple[Compl
     """S at the header's references, and what it was made from."""
     from skrf import network
 
-    to_modes, mode_ohms = _modes(header)
+    to_modes, mode_ohms = _modes(header) if header.modes else (None, header.reference_ohms)
     references = np.tile(mode_ohms, (len(matrices), 1))
     ohms = " to ".join(
         f"{each:g}" for each in sorted({header.reference_ohms.min(), header.reference_ohms.max()})
@@ -123,13 +123,11 @@ def _single_ended(header: Header, matrices: Complexes, text: str) -> tuple[Compl
         quantity += f" at {header.complex_ohms:g} Ω"
     else:
         quantity += f" at {ohms} Ω"
-    return (to_modes.T @ matrices @ to_modes if header.modes else matrices), quantity
+    return (matrices if to_modes is None else to_modes.T @ matrices @ to_modes), quantity
 
 
 def _modes(header: Header) -> tuple[Floats, Floats]:
     """M of the waves a_mode = M·a_port, and each mode's reference: 2R if differential, R/2 if common."""
-    if not header.modes:
-        return np.eye(1), header.reference_ohms
     matrix, ohms = np.zeros((header.ports, header.ports)), np.zeros(header.ports)
     for row, (kind, ports) in enumerate(header.modes):
         matrix[row, ports] = {"s": [1], "d": [1, -1], "c": [1, 1]}[kind] / np.sqrt(len(ports))
