@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,7 @@ _SCALE_WORDS = {
     "power": "as a linear power",
     "field": "as a linear field",
 }
+_CUT_OR_POLARISATION = re.compile(r"(?!.*pol).*(horiz|verti).*", re.IGNORECASE)
 _SAME_PATTERN_DB = 0.1
 _MOST_DB, _MOST_LINEAR = 600.0, 1e100
 
@@ -47,7 +49,7 @@ class Columns:
         self._export = export
         self._lines = lines
         self._roles = Roles(export, lines.path, given)
-        self._notes = list(export.notes)
+        self._notes = [*export.notes, *self._roles.notes]
 
     def pattern(self) -> Pattern:
         export = self._export
@@ -73,6 +75,8 @@ class Columns:
             if not _are_alike(_joined(self._traces(terms)), _joined(self._traces(other))):
                 raise self._roles.question()
         first = free[terms[0].column]
+        if "phi" not in self._roles.axes and _CUT_OR_POLARISATION.fullmatch(first.name):
+            raise self._roles.question()
         if first.component and {free[term.column].component for term in terms} == {first.component}:
             self._notes.append(
                 f"the file holds only the {first.component} component, which is taken as the whole."
@@ -89,8 +93,8 @@ class Columns:
             components = dict.fromkeys(meaning.component for meaning in meanings.values())
             return f"complex {' and '.join(components)} field, summed in power"
         names = list(dict.fromkeys(meaning.name or f"column {k + 1}" for k, meaning in meanings.items()))
-        listed = " + ".join(names[:4]) + (" + …" if len(names) > 4 else "")
         is_summed = len(terms) > len({term.trace for term in terms})
+        listed = (" + " if is_summed else ", ").join([*names[:4], "…"] if len(names) > 4 else names)
         return f"{listed} {_SCALE_WORDS[terms[0].scale]}{', summed in power' if is_summed else ''}"
 
     def _values(self, column: int, may_be_null: bool = False) -> Floats:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from functools import lru_cache
+from functools import lru_cache, reduce
 from pathlib import Path
 
 import numpy as np
@@ -68,13 +68,19 @@ def _read(path: Path, changed: object, given: PatternReading, problem_hz: float 
         notes.append(f"the pattern at {frequency_text(frequency)} serves for {frequency_text(problem_hz)}.")
     origin = lower.origin.changed(
         format=pattern.format + (f", facing {given.facing}" if given.facing in AXES else ""),
-        quantity=pattern.quantity,
+        quantity=pattern.quantity + _chosen_text(given.pattern),
         frequency_hz=frequency,
         band=None if given.frequency else pattern.band,
         notes=[f"element: {note}" for note in dict.fromkeys(notes)],
         warnings=[f"element: {warning}" for warning in warnings],
     )
     return GainTable(lower.theta_deg, lower.phi_deg, gain_db, origin)
+
+
+def _chosen_text(numbers: tuple[int, ...]) -> str:
+    if len(numbers) > 1:
+        return f", patterns {' + '.join(map(str, numbers))} summed in power"
+    return f", pattern {numbers[0]}" if numbers else ""
 
 
 def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternReading) -> Between | None:
@@ -131,20 +137,20 @@ def _turning(aside: Aside, path: Path, given: PatternReading) -> Origin:
 
 def _one_pattern(samples: Samples, path: Path, given: PatternReading) -> Samples:
     repeats = samples.repeats()
-    if given.pattern and given.pattern > len(repeats):
-        raise InputError(
-            f"pattern = {given.pattern}, but {path} holds {len(repeats)}; give a number up to that."
-        )
-    if given.pattern or len(repeats) == 1:
-        return repeats[(given.pattern or 1) - 1]
+    if (last := max(given.pattern, default=1)) > len(repeats):
+        raise InputError(f"pattern = {last}, but {path} holds {len(repeats)}; give a number up to that.")
+    if given.pattern:
+        return reduce(Samples.plus, (repeats[number - 1] for number in given.pattern))
+    if len(repeats) == 1:
+        return samples
     first, *others = (each.power[np.lexsort((each.theta, each.phi))] for each in repeats)
     for other in others:
         if len(other) != len(first) or difference_db(first, other, first.max() or 1) > _SAME_PATTERN_DB:
             raise InputError(
                 f"{path} gives each direction {len(repeats)} values. If they are of several ports, "
                 f"frequencies or designs, give the element as {given.advice(path, pattern=BLANK)}, with "
-                "one's number in the file's order for the blank. If they are of several φ, name that column "
-                "in columns."
+                "one's number in the file's order for the blank; for two polarisations, write 1+2. If they "
+                "are of several φ, name that column in columns."
             )
     return samples
 

@@ -10,8 +10,9 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from fas.formats.read.options import parse_columns
-from fas.model.settings import Settings, Whole, parsed_by, word
+from fas.model.settings import Settings, parsed_by, word
 from fas.model.units import parse_frequency
+from fas.support.errors import InputError
 
 AXES = ("theta", "phi", "elevation", "frequency")
 SCALES = {
@@ -22,6 +23,13 @@ SCALES = {
     "real": "field",
     "imag": "field",
 }
+
+
+def _parse_patterns(value: object) -> tuple[int, ...]:
+    parts = [] if value is None else [part.strip() for part in str(value).split("+")]
+    if not all(part.isdecimal() and int(part) for part in parts):
+        raise InputError("give a number from 1, or a sum of polarisations such as 1+2")
+    return tuple(sorted(set(map(int, parts))))
 
 
 class PatternReading(Settings):
@@ -37,8 +45,8 @@ class PatternReading(Settings):
             lambda value: word(value).lstrip("+").replace("−", "-") if isinstance(value, str) else value
         ),
     ] = Field(None, description="The file's axis that is to be broadside.")
-    pattern: Annotated[Whole, Field(ge=1)] | None = Field(
-        None, description="Which of several patterns over the same directions, counted from 1."
+    pattern: Annotated[tuple[int, ...], parsed_by(_parse_patterns, int, str)] = Field(
+        (), description="Which of several patterns over the same directions, from 1; 1+2 adds their powers."
     )
 
     def advice(self, path: Path, **added: str) -> str:
@@ -48,7 +56,7 @@ class PatternReading(Settings):
             "columns": ",".join(map("=".join, self.columns)),
             "frequency": self.frequency and f"{self.frequency / 1e9:.9g}GHz",
             "facing": self.facing,
-            "pattern": self.pattern,
+            "pattern": "+".join(map(str, self.pattern)),
         }
         written = [f"{key}: {_quoted(str(value))}" for key, value in (own | added).items() if value]
         return f"{{{', '.join(written)}}}"

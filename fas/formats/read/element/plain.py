@@ -61,10 +61,11 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
     if heading and _is_damaged_row(lines, start - 1, width):
         start -= 1  # to be refused, and not passed over as a title
     elif _ANGLE.search(corner := lines.cells(start)[0]) and holds_number(lines.cells(rows[-1])[0]):
-        if not _CORNER.search(corner):
+        if not _CORNER.search(corner) and not _are_frequencies(lines.cells(start)[1:]):
             raise lines.error(
                 start,
-                "these titles are bare numbers; if they are φ, and the rows θ, write Theta\\Phi before them.",
+                "these titles are bare numbers. If they are φ, and the rows θ, write Theta\\Phi before them; "
+                "if they are frequencies, add their unit, as in 2.4GHz.",
             )
         start += 1
     return [Section(range(start), range(start, rows.stop)), *lines.sections[first + 1 :]], width
@@ -88,6 +89,8 @@ def _titles(lines: Lines, first: Section, width: int) -> tuple[list[str], int]:
         titles = [title.replace('"', "").strip(" ,") for title in parted]
         if titles and (corner := _CORNER.search(titles[0])) and all(map(holds_number, titles[1:])):
             return [corner[1], *(f"{corner[2]}={title}" for title in titles[1:])], index
+        if titles and _ANGLE.search(titles[0]) and _are_frequencies(titles[1:]):
+            return [titles[0], *(f"frequency={title}" for title in titles[1:])], index
         if any(map(_ANGLE.search, titles)) and not _are_units(titles) and not any(map(holds_number, titles)):
             below = lines.cells(index + 1)
             units = (
@@ -114,6 +117,10 @@ def _partings(text: str, delimiter: str, margin: int, width: int) -> Iterator[li
 
 def _with_units(titles: list[str], units: list[str]) -> list[str]:
     return [f"{title} [{unit}]" if unit else title for title, unit in zip(titles, units, strict=True)]
+
+
+def _are_frequencies(cells: list[str]) -> bool:
+    return bool(cells) and all(number_and_unit(cell)[1].endswith("hz") for cell in cells)
 
 
 def _are_units(cells: list[str]) -> bool:

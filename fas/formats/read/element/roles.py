@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import math
 import re
 from pathlib import Path
 
 from fas.formats.read.element.export import Export
 from fas.formats.read.element.levels import Term
 from fas.formats.read.element.options import AXES, SCALES, PatternReading
-from fas.formats.read.element.titles import meaning_of
+from fas.formats.read.element.titles import Conditions, meaning_of, stated
 from fas.formats.read.options import BLANK
 from fas.model.units import HERTZ
 from fas.support.errors import InputError, brief
 
 _MOST_LISTED = 12  # columns in a question
+_NEAR_BORESIGHT_DEG = 30
 
 
 class Roles:
@@ -23,6 +25,7 @@ class Roles:
         self._given = given
         self._titles = [title.lower() for title in export.titles]
         self.meanings = [meaning_of(title) for title in export.titles]
+        self.notes: list[str] = []
         # The levels that the user names, and the column and the unit of each axis.
         self.levels = [
             term for role, text in given.columns if role in SCALES for term in self._terms(role, text)
@@ -51,8 +54,8 @@ class Roles:
             f"{self._path} does not say which columns hold θ, φ and the total gain, and on what scale. Its "
             f"columns are {', '.join(listed)}. Give the element as {advice} with the blanks filled in. θ "
             "counts from broadside; for an angle from the horizon write elevation. The level's role is its "
-            "scale: db, attenuation, power or field, and 3+4 adds two components. Cuts that stand side by "
-            "side need their planes in their titles, as in phi=90."
+            "scale: db, attenuation, power or field, and 3+4 adds two polarisations. For cuts that stand "
+            "side by side, give each one's φ, as in db=2@0+3@90."
         )
 
     def advice(self, roles: dict[str, str]) -> str:
@@ -71,14 +74,17 @@ class Roles:
         )
 
     def _terms(self, role: str, text: str) -> list[Term]:
-        """One column, a sum such as 3+5, or a run such as 2-37."""
+        """One column, a sum such as 3+5, a run such as 2-37, or cuts with their planes, as in 2@0+3@90."""
         terms, scale = [], SCALES[role]
         for part in [text] if text.lower() in self._titles else text.split("+"):
+            plane: Conditions = ()
+            if cut := re.fullmatch(r"(.+)@\s*(-?\d+(?:\.\d*)?)\s*", part):
+                part, plane = cut[1], (("phi", f"{float(cut[2]):g}"),)
             is_run = re.fullmatch(r"\s*\d+-\d+\s*", part)
             ends = [self._column(end.strip()) for end in (part.split("-") if is_run else [part])]
             for column in range(min(ends), max(ends) + 1):
                 meaning = self.meanings[column]
-                terms.append(Term(column, scale, meaning.factor_on(scale), meaning.conditions))
+                terms.append(Term(column, scale, meaning.factor_on(scale), plane + meaning.conditions))
         return terms
 
     def _axis(self, role: str, text: str) -> tuple[int, str]:
@@ -104,3 +110,16 @@ class Roles:
         is_bare_cut = len(self._titles) == 2 and (self.levels or not any(self._titles))
         if is_bare_cut and not self.axes and 0 not in taken:
             self.axes["theta"] = 0, ""
+        elif self._is_cut_from_boresight():
+            self.axes = {"theta": self._axis("theta", "1")}
+            name = brief(self.meanings[0].name)
+            self.notes.append(f"its top lies near 0° of {name}, so that angle is taken as θ.")
+
+    def _is_cut_from_boresight(self) -> bool:
+        """A level over one angle of another name, such as a turntable's azimuth, with its top near 0°."""
+        if len(self._titles) != 2 or self._given.columns or "theta" in self.axes:
+            return False
+        if not math.isnan(stated("theta", self.meanings[1].conditions)):  # a cut around the z axis
+            return False
+        top = self._export.column(0)[self._export.column(1).argmax()]
+        return bool(abs((top + 180) % 360 - 180) <= _NEAR_BORESIGHT_DEG)

@@ -30,13 +30,20 @@ class Samples(NamedTuple):
 
     def repeats(self) -> list[Samples]:
         """The patterns that it lists one after another or row by row, if every direction comes again."""
-        _, direction, counts = np.unique(self.theta + 1j * self.phi, return_inverse=True, return_counts=True)
+        direction = self._direction_numbers()
+        counts = np.bincount(direction)
         order = np.argsort(direction, kind="stable")
         turn = np.empty(len(order), int)  # how often its direction came before
         turn[order] = np.arange(len(order)) - np.repeat(np.cumsum(counts) - counts, counts)
         pattern = turn * counts.min() // counts[direction]
         starts = np.cumsum(np.bincount(pattern))[:-1]
         return [self.only(each) for each in np.split(np.argsort(pattern, kind="stable"), starts)]
+
+    def plus(self, other: Samples) -> Samples:
+        """The sum in power of two of the `repeats`."""
+        direction = other._direction_numbers()
+        added = np.bincount(direction, other.power) / np.bincount(direction)
+        return self._replace(power=self.power + added[self._direction_numbers()])
 
     def without_extra_cuts(self) -> Samples:
         """The one table that covers a surface, if the file's others are mere cuts."""
@@ -53,6 +60,9 @@ class Samples(NamedTuple):
         """Whether the lowest level is 0 dB, and lies at broadside."""
         lowest = self.power.argmin()
         return bool(abs(self.power[lowest] - 1) < 0.03 and np.cos(np.radians(self.theta[lowest])) > 0.97)
+
+    def _direction_numbers(self) -> np.ndarray:
+        return np.unique(self.theta + 1j * self.phi, return_inverse=True)[1]
 
     def _is_surface(self) -> bool:
         return len(np.unique(self.theta)) >= _SURFACE[0] and len(np.unique(self.phi)) >= _SURFACE[1]

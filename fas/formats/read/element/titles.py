@@ -27,13 +27,13 @@ FAMILIES = [
 _COMPONENTS = {name: pattern for family in FAMILIES for name, pattern in family.items()}
 _AXES = {"theta": r"theta|θ|angle|deg(rees?)?", "phi": r"phi|φ|ϕ", "frequency": r"freq(uency)?|f"}
 _AXIS_UNIT = r"deg\w*|°|rad(?:ians?)?|[kmgt]?hz"
-_CONDITION = re.compile(rf"([\w$θφ]+)\s*=\s*(?:'([^']*)'|({NUMBER}\s*(?:{_AXIS_UNIT})?))")
+_CONDITION = re.compile(rf"([\w$θφ]+)\s*=\s*(?:'([^']*)'|({NUMBER}\s*(?:{_AXIS_UNIT})?))", re.IGNORECASE)
 _NO_LEVEL = re.compile(r"phase|ang_|\barg\b|axial|\bar\b|ratio|tilt|efficien|xpd|\bdeg|°|\brad\b")
 _PARTS = {  # but rETheta is HFSS's r·Eθ
     "real": r"^re(?![a-z])|^re(?=e_?(th|ph))|real(?![a-z])( part)?|_re\b",
     "imag": r"^im(?![a-z])|^im(?=e_?(th|ph))|imag(inary)?(?![a-z])( part)?|_im\b",
 }
-_POWER = re.compile(r"gain|dir|power|grlz|intensity|w/m|p-pattern")
+_POWER = re.compile(r"gain|dir|power|grlz|intensity|w/m|va/m|p-pattern")
 _FIELD = re.compile(
     r"(?<!far)(?<!far[- ])field|volt|v/m|\[m?v|\br?e(_?total|_?theta|_?phi|[lr]hcp|l3[xy]|[xyz])?\b"
 )
@@ -99,7 +99,7 @@ def _without(text: str, patterns: dict[str, str]) -> tuple[str, str]:
 def _scale(text: str, part: str) -> tuple[str, float]:
     if re.search(r"atten|\bloss", text):
         return "attenuation", 1.0
-    if "db" in text:
+    if re.search(r"db|(?<![a-z])log[ _]?mag", text):
         # HFSS's dB20 and dB10 apply that factor to whatever they are given.
         is_doubled = "db20" in text and _POWER.search(text)
         is_halved = "db10" in text and not _POWER.search(text)

@@ -149,6 +149,8 @@ def test_advice_is_filled_in_only_where_titles_settle_it(tmp_path, titles, advic
         ({"columns": "db=7"}, "no column '7'"),
         ({"columns": "theta=2,db=2"}, "one role"),
         ({"columns": "theta=2:grad"}, "deg or rad"),
+        ({"pattern": 0}, "a number from 1"),
+        ({"pattern": "1+2"}, "holds 1"),
         ({"facing": "up"}, "facing = 'up'"),
         ({"facng": "x"}, "did you mean 'facing'"),
     ],
@@ -177,6 +179,9 @@ def two_parts(theta, phi):
         ("Theta (dB),Phi (dB),Noise (dB)", lambda t, p: (*two_parts(t, p), -t)),
         ("RHCP (dBic),LHCP (dBic),AR (dB)", lambda t, p: (*two_parts(t, p), t)),
         ("Abs(Dir.)[dBi],Abs(Elev )[dBi],Abs(Azim )[dBi]", lambda t, p: (db(t, p), *two_parts(t, p))),
+        ("Abs(P   )[VA/m2 ]", lambda t, p: [power(t, p)]),
+        ("LogMag", lambda t, p: [db(t, p) + 60]),
+        ("Horizontal (dB),Vertical (dB)", two_parts),
         ("Gain (dB),S11 (dB),Temperature", lambda t, p: (db(t, p), -15, 20 + t / 100)),
     ],
 )
@@ -190,6 +195,39 @@ def test_titles_that_settle_the_level(tmp_path, titles, row):
 def test_titles_that_do_not(tmp_path, titles):
     path = saved(tmp_path, table(f"Theta,Phi,{titles}", lambda t, p: (t, p, *two_parts(t, p))))
     assert "theta=1,phi=2,_=_" in refusal(path)
+
+
+def test_polarisations_in_rows_of_their_own(tmp_path):
+    rows = [f"V,{t},{p},{two_parts(t, p)[0]}" for t, p in by_phi()]
+    rows += [f"H,{t},{p},{two_parts(t, p)[1]}" for t, p in reversed(by_phi())]
+    path = saved(tmp_path, "\n".join(["Pol,Theta,Phi,Gain (dB)", *rows]))
+    assert "for two polarisations, write 1+2" in refusal(path)
+    assert level({"file": path, "pattern": "1+2"}) == expected()
+
+
+@pytest.mark.parametrize("angle", ["Azimuth [deg]", "Phi", "Elevation"])
+def test_a_turntables_angle_is_theta_only_if_the_top_lies_at_zero(tmp_path, angle):
+    def cut(top):
+        text = table(
+            f"{angle},Gain (dB)",
+            lambda t, _: (t + top, 10 * np.log10(0.5 + np.cos(np.radians(t)) ** 2)),
+            by_phi(range(-90, 91, 2), [0]),
+        )
+        return saved(tmp_path, text, f"{top}.csv")
+
+    assert level(cut(0)) == expected(lambda u, v: 1.5 - u * u - v * v)
+    assert "taken as θ" in " ".join(scored(tmp_path, "--element", cut(0))["notes"])
+    assert "theta=_" in refusal(cut(90))
+
+
+def test_a_column_for_each_frequency(tmp_path):
+    def row(theta, phi):
+        u, _ = reference.cosines(theta, phi)
+        return theta, 10 * np.log10(1.01 - u * u), 10 * np.log10(1.5 - u * u)
+
+    path = saved(tmp_path, table("Angle,2.4 GHz,5800MHz", row, by_phi(range(-90, 91, 2), [0])))
+    assert "several frequencies, 2.4 GHz, 5.8 GHz" in refusal(path)
+    assert level(path, frequency="5.8GHz") == expected(lambda u, v: 1.5 - u * u - v * v)
 
 
 def test_attenuations_are_not_taken_for_gains(tmp_path):

@@ -49,6 +49,13 @@ def test_two_principal_cuts_are_blended(tmp_path, text):
     assert not [warning for warning in score["warnings"] if "element" in warning]
 
 
+@pytest.mark.parametrize("titles", ["E-plane (dB),H-plane (dB)", "Horizontal (dB),Vertical (dB)"])
+def test_cuts_side_by_side_are_given_their_planes(tmp_path, titles):
+    text = table(f"Angle,{titles}", lambda t, _: (t, db(t, 90), db(t, 0)), by_phi(WHOLE_CUT, [0]))
+    assert "db=2@0+3@90" in refusal(path := saved(tmp_path, text))
+    assert level({"file": path, "columns": "db=2@90+3@0"}) == expected(blend)
+
+
 def test_half_cuts_are_mirrored(tmp_path):
     path = saved(tmp_path, cuts([0, 90], range(0, 91, 5)))
     assert level(path) == expected(lambda u, v: blend(np.abs(u), np.abs(v)))
