@@ -13,12 +13,12 @@ import numpy as np
 
 from fas.formats.read.element.export import Block, Export
 from fas.formats.read.element.lines import NUMBER, Lines, Section, holds_number, number_and_unit
+from fas.formats.read.element.titles import ANGLE
 from fas.formats.read.table import COMMENT, split, to_number
 from fas.support.errors import InputError
 
 _TITLE = re.compile(r"\S+?\s*(?:\([^)]*\))?\s*(?:\[[^\]]*\])?(?=\s|$)(?!\s*[(\[])")  # Abs(Phi  )[dBi   ]
 _ENDS_IN_UNIT = re.compile(r"[^\[\]]+\[[^\]]*\]")  # where no space parts the titles
-_ANGLE = re.compile(r"theta|θ|phi|φ|angle|azim|elev|\b(az|el|deg)\b", re.IGNORECASE)
 _UNIT = re.compile(r"[(\[]?\s*(deg\w*\.?|°|rad\w*|db\w*|[kmg]?hz|[mu]?[vw](/m)?|-)?\s*[)\]]?", re.IGNORECASE)
 _KEYWORD = re.compile(r"(?!nan$|inf$|n/a$)[^\W\d]\D*", re.IGNORECASE)
 _CORNER = re.compile(r"(theta|θ|phi|φ).*[\\/|].*(theta|θ|phi|φ)", re.IGNORECASE)  # Theta\Phi
@@ -60,7 +60,7 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
     start = rows.start
     if heading and _is_damaged_row(lines, start - 1, width):
         start -= 1  # to be refused, and not passed over as a title
-    elif _ANGLE.search(corner := lines.cells(start)[0]) and holds_number(lines.cells(rows[-1])[0]):
+    elif ANGLE.search(corner := lines.cells(start)[0]) and holds_number(lines.cells(rows[-1])[0]):
         if not _CORNER.search(corner) and not _are_frequencies(lines.cells(start)[1:]):
             raise lines.error(
                 start,
@@ -89,9 +89,9 @@ def _titles(lines: Lines, first: Section, width: int) -> tuple[list[str], int]:
         titles = [title.replace('"', "").strip(" ,") for title in parted]
         if titles and (corner := _CORNER.search(titles[0])) and all(map(holds_number, titles[1:])):
             return [corner[1], *(f"{corner[2]}={title}" for title in titles[1:])], index
-        if titles and _ANGLE.search(titles[0]) and _are_frequencies(titles[1:]):
+        if titles and ANGLE.search(titles[0]) and _are_frequencies(titles[1:]):
             return [titles[0], *(f"frequency={title}" for title in titles[1:])], index
-        if any(map(_ANGLE.search, titles)) and not _are_units(titles) and not any(map(holds_number, titles)):
+        if any(map(ANGLE.search, titles)) and not _are_units(titles) and not any(map(holds_number, titles)):
             below = lines.cells(index + 1)
             units = (
                 [unit.strip("()[]- ") for unit in below] if len(below) == width and _are_units(below) else []
@@ -140,7 +140,7 @@ def _check_remark(lines: Lines, index: int, width: int) -> None:
         return
     if any(map(holds_number, cells)):
         raise lines.error(index, f"this is no row of {width} numbers; complete it, or start it with #.")
-    if len(cells) >= width and _ANGLE.search(lines.words(index)):
+    if len(cells) >= width and ANGLE.search(lines.words(index)):
         raise lines.error(index, "a table with other titles starts here; save each in a file of its own.")
 
 

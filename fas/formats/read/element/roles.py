@@ -9,7 +9,7 @@ from pathlib import Path
 from fas.formats.read.element.export import Export
 from fas.formats.read.element.levels import Term
 from fas.formats.read.element.options import AXES, SCALES, PatternReading
-from fas.formats.read.element.titles import Conditions, meaning_of, stated
+from fas.formats.read.element.titles import ANGLE, Conditions, meaning_of, stated
 from fas.formats.read.options import BLANK
 from fas.model.units import HERTZ
 from fas.support.errors import InputError, brief
@@ -117,7 +117,9 @@ class Roles:
 
     def _is_cut_from_boresight(self) -> bool:
         """A level over one angle of another name, such as a turntable's azimuth, with its top near 0°."""
-        if len(self._titles) != 2 or self._given.columns or "theta" in self.axes:
+        if len(self._titles) != 2 or not ANGLE.search(self._titles[0]):
+            return False
+        if self._given.columns or "theta" in self.axes:
             return False
         if not math.isnan(stated("theta", self.meanings[1].conditions)):  # a cut around the z axis
             return False

@@ -10,6 +10,7 @@ from fas.formats.read.element.lines import LEAST_HERTZ, NUMBER, number_and_unit
 from fas.formats.read.table import LINEAR_UNITS, POWER_UNITS
 from fas.model.units import HERTZ
 
+ANGLE = re.compile(r"theta|θ|phi|φ|angle|azim|elev|\b(az|el|deg)\b", re.IGNORECASE)
 # Components whose powers add up to the whole.
 FAMILIES = [
     {"θ": r"theta|θ|(?<![a-z])e_?th\b", "φ": r"phi|φ|(?<![a-z])e_?ph\b"},
