@@ -63,7 +63,35 @@ def _logic_digest(source: bytes) -> str:
         documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef)
         if documented and ast.get_docstring(node, clean=False) is not None:  # type: ignore[arg-type]
             del node.body[0]  # type: ignore[attr-defined]
-    return digest(ast.unparse(tree))
+    return digest(_outline(tree))
+
+
+def _outline(node: Any) -> Any:
+    """A syntax tree as JSON that is the same under every Python, which `ast.unparse` and `ast.dump` are not.
+
+    Empty fields are left out, since each version adds some.
+    """
+    if isinstance(node, list):
+        return [_outline(each) for each in node]
+    if isinstance(node, ast.Constant):
+        return {"Constant": ascii(node.value)}
+    if isinstance(node, ast.JoinedStr):
+        return {"JoinedStr": _f_string_parts(node)}
+    if isinstance(node, ast.AST):
+        fields = {name: _outline(value) for name, value in ast.iter_fields(node) if value not in (None, [])}
+        return {type(node).__name__: fields}
+    return node
+
+
+def _f_string_parts(node: ast.JoinedStr) -> list[Any]:
+    """Text and fields in turn. Python's versions split the text in different places."""
+    parts: list[Any] = [""]
+    for part in node.values:
+        if isinstance(part, ast.Constant):
+            parts[-1] += part.value
+        else:
+            parts += [_outline(part), ""]
+    return parts
 
 
 def by_name(module: str, function: str) -> Any:

@@ -9,11 +9,8 @@ from fas.model.arrays import Floats
 from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.repair import Genome
+from fas.search.swarm.library import BudgetSpent
 from fas.search.swarm.parameters import Swarm
-
-
-class BudgetSpent(BaseException):
-    """Ends a swarm at once, also in the middle of a generation."""
 
 
 class Keys:

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-import inspect
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import ConfigDict, Field
+import numpy as np
+from pydantic import ConfigDict, Field, PrivateAttr
 
+from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.model.settings import Whole
 from fas.search.parameters import Populations
-from fas.support.errors import InputError, suggest
+from fas.search.swarm.library import BudgetSpent, keyword_defaults, minimise, niapy_class
+from fas.support.errors import InputError, brief, suggest
 
-_SET_BY_FAS = {"self", "population_size", "seed", "initialization_function", "individual_type", "callbacks"}
+_TRIAL_GENERATIONS = 5
 _MOST_KEYS = 100_000_000
 
 
@@ -37,33 +39,51 @@ class AnySwarm(Swarm):
 
     model_config = ConfigDict(extra="allow")
 
+    _name: str = PrivateAttr("")
+    _tried_lengths: set[int] = PrivateAttr(default_factory=set)
 
-def niapy_class(name: str) -> type:
-    from niapy.algorithms import Algorithm, basic, modified, other
+    def check(self, problem: Problem) -> None:
+        super().check(problem)
+        length = len(problem.grid.positions)
+        if length not in self._tried_lengths:
+            self._try_out(length)
+            self._tried_lengths.add(length)
 
-    classes = {
-        key.lower(): each
-        for package in (basic, modified, other)
-        for key, each in vars(package).items()
-        if isinstance(each, type) and issubclass(each, Algorithm)
-    }
-    if (key := name.strip().lower()) not in classes:
-        remedy = suggest(key, classes)
-        raise InputError(f"algorithm = 'niapy:{name}': NiaPy has no such class; {remedy}", "algorithm")
-    return classes[key]
+    def _try_out(self, length: int) -> None:
+        """NiaPy checks no value until it uses it, so a few generations run on a parabola."""
+        left = self.population * min(self.generations + 1, _TRIAL_GENERATIONS)
+
+        def parabola(keys: Floats) -> float:
+            nonlocal left
+            left -= 1
+            if left < 0:
+                raise BudgetSpent
+            return float(np.square(keys - 0.3).mean()) - 10  # below 0, as levels are
+
+        keywords, rng = self.model_extra or {}, np.random.default_rng(0)
+        with np.errstate(all="ignore"):
+            minimise(
+                self._name, keywords, self.population, self.generations, parabola, length, rng, lambda _: None
+            )
 
 
 def check_niapy(name: str, parameters: Mapping[str, Any]) -> tuple[str, AnySwarm]:
     """NiaPy itself takes any keyword, so a misspelt one is caught here."""
     found, given = niapy_class(name), AnySwarm(**parameters)
-    signatures = (
-        inspect.signature(vars(each)["__init__"]) for each in found.__mro__ if "__init__" in vars(each)
-    )
-    known = (
-        {key for signature in signatures for key in signature.parameters} - _SET_BY_FAS - {"args", "kwargs"}
-    )
-    for key in given.model_extra or {}:
-        if key not in known:
-            remedy = suggest(key, sorted({*known, *Swarm.model_fields}))
+    defaults = keyword_defaults(found)
+    for key, value in (given.model_extra or {}).items():
+        if key not in defaults:
+            remedy = suggest(key, sorted({*defaults, *Swarm.model_fields}))
             raise InputError(f"for niapy:{name}, unknown key '{key}': {remedy}", key)
+        if _holds_functions(defaults[key]) and not _holds_functions(value):
+            raise InputError(
+                f"for niapy:{name}, {key} = {brief(value)}: NiaPy needs a Python function here, which a study "
+                "file or a flag cannot give; leave it out, or pass the function to fas.optimize.",
+                key,
+            )
+    given._name = found.__name__
     return found.__name__, given
+
+
+def _holds_functions(value: Any) -> bool:
+    return all(map(callable, value)) if isinstance(value, list | tuple) and value else callable(value)

@@ -1,14 +1,20 @@
 import numpy as np
 import pytest
+from niapy.algorithms.basic.de import cross_best1
 
 import fas
 from fas.search.repair import Genome
 from fas.search.swarm.chicken import hen_move, rooster_move
+from fas.study.plan.config import read_studies
+from fas.study.plan.sweep import expand
 
 PROBLEM = fas.Problem("12x12", 40)
 
 
-@pytest.mark.parametrize("algorithm", ["gwo", "cuckoo", "chicken", "pso", "niapy:DifferentialEvolution"])
+@pytest.mark.parametrize(
+    "algorithm",
+    ["gwo", "cuckoo", "chicken", "pso", "niapy:DifferentialEvolution", "niapy:ParameterFreeBatAlgorithm"],
+)
 def test_a_swarm_has_the_budget_of_the_gas_and_uses_it(algorithm):
     result = fas.optimize(PROBLEM, algorithm, population=20, generations=40)
     assert (result.evaluations, result.history.step.tolist()) == (20 * 41, list(range(41)))
@@ -52,3 +58,27 @@ def test_niapys_own_parameters_reach_it():
 def test_misspellings(algorithm, parameters, message):
     with pytest.raises(fas.InputError, match=message):
         fas.optimize(PROBLEM, algorithm, **parameters)
+
+
+@pytest.mark.parametrize(
+    ("variant", "message"),
+    [
+        ("algorithm: 'niapy:RandomSearch'", "use algorithm: random"),
+        ("algorithm: 'niapy:DifferentialEvolution', strategy: cross_best1", "needs a Python function"),
+        ("algorithm: 'niapy:MultipleTrajectorySearch', local_searches: mts_ls1", "needs a Python function"),
+        ("algorithm: 'niapy:ParticleSwarmAlgorithm', c1: high", "fails with population = 100, c1 = 'high'"),
+        ("algorithm: 'niapy:ClonalSelectionAlgorithm', population: 5", "fails with population = 5"),
+    ],
+)
+def test_what_would_fail_in_the_run_is_refused_in_the_plan(tmp_path, variant, message):
+    (tmp_path / "mine.yaml").write_text(f"grid: 6x6\nactive: 12\nvariants: {{a: {{{variant}}}}}")
+    with pytest.raises(fas.InputError, match=message):
+        expand(read_studies([tmp_path / "mine.yaml"], {})[0])
+
+
+def test_python_can_pass_a_function():
+    usual, other = (
+        fas.optimize(PROBLEM, "niapy:DifferentialEvolution", population=10, generations=5, **given)
+        for given in ({}, {"strategy": cross_best1})
+    )
+    assert usual.history.mean_db.tolist() != other.history.mean_db.tolist()
