@@ -6,7 +6,6 @@ from fas.study.workflow import (
     job_description,
     job_resource,
     megabytes_to_report,
-    minutes_to_report,
     name_in_queue,
     prepare,
 )

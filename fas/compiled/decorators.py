@@ -7,10 +7,8 @@ entry point gets a folder named after all the source it depends on, and is compi
 from __future__ import annotations
 
 import gc
-import os
 import platform
 import sys
-import tempfile
 import threading
 import time
 from collections.abc import Callable
@@ -23,6 +21,7 @@ import numba
 import numpy as np
 from llvmlite import binding
 
+from fas.compiled.cache import DONE, cache_root
 from fas.support.sources import PACKAGE, digest, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -86,9 +85,9 @@ def entry(function: Function) -> Function:
 
 def _load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     machine = [platform.machine(), CPU_FEATURES, numba.__version__, sys.version, str(PACKAGE)]
-    folder = _cache_root() / f"{function.__name__}-{digest([source_digest(function.__module__), machine])}"
+    folder = cache_root() / f"{function.__name__}-{digest([source_digest(function.__module__), machine])}"
     signature = tuple(numba.typeof(argument) for argument in arguments)
-    done = folder / "compiled"
+    done = folder / DONE
     with ExitStack() as stack:
         if not done.exists():
             _lock(folder, stack)
@@ -135,16 +134,3 @@ def _lock(folder: Path, stack: ExitStack) -> None:
 @cache
 def _announce() -> None:
     print("fas: compiling for this CPU; this happens once and takes under a minute.", file=sys.stderr)
-
-
-@cache
-def _cache_root() -> Path:
-    home = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111 (never raises)
-    for base in (os.environ.get("NUMBA_CACHE_DIR"), home, Path.cwd() / ".fas" / "cache"):
-        with suppress(OSError):
-            if base and not str(base).startswith("~"):
-                folder = Path(base, "fas").resolve()
-                folder.mkdir(parents=True, exist_ok=True)
-                tempfile.TemporaryFile(dir=folder).close()
-                return folder
-    return Path(tempfile.mkdtemp(prefix="fas-"))

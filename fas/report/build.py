@@ -15,16 +15,18 @@ from fas.formats.design import design_of
 from fas.formats.stored.netcdf import read_study
 from fas.formats.write.layout import write_layout
 from fas.model.ports.grid import Grid
-from fas.report.figures import FIGURES
-from fas.report.findings import findings
+from fas.report.figures import figures_for
+from fas.report.findings import chosen, findings, not_made
 from fas.report.fronts import front_runs
 from fas.report.markup import as_csv, as_latex, as_markdown
+from fas.report.names import case_name, contender_name
 from fas.report.pages import render
 from fas.report.plot import Plot, slug
 from fas.report.style import house_style, save
 from fas.report.tables import TABLES
 from fas.study.analysis.runs import Analysis
-from fas.study.workflow import FINDINGS, report_fingerprint
+from fas.study.watch import FINDINGS
+from fas.study.workflow import report_fingerprint
 from fas.support.atomic import check_folder, write_file
 from fas.support.errors import WriteError
 
@@ -32,8 +34,10 @@ Part = TypeVar("Part")
 
 
 def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> list[str]:
-    """Into `folder`, or beside the dataset `study`. Returns the findings, and what could not be made."""
-    analysis, folder, failures = Analysis(read_study(study)), folder or study.parent, list[str]()
+    """Into `folder`, or beside the dataset `study`. Returns the findings."""
+    analysis = Analysis(read_study(study))
+    folder = folder or study.parent
+    failures: dict[str, str] = {}
     endings = ["pdf", *(["svg"] if svg or analysis.settings.get("svg") else [])]
 
     def attempt(name: str, make: Callable[[], Iterable[Part]]) -> Iterator[Part]:
@@ -43,7 +47,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         except WriteError:
             raise
         except Exception as error:
-            failures.append(f"The part “{name}” could not be made ({type(error).__name__}: {error}).")
+            failures[name] = f"{type(error).__name__}: {error}"
 
     for name in ("figures", "tables", "layouts"):
         check_folder(folder / name, folder / name)
@@ -56,11 +60,12 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     with house_style():
         drawn = (
             attempt(make.__name__, partial(_saved, make(analysis), folder / "figures", endings))
-            for make in FIGURES
+            for make in figures_for(analysis)
         )
         figures = [figure for each in drawn for figure in each]
     layouts = list(attempt("layouts", partial(_layouts, analysis, folder / "layouts")))
-    sentences = [*attempt("findings", partial(findings, analysis)), *failures]
+    said = list(attempt("findings", partial(findings, analysis)))
+    sentences, notes = chosen([*said, *not_made(failures)])
     write_file(folder / FINDINGS, "".join(f"{sentence}\n" for sentence in sentences))
     page = render(
         "study.html",
@@ -68,21 +73,32 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         analysis=analysis,
         dataset=os.path.relpath(study, folder),
         findings=sentences,
+        notes=[*notes, *(f"“{name}” failed with {error}" for name, error in failures.items())],
         figures=figures,
         endings=endings,
         tables=tables,
+        opening=_opening_tables(analysis),
+        names={case: case_name(analysis, case) for case in analysis.cases}
+        | {name: contender_name(analysis, name) for name in analysis.contenders},
         layouts=layouts,
     )
     write_file(folder / "index.html", page)
     return sentences
 
 
+def _opening_tables(analysis: Analysis) -> dict[str, str]:
+    """The tables that stand "before" or "after" the findings. A study of several cases has other news."""
+    tables = {"records": "after", "factors": "after", "standings": "after"}
+    return tables | {"claims": "before"} if len(analysis.cases) == 1 else tables
+
+
 def _saved(plots: Iterator[Plot], folder: Path, endings: list[str]) -> Iterator[dict[str, Any]]:
-    for name, caption, figure in plots:
+    for name, title, caption, figure in plots:
         image = base64.b64encode(save(figure, folder / f"{name}.png")).decode()
         for ending in endings:
             save(figure, folder / f"{name}.{ending}")
-        yield {"name": name, "caption": caption.strip(), "image": image, "wide": figure.get_figwidth() > 4}
+        width = figure.get_figwidth()
+        yield {"name": name, "title": title, "caption": caption, "image": image, "wide": width > 4}
 
 
 def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
@@ -91,8 +107,8 @@ def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
         groups = analysis.of(analysis.cases[0])
     else:
         groups = {case: pd.concat(analysis.of(case).values()) for case in analysis.cases}
-    for name, runs in groups.items():
-        path = folder / f"{slug(name, list(groups))}.csv"
+    for place, (name, runs) in enumerate(groups.items()):
+        path = folder / f"{slug(name, place)}.csv"
         yield {"file": path.name, "run": _write_best(analysis, runs, path)}
     for file, run in front_runs(analysis).groupby("file"):
         _write_best(analysis, run, folder / str(file))

@@ -52,6 +52,10 @@ class Number(NamedTuple):
         return re.sub("^-", "−", format(self.value, self.form)) if math.isfinite(self.value) else "–"
 
 
+def decibels(level: float) -> str:
+    return f"{Number(level).text} dB"
+
+
 Cell = str | Number
 
 

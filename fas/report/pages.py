@@ -1,4 +1,4 @@
-"""The HTML pages. They hold their own styles and images, and load nothing."""
+"""The HTML pages. They hold their own styles, script and images, and load nothing."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from fas.support.errors import InputError
 
 
 def render(template: str, **values: Any) -> str:
-    loader = jinja2.FileSystemLoader(Path(__file__).parent)
+    loader = jinja2.FileSystemLoader(Path(__file__).with_name("page"))
     options = {
         "autoescape": True,
         "trim_blocks": True,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,8 @@ from matplotlib.patches import Circle, Rectangle
 from fas.model.antenna.table import GainTable
 from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
-from fas.pattern.array import Array
+from fas.model.problem import Problem
+from fas.pattern.array import Array, filled_array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
 from fas.report.style import COLUMN, PAGE, legend, look, wrapped
@@ -67,6 +69,16 @@ class View:
         return ", ".join(parts).replace("-", "−")
 
 
+def filled_view(problem: Problem, beside: View) -> View:
+    """The filled array, under the one beam that `beside` is shown with."""
+    filled = filled_array(problem)
+    if filled.region.scan or len(filled.region.beams) > 1:
+        u, v = beside.figures.psll_beam
+        beam = math.degrees(math.asin(min(math.hypot(u, v), 1))), math.degrees(math.atan2(v, u))
+        filled = replace(filled, region=filled.region.changed(beams=beam, scan=0))
+    return View("Filled", filled)
+
+
 def layout_figure(view: View, allowed: Mask) -> Figure:
     width, height = np.maximum(np.ptp(view.grid.positions, axis=0), 1e-9)
     figure = Figure((COLUMN, 0.6 + 2.9 * np.clip(height / width, 0.15, 1)))
@@ -85,19 +97,20 @@ def maps_figure(views: Sequence[View]) -> Figure:
     floor_db = min(view.floor_db for view in views)
     for each, view in zip(axes, views, strict=True):
         image = _draw_map(each, view, floor_db)
-        each.set_title(f"{view.name[:26]}\nPSLL {_db(view.figures.psll_db)}")
+        each.set_title(f"{wrapped(view.name, 26, most_lines=2)}\nPSLL {_db(view.figures.psll_db)}")
         each.label_outer()
     figure.colorbar(image, ax=axes, location="bottom", label="Pattern (dB)", aspect=35, pad=0.03)
     return figure
 
 
-def cuts_figure(view: View, filled: View) -> Figure:
+def cuts_figure(view: View, filled: View, colour: Any) -> Figure:
     figure = Figure((COLUMN, 3.0))
+    line = _LINE | {"color": colour}
     for axis, axes in enumerate(figure.subplots(2, 1)):
-        _draw_cut(axes, view, axis, (filled, _FILLED_LINE))
+        _draw_cut(axes, view, axis, [(filled, _FILLED_LINE), (view, line)])
     legend(
         figure,
-        [(filled.name, _FILLED_LINE), (view.name, _LINE), (f"PSLL {_db(view.figures.psll_db)}", _LEVEL_LINE)],
+        [(filled.name, _FILLED_LINE), (view.name, line), (f"PSLL {_db(view.figures.psll_db)}", _LEVEL_LINE)],
     )
     return figure
 
@@ -113,7 +126,7 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
     figure.colorbar(_draw_map(chart, view, view.floor_db), ax=chart, label="Pattern (dB)")
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", view.conditions])))
     for axis, axes in enumerate(cuts):
-        _draw_cut(axes, view, axis, (solved, _SOLVED_LINE) if solved else None)
+        _draw_cut(axes, view, axis, [*([(solved, _SOLVED_LINE)] if solved else []), (view, _LINE)])
         if antenna.element:
             _draw_element_on_cut(axes, view, axis)
     if isinstance(antenna.element, GainTable):
@@ -259,10 +272,10 @@ def _draw_element(pair: Sequence[Axes], table: GainTable) -> None:
         axes.set_title(f"Element at φ = {plane}° ({table.origin.format})")
 
 
-def _draw_cut(axes: Axes, view: View, axis: int, other: tuple[View, dict[str, Any]] | None) -> None:
+def _draw_cut(axes: Axes, view: View, axis: int, lines: list[tuple[View, dict[str, Any]]]) -> None:
     along, across = view.axis(16, 8000), view.figures.psll_beam[1 - axis]
     u, v = _through_beam(view, axis, along)
-    for shown, style in [*([other] if other else []), (view, _LINE)]:
+    for shown, style in lines:
         sns.lineplot(x=along, y=view.pattern_db(shown, u, v).ravel(), ax=axes, estimator=None, **style)
     if math.isfinite(view.figures.psll_db):
         axes.axhline(view.figures.psll_db, **_LEVEL_LINE)

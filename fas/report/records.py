@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
+from fas.report.lines import POINTS, entries, lines_of
 from fas.report.markup import Cell, Number, Table
-from fas.report.names import typeset, variant_name
-from fas.report.plot import Plot, look_of
-from fas.report.style import legend, panels, wrapped
+from fas.report.names import case_name
+from fas.report.plot import Plot
+from fas.report.style import legend, panel, wrapped
 from fas.study.analysis.runs import Analysis
 from fas.study.plan.config import Published, published_of
 
@@ -92,24 +93,17 @@ def records(analysis: Analysis) -> Iterator[Plot]:
     if not (found := records_of(analysis)):
         return
     cases = {each.case: each.published.matched for each in found}
-    figure, (axes,) = panels(1, 0.6 + 0.2 * len(cases))
-    styles: dict[str, dict[str, Any]] = {
-        each.contender: look_of(analysis, each.contender)
-        | {"linestyle": "", "markeredgewidth": 0, "alpha": 0.7}
-        for each in found
-    }
+    lines, held = lines_of(analysis)
+    found = [each for each in found if each.contender in lines]
+    figure, axes = panel(0.6 + 0.2 * len(cases))
     axes.axvline(0, color="0.3", linewidth=0.7)
     for each in found:
         shifts = each.runs.level_db - each.published.published_db
-        axes.plot(shifts, [list(cases).index(each.case)] * len(shifts), **styles[each.contender])
-    axes.set_yticks(
-        range(len(cases)), [wrapped(typeset(case), 32) + ("" if ok else " †") for case, ok in cases.items()]
-    )
+        axes.plot(shifts, [list(cases).index(each.case)] * len(shifts), **lines[each.contender].look | POINTS)
+    names = [wrapped(case_name(analysis, case), 38) + ("" if ok else " †") for case, ok in cases.items()]
+    axes.set_yticks(range(len(cases)), names)
     axes.set(ylim=(len(cases) - 0.4, -0.6), xlabel="PSLL less the published level (dB)")
-    legend(figure, [(variant_name(analysis, name), style) for name, style in styles.items()])
+    legend(figure, entries(lines, dict.fromkeys(each.contender for each in found), **POINTS))
     caption = "Each point is one run; to the left of the line it is lower than the published level."
-    yield Plot(
-        "records",
-        caption + ("" if all(cases.values()) else " A dagger marks a case that is not matched."),
-        figure,
-    )
+    caption += "" if all(cases.values()) else " A dagger marks a case that is not matched."
+    yield Plot("records", "Against the published levels", caption + held, figure)

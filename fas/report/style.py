@@ -12,8 +12,10 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib as mpl
+import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
+from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -21,11 +23,15 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from fas.support.atomic import write_file
 
 COLUMN, PAGE = 3.5, 7.16  # inches
-_COLOURS = [sns.color_palette("colorblind")[k] for k in (0, 3, 2, 4, 1, 9, 5, 7)] + [
-    (0.1, 0.1, 0.1),
-    (0.4, 0.1, 0.5),
+Look = dict[str, Any]  # keywords of a line
+_MOST_WHITE, _MOST_BLACK = 0.5, 0.65  # mixed into the ends of an ordered scale
+_MOST_LEGEND = 0.4  # of the height of the plot under it
+_COLOURS = [
+    *(sns.color_palette("colorblind")[k] for k in (0, 3, 2, 4, 1, 9, 5, 7)),
+    *map(to_rgb, ("#333333", "#661a80", "#999933", "#882255", "#332288", "#44aa99", "#cc6677", "#117733")),
 ]
-_MARKERS = "osD^vP<X>*h"
+LOOKS = len(_COLOURS)
+_MARKERS = "osD^vP<X>ph*d"
 _DASHES = [
     "-",
     (0, (4, 1.5)),
@@ -51,8 +57,10 @@ _RC = {
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
     "legend.frameon": False,
-    "legend.handlelength": 2.6,
-    "legend.columnspacing": 1.2,
+    "legend.handlelength": 2.4,
+    "legend.handletextpad": 0.5,
+    "legend.columnspacing": 1.0,
+    "legend.borderpad": 0.2,
     **{f"{axis}tick.major.{key}": value for axis in "xy" for key, value in (("size", 2.5), ("width", 0.6))},
     **dict.fromkeys(
         ["font.size", "axes.labelsize", "axes.titlesize", "legend.fontsize", "figure.labelsize"], 8
@@ -68,41 +76,58 @@ def house_style() -> Iterator[None]:
         yield
 
 
-def look(index: int) -> dict[str, Any]:
-    """The line of the index-th contender."""
+def look(index: int) -> Look:
+    """The index-th of the lines that differ in kind."""
     choices: dict[str, Sequence[Any]] = {"color": _COLOURS, "marker": _MARKERS, "linestyle": _DASHES}
     return {key: options[index % len(options)] for key, options in choices.items()}
 
 
+def shade(base: Look, index: int, count: int) -> Look:
+    """The line of the index-th of `count` ordered values: the colour of `base`, from light to dark."""
+    if count == 1:
+        return base
+    darkness = np.linspace(-_MOST_WHITE, _MOST_BLACK, count)[index] * (0.7 if count == 2 else 1)
+    colour = np.array(base["color"]) * (1 - abs(darkness)) + max(-darkness, 0)
+    return base | {"color": tuple(colour), "marker": look(index)["marker"]}
+
+
 def panels(
-    count: int, height: float, most_columns: int = 4, extra: float = 0.0, **shared: Any
+    places: Sequence[tuple[int, int]], height: float, extra: float = 0.0, wide: bool = False, **shared: Any
 ) -> tuple[Figure, list[Axes]]:
-    """`count` panels of this height: one in a column's width, more across the page."""
-    columns = math.ceil(count / math.ceil(count / most_columns))
-    rows = math.ceil(count / columns)
-    figure = Figure((COLUMN if columns == 1 else PAGE, rows * height + extra))
-    axes = list(figure.subplots(rows, columns, squeeze=False, **shared).flat)
-    for index in range(count, len(axes)):
-        axes[index].remove()
-        axes[index - columns].tick_params(labelbottom=True)
-    return figure, axes[:count]
+    """A panel of this height at each (row, column): one column in a column's width, more across the page."""
+    rows, columns = (1 + max(each) for each in zip(*places, strict=True))
+    figure = Figure((PAGE if wide or columns > 1 else COLUMN, rows * height + extra))
+    grid = figure.subplots(rows, columns, squeeze=False, **shared)
+    for row, column in set(np.ndindex(rows, columns)) - set(places):
+        grid[row, column].remove()
+    for row, column in places:
+        if (row + 1, column) not in places:
+            grid[row, column].tick_params(labelbottom=True)
+        if (row, column - 1) not in places:
+            grid[row, column].tick_params(labelleft=True)
+    return figure, [grid[place] for place in places]
 
 
-def legend(figure: Figure, entries: Sequence[tuple[str, dict[str, Any]]]) -> None:
-    """Above the panels. The figure grows to make room, so that long lists never squeeze the data."""
-    names = [wrapped(name, 52) for name, _ in entries]
-    longest = max(len(line) for name in names for line in name.split("\n"))
-    columns = max(min(int(figure.get_figwidth() / (0.46 + 0.045 * longest)), len(names)), 1)
-    columns = math.ceil(len(names) / math.ceil(len(names) / columns))
-    lines = math.ceil(len(names) / columns) + sum(name.count("\n") for name in names) / columns
-    figure.set_figheight(figure.get_figheight() + 0.16 * lines)
-    figure.legend(
-        [Line2D([], [], **style) for _, style in entries], names, loc="outside upper center", ncols=columns
-    )
+def panel(height: float, wide: bool = False) -> tuple[Figure, Axes]:
+    figure, (axes,) = panels([(0, 0)], height, wide=wide)
+    return figure, axes
 
 
-def wrapped(text: str, width: int) -> str:
-    return "\n".join(textwrap.wrap(text, width))
+def legend(figure: Figure, entries: Sequence[tuple[str, Look]]) -> None:
+    """Above the panels, in as many columns as fit. The figure grows, so that the plot stays the larger."""
+    names = [wrapped(name, 52, most_lines=2) for name, _ in entries]
+    lines = [Line2D([], [], **style) for _, style in entries]
+    for rows in range(1, len(names) + 1):
+        box = figure.legend(lines, names, loc="outside upper center", ncols=math.ceil(len(names) / rows))
+        width, height = np.divide(box.get_window_extent().size, figure.dpi)
+        if width < figure.get_figwidth() - 0.05 or rows == len(names):
+            figure.set_figheight(max(figure.get_figheight(), height / _MOST_LEGEND) + height)
+            return
+        box.remove()
+
+
+def wrapped(text: str, width: int, most_lines: int = 3) -> str:
+    return "\n".join(textwrap.wrap(text, width, max_lines=most_lines, placeholder=" …"))
 
 
 def log_x(axes: Axes) -> None:

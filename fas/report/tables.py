@@ -13,10 +13,13 @@ import pandas as pd
 from fas.pattern.array import filled_array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.limits import chebyshev_bound_db
+from fas.report.answers import factors_table, standings_table
 from fas.report.fronts import front_table
 from fas.report.markup import Cell, Number, Table
+from fas.report.names import case_name, contender_name
 from fas.report.records import records_table
 from fas.study.analysis.claims import claims
+from fas.study.analysis.costs import costs_to_target
 from fas.study.analysis.runs import Analysis, label
 from fas.study.analysis.statistics import p_text
 
@@ -65,7 +68,7 @@ def comparison(analysis: Analysis) -> Iterator[Table]:
         )
     caption = (
         f"Median {analysis.level_name} in dB, the best in bold. Significantly lower (*) or higher (†) than "
-        f"{analysis.baseline}: Mann–Whitney with Holm's correction, p < 0.05."
+        f"{contender_name(analysis, analysis.baseline)}: Mann–Whitney with Holm's correction, p < 0.05."
     )
     yield Table("comparison", caption, header, rows)
 
@@ -106,7 +109,7 @@ def performance(analysis: Analysis) -> Iterator[Table]:
     header += [f"Quiet zone {k + 1} (dB)" for k in range(len(filled.quiet_zones_db))]
     yield Table(
         "performance",
-        f"The rows give the filled array and each variant's medians on {case}."
+        f"The rows give the filled array and each variant's medians on {case_name(analysis, case)}."
         + (" The filled array is scored without coupling." if problem.antenna.coupling else "")
         + (
             f" The Dolph–Chebyshev bound is {Number(bound).text} dB."
@@ -216,7 +219,7 @@ def speed(analysis: Analysis) -> Iterator[Table]:
         "Median cost to reach the target (a dash if most runs never did), and the median level at equal CPU "
         "time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
     )
-    yield _from_frame("speed", caption, analysis.speed, columns)
+    yield _from_frame("speed", caption, costs_to_target(analysis), columns)
 
 
 def parameters(analysis: Analysis) -> Iterator[Table]:
@@ -236,7 +239,7 @@ def parameters(analysis: Analysis) -> Iterator[Table]:
         for name, case in analysis.named_cases.items()
         for key, value in case.items()
     ]
-    rows.append(["study", "seeds", str(analysis.runs.seed.nunique())])
+    rows.append(["study", "seeds", str(analysis.seeds)])
     rows += [
         [name, key, shown(value)]
         for name in analysis.contenders
@@ -251,8 +254,8 @@ def parameters(analysis: Analysis) -> Iterator[Table]:
 
 
 TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
-    claims_table, records_table, comparison, performance, moves, real_arrays, front_table, ranks, summary,
-    pairwise, speed, parameters,
+    claims_table, records_table, factors_table, standings_table, comparison, performance, moves, real_arrays,
+    front_table, ranks, summary, pairwise, speed, parameters,
 )  # fmt: skip
 
 

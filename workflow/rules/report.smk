@@ -21,13 +21,13 @@ rule draw:
         layouts=directory("results/{study}/layouts"),
     log:
         "results/logs/draw/{study}.log",
-    priority: 1
+    priority: studies.report_priority
     conda:
         "../../environment.yml"
     threads: 1
     resources:
         mem_mb=megabytes_to_report,
-        runtime=minutes_to_report,
+        runtime=studies.minutes_to_report,
     params:
         fas=fas_command(workflow),
         name=name_in_queue,

@@ -7,6 +7,7 @@ rule search:
         ".fas/jobs/{job}.done",
     log:
         "results/logs/search/{job}.log",
+    priority: studies.search_priority
     conda:
         "../../environment.yml"
     threads: 1
@@ -31,6 +32,7 @@ rule collect:
         "results/{study}/study.nc",
     log:
         "results/logs/collect/{study}.log",
+    priority: studies.report_priority
     localrule: True
     conda:
         "../../environment.yml"

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from fas.model.problem import Problem
 from fas.model.settings import ANY_CASE, Real, Whole
 from fas.search.parameters import Populations
 from fas.support.errors import InputError
@@ -42,6 +43,10 @@ class Genetic(Populations):
                     name,
                 )
         return self
+
+    def work(self, problem: Problem) -> float:
+        """Under tournaments a population soon repeats its layouts, which are not scored again."""
+        return super().work(problem) * (0.4 if self.selection == "tournament" else 1)
 
     def in_use(self) -> dict[str, Any]:
         idle = {

@@ -77,8 +77,8 @@ def check_niapy(name: str, parameters: Mapping[str, Any]) -> tuple[str, AnySwarm
             raise InputError(f"for niapy:{name}, unknown key '{key}': {remedy}", key)
         if _holds_functions(defaults[key]) and not _holds_functions(value):
             raise InputError(
-                f"for niapy:{name}, {key} = {brief(value)}: NiaPy needs a Python function here, which a study "
-                "file or a flag cannot give; leave it out, or pass the function to fas.optimize.",
+                f"for niapy:{name}, {key} = {brief(value)}: NiaPy needs a Python function here, which a "
+                "study file or a flag cannot give; leave it out, or pass the function to fas.optimize.",
                 key,
             )
     given._name = found.__name__

@@ -32,20 +32,6 @@ class Claim(NamedTuple):
     here: str
     verdict: str
 
-    @property
-    def phrase(self) -> str:
-        """The claim within a sentence."""
-        words = self.claim.partition(" (")[0]
-        quantity, *which = words.split(", ")
-        if which:
-            owner = "the filled array" if which[0] == "filled" else which[0]
-            return " by ".join([f"{owner}'s {_lower(quantity)}", *which[1:]])
-        return words if words.startswith("IGA") else f"the {_lower(words)}"
-
-
-def _lower(words: str) -> str:
-    return words if words.startswith("PSLL") else words[0].lower() + words[1:]
-
 
 def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
     """The default runs of CGA, IGA and the swarms on the paper's case; none without both GAs."""

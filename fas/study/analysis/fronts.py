@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fas.study.analysis.runs import Analysis, label
+from fas.study.analysis.runs import Analysis
 
 _COSTS = {"beamwidth": "width_deg", "active": "ports_used", "fill": "ports_used"}
 
@@ -14,14 +14,16 @@ def front_costs(analysis: Analysis) -> list[str]:
     return [cost for axis, cost in _COSTS.items() if axis in analysis.case_axes]
 
 
+def front_groups(analysis: Analysis) -> list[str]:
+    """The settings that are no cost: each of their combinations has its own front."""
+    return [axis for axis in analysis.case_factors if axis not in _COSTS]
+
+
 def with_fronts(analysis: Analysis) -> pd.DataFrame:
-    """The runs, with `group`, which names the other swept settings, and `on_front` within that group."""
-    others = [axis for axis in analysis.case_axes if axis not in _COSTS]
+    """The runs, with `group`, which numbers those combinations, and `on_front` within that group."""
     runs = analysis.runs.assign(width_deg=analysis.runs[["beamwidth_u_deg", "beamwidth_v_deg"]].max(axis=1))
-    runs["group"] = [
-        ", ".join(label(row[axis]) if axis == "grid" else f"{axis} {label(row[axis])}" for axis in others)
-        for row in runs.to_dict("records")
-    ]
+    others = front_groups(analysis)
+    runs["group"] = runs.groupby(others, sort=False).ngroup() if others else 0
     runs["on_front"] = pd.concat([front(group, front_costs(analysis)) for _, group in runs.groupby("group")])
     return runs
 

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Collection
+from enum import Enum
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -15,10 +17,20 @@ from fas.formats.stored.netcdf import OF_A_LAYOUT, VARIABLES, ranking_db, stored
 from fas.model.arrays import Floats, Mask
 from fas.model.drive import Drive
 from fas.model.problem import Problem
+from fas.study.analysis.factors import factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
 _FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
+
+
+class Question(Enum):
+    """What a study asks, as far as its shape tells. It decides what a report opens with."""
+
+    SETTINGS = "which swept setting matters, and what to choose"
+    ORDER = "whether the variants' order holds over many cases"
+    ABLATION = "which changes to one algorithm matter"
+    BEST = "which variant is best"
 
 
 class Analysis:
@@ -56,13 +68,24 @@ class Analysis:
         )
         self.runs = runs.drop_duplicates(["case", "contender", "seed"]).reset_index(drop=True)
         self.cases: list[str] = list(self.runs.case.unique())
+        self.seeds: int = self.runs.seed.nunique()
+        self._first_of_contender = self.runs.drop_duplicates("contender").set_index("contender")
+        self._first_of_case = self.runs.drop_duplicates("case").set_index("case")
         self.contenders: list[str] = [
-            c for c in self.settings["contenders"] if (self.runs.contender == c).any()
+            c for c in self.settings["contenders"] if c in self._first_of_contender.index
         ]
-        self.variant_of: dict[str, str] = dict(zip(self.runs.contender, self.runs.variant, strict=True))
+        self.variant_of: dict[str, str] = self._first_of_contender.variant.loc[self.contenders].to_dict()
+        self.variants: list[str] = list(dict.fromkeys(self.variant_of.values()))
+        # For each swept parameter, the variants that sweep it.
+        self.parameter_axes: dict[str, list[str]] = {}
+        for axis in self.dimensions[len(self.settings["case_dimensions"]) : -2]:
+            counts = self._first_of_contender.groupby("variant", sort=False)[axis].nunique()
+            if counts.max() > 1:
+                self.parameter_axes[axis] = list(counts.index[counts > 1])
+        self.swept = [*self.case_axes, *self.parameter_axes]
         self._groups = dict(iter(self.runs.groupby(["case", "contender"], sort=False)))
-        of_baseline = self.runs.contender[self.runs.variant == self.settings["baseline"]]
-        self.baseline: str = of_baseline.iloc[0] if len(of_baseline) else self.contenders[0]
+        self._values: dict[str, list[Any]] = {}
+        self._tables: dict[str, pd.DataFrame] = {}
         self.level_name = "PSLL with quiet zones" if "quiet_zone_db" in dataset else "PSLL"
 
     def _case_names(self, runs: pd.DataFrame) -> list[str]:
@@ -79,11 +102,52 @@ class Analysis:
         """The runs of each contender in a case."""
         return {name: self._groups[case, name] for name in self.contenders if (case, name) in self._groups}
 
+    def first_run(self, case: str) -> pd.Series:
+        return self._first_of_case.loc[case]
+
     def problem(self, case: str) -> Problem:
-        return stored_problem(next(iter(self.of(case).values())).problem.iloc[0])
+        return stored_problem(self.first_run(case).problem)
 
     def parameters(self, contender: str) -> dict[str, Any]:
-        return json.loads(self.runs.parameters[self.runs.contender == contender].iloc[0])
+        return json.loads(self._first_of_contender.parameters[contender])
+
+    def values(self, axis: str) -> list[Any]:
+        """Those of a swept setting that ran: rising if they are numbers, and else as listed."""
+        if axis not in self._values:
+            present = set(self.runs[axis])
+            if self.runs[axis].dtype.kind in "if":
+                self._values[axis] = sorted(present)
+            else:
+                listed = self.named_cases if axis == "named" else self.dataset[axis].values.tolist()
+                self._values[axis] = [value for value in listed if value in present]
+        return self._values[axis]
+
+    def parameters_swept_by(self, variant: str) -> list[str]:
+        return [axis for axis, variants in self.parameter_axes.items() if variant in variants]
+
+    def swept_values(self, contender: str) -> dict[str, Any]:
+        own = self.parameters_swept_by(self.variant_of[contender])
+        return {axis: self._first_of_contender[axis][contender] for axis in own}
+
+    def best_of(self, variant: str) -> str:
+        """Its contender with the lowest median on the featured case."""
+        own = [name for name in self.contenders if self.variant_of[name] == variant]
+        return str(self.medians.loc[self.featured_case, own].fillna(np.inf).idxmin())
+
+    def section(self, variant: str, free: Collection[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
+        """A variant's runs along the `free` settings, and the values at which the others are held.
+
+        Those are the featured case's, and those of the variant's best contender on it.
+        """
+        featured = self.first_run(self.featured_case)
+        point = {axis: featured[axis] for axis in self.case_factors} | self.swept_values(
+            self.best_of(variant)
+        )
+        held = {axis: value for axis, value in point.items() if axis not in free}
+        runs = self.runs[self.runs.variant == variant]
+        for axis, value in held.items():
+            runs = runs[runs[axis] == value]
+        return runs, held
 
     def per_run(self, variable: str, runs: pd.DataFrame) -> np.ndarray:
         """A variable with dimensions of its own, with one row for each of `runs`."""
@@ -106,10 +170,46 @@ class Analysis:
             row[passed > 0] = np.clip(best[passed[passed > 0] - 1], _FLOOR_DB, max(runs.level_db.max(), 0))
         return levels
 
-    def cost_to_reach(self, runs: pd.DataFrame, clock: str, target_db: float) -> Floats:
-        """For each run, the time on `clock` at which it first met the target; inf if it never did."""
+    def cost_to_reach(self, runs: pd.DataFrame, clock: str, target_db: float | Floats) -> Floats:
+        """For each run, the time on `clock` at which it first met the target, or its own; inf if never."""
         met = self.per_run("history_best_db", runs) <= target_db + 1e-3
         return np.where(met, self.per_run(f"history_{clock}", runs), np.inf).min(axis=1)
+
+    @cached_property
+    def case_factors(self) -> list[str]:
+        """The columns of `runs` that tell the cases apart."""
+        return [*(["named"] if len(self.named_cases) > 1 else []), *self.case_axes]
+
+    @cached_property
+    def algorithms(self) -> dict[str, str]:
+        """That of each variant."""
+        return {variant: self.parameters(name)["algorithm"] for name, variant in self.variant_of.items()}
+
+    @cached_property
+    def is_one_family(self) -> bool:
+        """Whether all contenders mean the same by an evaluation."""
+        have_generations = all("generations" in self.parameters(name) for name in self.contenders)
+        return have_generations or len(set(self.algorithms.values())) == 1
+
+    @cached_property
+    def is_benchmark(self) -> bool:
+        """Whether enough contenders share enough cases for their mean ranks to say much."""
+        return len(self.contenders) >= 3 and len(self.medians.dropna()) >= 5
+
+    @cached_property
+    def question(self) -> Question:
+        if self.is_benchmark and not self.parameter_axes:
+            return Question.ORDER
+        if self.swept:
+            return Question.SETTINGS
+        is_one_algorithm = len(set(self.algorithms.values())) == 1
+        return Question.ABLATION if is_one_algorithm and len(self.variants) > 1 else Question.BEST
+
+    @cached_property
+    def baseline(self) -> str:
+        """Of a variant that sweeps, the best contender, since its first is an accident of the listing."""
+        variant = self.settings["baseline"]
+        return self.best_of(variant if variant in self.variants else self.variants[0])
 
     @cached_property
     def featured_case(self) -> str:
@@ -123,7 +223,7 @@ class Analysis:
                 return str(self.runs.case[fits].iloc[0])
 
         def weight(case: str) -> tuple[int, int]:
-            return len(runs := self.of(case)), next(iter(runs.values())).active.iloc[0]
+            return len(self.of(case)), self.first_run(case).active
 
         return max(reversed(self.cases), key=weight)
 
@@ -145,12 +245,16 @@ class Analysis:
         order = [(case, name) for case in self.cases for name in self.of(case)]
         return spread.join(groups[medians].median()).loc[order].reset_index()
 
-    @cached_property
+    def table_of(self, column: str) -> pd.DataFrame:
+        """A column of `summary`, as cases × contenders."""
+        if column not in self._tables:
+            table = self.summary.pivot(index="case", columns="contender", values=column)
+            self._tables[column] = table.loc[self.cases, self.contenders]
+        return self._tables[column]
+
+    @property
     def medians(self) -> pd.DataFrame:
-        """Cases × contenders."""
-        return self.summary.pivot(index="case", columns="contender", values="median_db").loc[
-            self.cases, self.contenders
-        ]
+        return self.table_of("median_db")
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
@@ -181,31 +285,21 @@ class Analysis:
         return pd.Series(ranks, self.contenders).sort_values(kind="stable"), p, len(complete)
 
     @cached_property
-    def speed(self) -> pd.DataFrame:
-        """Cost to reach the target, and the level at the CPU time that the quickest contender takes."""
-        rows = []
-        for case in self.cases:
-            group, medians = self.of(case), self.medians.loc[case].dropna()
-            target_db = self.settings["target_db"] or medians.get(self.baseline, medians.max())
-            budget = min(runs.cpu_seconds.median() for runs in group.values())
-            for name, runs in group.items():
-                costs = [
-                    self.cost_to_reach(runs, clock, target_db) for clock in ("evaluations", "cpu_seconds")
-                ]
-                held = np.nan_to_num(self.best_so_far(runs, "cpu_seconds", np.array([budget])), nan=np.inf)
-                typical = (np.percentile(each, 50, method="inverted_cdf") for each in costs)
-                rows.append(
-                    (case, name, target_db, np.isfinite(costs[0]).mean(), *typical, budget, np.median(held))
-                )
-        columns = [
-            "target_db",
-            "success_rate",
-            "evaluations",
-            "cpu_seconds",
-            "equal_seconds",
-            "equal_time_db",
-        ]
-        return pd.DataFrame(rows, columns=["case", "contender", *columns])
+    def factors(self) -> pd.DataFrame:
+        """The table of `factor_shares`. It needs a swept setting."""
+        levels = self.runs.pivot(index=["case", "contender"], columns="seed", values="level_db")
+        cells = self.runs.drop_duplicates(["case", "contender"]).set_index(["case", "contender"])
+        cells = cells.loc[levels.index, [*self.case_factors, "variant", *self.parameter_axes]]
+        for axis, variants in self.parameter_axes.items():
+            cells[axis] = cells[axis].astype(object).where(cells.variant.isin(variants))
+        return factor_shares(cells, levels.to_numpy(), self.parameter_axes)
+
+    def by_strength(self, axes: Collection[str]) -> list[str]:
+        """These swept settings, that with the largest share of the variation first."""
+        if not axes:
+            return []
+        shares = dict(zip(self.factors.term, self.factors.share, strict=True))
+        return sorted(axes, key=lambda axis: -shares.get((axis,), 0))
 
 
 def label(value: Any) -> str:

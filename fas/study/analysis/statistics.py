@@ -1,12 +1,13 @@
-"""Rank statistics on levels in dB, where lower is better. docs/statistics.md gives the reasons."""
+"""Statistics on levels in dB, where lower is better. docs/statistics.md gives the reasons."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
+from collections.abc import Hashable, Mapping
 from functools import lru_cache
 from itertools import permutations
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,7 @@ from scipy import stats
 
 from fas.model.arrays import Floats
 
+Key = TypeVar("Key", bound=Hashable)
 ALPHA = 0.05
 _DECIMALS = 3  # closer levels tie; the same optimum scores a little differently when mirrored
 _RESAMPLES = 20_000
@@ -102,6 +104,30 @@ def holm(p_values: ArrayLike) -> Floats:
     return np.minimum(adjusted, 1)
 
 
+def against_the_best(samples: Mapping[Key, ArrayLike]) -> tuple[Key, dict[Key, float]]:
+    """The sample with the lowest median, the first among equals; and each other's p against it.
+
+    The best was picked after the fact, so Welch's p is corrected for every pair, as in Tamhane's T2. The
+    clearest difference goes first, and a sample that has been told apart no longer counts among the pairs.
+    """
+    levels = {key: np.asarray(each, float).round(_DECIMALS) for key, each in samples.items()}
+    medians = {key: float(np.median(np.asarray(each))) for key, each in samples.items()}
+    best = min(medians, key=lambda key: round(medians[key], _DECIMALS))
+    alone = {key: _welch_p(each, levels[best]) for key, each in levels.items() if key != best}
+    corrected, highest = {}, 0.0
+    for gone, key in enumerate(sorted(alone, key=lambda key: alone[key])):
+        highest = max(highest, 1 - (1 - alone[key]) ** math.comb(len(levels) - gone, 2))
+        corrected[key] = highest
+    return best, corrected
+
+
+def _welch_p(a: Floats, b: Floats) -> float:
+    if min(len(a), len(b)) < 2 or not np.isfinite(np.r_[a, b]).all() or np.ptp(a) == np.ptp(b) == 0:
+        return compare(np.minimum(a, 1e15), np.minimum(b, 1e15)).p  # no spread to go by, so by ranks
+    moments = [(each.mean(), each.std(ddof=1), len(each)) for each in (a, b)]
+    return float(stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue)
+
+
 def can_reach_significance(runs: int, comparisons: int) -> bool:
     """Whether even two samples without overlap would pass Holm's first step."""
     return 2 * comparisons < ALPHA * math.comb(2 * min(runs, 100), min(runs, 100))
@@ -143,6 +169,12 @@ def _friedman_p(ranks: np.ndarray) -> float:
     rng = np.random.default_rng(0)
     sums_at_random = sum(rng.permuted(np.tile(row, (_RESAMPLES, 1)), axis=1) for row in ranks)
     return float((np.square(sums_at_random).sum(axis=1) >= observed).sum() + 1) / (_RESAMPLES + 1)
+
+
+def critical_difference(variants: int, cases: int) -> float:
+    """Nemenyi's: two mean ranks that lie further apart differ significantly."""
+    studentised = stats.studentized_range.isf(ALPHA, variants, math.inf)
+    return float(studentised * math.sqrt(variants * (variants + 1) / (12 * cases)))
 
 
 def p_text(p: float, name: str = "p") -> str:

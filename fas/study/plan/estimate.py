@@ -1,4 +1,7 @@
-"""About how long a run takes and how much memory it needs, from the size of its arithmetic."""
+"""About how long a run takes and how much memory it needs, from the size of its arithmetic.
+
+The times are those of one nominal machine; pace.py fits them to the user's.
+"""
 
 from __future__ import annotations
 
@@ -9,12 +12,14 @@ from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.registry import Method
 
-_SECONDS_PER_TERM = 3e-11  # one core with AVX-512; job limits allow for far slower ones
-_SECONDS_PER_RUN = 0.02
+_SECONDS_PER_TERM = 3e-11
+SECONDS_PER_RUN = 0.02
 _FIT_SECONDS, _STEP_SECONDS = 0.2, 1e-4  # of a drive's fit, and of a step that chooses it, at any size
 _FIT_TERMS, _FIT_BYTES = 500, 200  # times the cube and the square of the fit's variables
 _MOST_FITTED = 2100
 BASE_MEMORY_MB = 700
+COMPILE_SECONDS = 80.0
+_REPORT_SECONDS, _REPORT_SECONDS_A_RUN = 25.0, 0.01
 
 
 class Estimate(NamedTuple):
@@ -55,4 +60,9 @@ def estimate(problem: Problem, method: Method) -> Estimate:
             seconds += parameters.phase_steps * (_STEP_SECONDS + 10 * evaluation)
     seconds = parameters.seconds or seconds
     population = 4 * getattr(parameters, "population", 0) * ports * parameters.bytes_a_gene
-    return Estimate(seconds + _SECONDS_PER_RUN, BASE_MEMORY_MB + 2 * (tables + population) / 1e6)
+    return Estimate(seconds + SECONDS_PER_RUN, BASE_MEMORY_MB + 2 * (tables + population) / 1e6)
+
+
+def report_seconds(runs: int) -> float:
+    """To collect and draw a study."""
+    return _REPORT_SECONDS + _REPORT_SECONDS_A_RUN * runs

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
@@ -10,7 +11,8 @@ from typing import NamedTuple
 
 from fas.formats.stored.netcdf import DamagedFileError, read_study
 from fas.model.units import duration
-from fas.study.plan.jobs import stored_seeds
+from fas.study.plan.estimate import report_seconds
+from fas.study.plan.jobs import Job, stored_seeds
 from fas.study.plan.sweep import Sweep
 from fas.support.sources import digest, file_digest
 from fas.support.version import __version__
@@ -21,21 +23,33 @@ class Outlook(NamedTuple):
     keep_as: Path | None  # where the earlier dataset goes, if the new one will not hold its runs
 
 
-def outlook(sweep: Sweep, runs: Path, stale: Path | None, cores: int | None) -> Outlook:
-    """`stale` is the study's dataset, if it has one that is not current."""
+def outlook(sweep: Sweep, runs: Path, stale: Path | None, wait: str) -> Outlook:
+    """`stale` is the study's dataset, if it has one that is not current; `wait` is the time that it needs."""
     seeds, name = set(sweep.file.settings.seeds), sweep.file.settings.name
-    distinct = sweep.distinct_series
-    missing = {key: seeds - stored_seeds(runs, key) for key in distinct}
-    wanted, to_run = len(distinct) * len(seeds), sum(map(len, missing.values()))
-    seconds = sum(len(missing[key]) * series.needs.seconds for key, series in distinct.items())
+    missing = {key: seeds - stored_seeds(runs, key) for key in sweep.distinct_series}
+    wanted, to_run = len(missing) * len(seeds), sum(map(len, missing.values()))
     line = f"{name}: {wanted:,} runs wanted, {wanted - to_run:,} stored"
     if to_run:
-        where = f"on {cores} core{'s' if cores > 1 else ''}" if cores else "of CPU time"
-        line += f"; the rest take an estimated {duration(seconds / min(cores or 1, to_run))} {where}"
+        line += f"; the rest take an estimated {wait}"
     with suppress(DamagedFileError):
         if stale:
             return _against_earlier(sweep, stale, missing, line)
     return Outlook([f"{line}."], None)
+
+
+def waiting_seconds(sweep: Sweep, jobs: Sequence[Job], cores: int | None, slower: float) -> float:
+    """For a study's searches and its report; on a cluster, their CPU time.
+
+    A run that several studies share counts for the first.
+    """
+    own = [job.seconds for job in jobs if job.studies[0] == sweep.file.settings.name]
+    searching = max(sum(own) / (cores or 1), max(own, default=0))
+    return searching + slower * report_seconds(len(sweep.series) * len(sweep.file.settings.seeds))
+
+
+def wait_text(seconds: float, cores: int | None) -> str:
+    where = f"on {cores} core{'s' if cores > 1 else ''}" if cores else "of CPU time"
+    return f"{duration(seconds)} {where}"
 
 
 def _against_earlier(sweep: Sweep, path: Path, missing: dict[str, set[int]], line: str) -> Outlook:

@@ -1,0 +1,78 @@
+"""The tables behind the findings: which setting matters, and which contender to choose."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from fas.report.markup import Cell, Number, Table
+from fas.report.names import case_name, contender_name
+from fas.study.analysis.costs import CLOCKS, CPU_TIME, EVALUATIONS, UNEQUAL, cost_ratios, equal_budget
+from fas.study.analysis.runs import Analysis
+from fas.study.analysis.standings import has_enough_seeds, standings
+
+
+def factors_table(analysis: Analysis) -> Iterator[Table]:
+    if not analysis.swept:
+        return
+    keys = {"named": "case", "grid": "size" if "size" in analysis.settings["problem"] else "grid"}
+    rows: list[list[Cell]] = [
+        [
+            " × ".join(keys.get(axis, axis) for axis in row.term),
+            Number(100 * row.share, ".1f", bold=row.significant),
+            Number(row.p, "p"),
+            Number(row.p_holm, "p"),
+        ]
+        for row in analysis.factors.itertuples()
+    ]
+    caption = (
+        f"Each setting's share of the variation in {analysis.level_name}, in bold if significant; × marks an "
+        "interaction. p is by an analysis of variance with the seeds as blocks and Greenhouse and Geisser's "
+        "correction. The seeds' share is the scatter at fixed settings; their p, by Friedman's test, asks "
+        "whether some seeds do well throughout."
+    )
+    yield Table("factors", caption, ["Setting", "Share (%)", "p", "Holm p"], rows)
+
+
+def standings_table(analysis: Analysis) -> Iterator[Table]:
+    case = analysis.featured_case
+    origin, test, rows = standings(analysis, case)
+    if len(rows) < 2:
+        return
+    columns = {
+        "Median (dB)": (rows.median_db, ".2f"),
+        "Shift (dB)": (rows.shift_db, "+.2f"),
+        "p": (rows.p, "p"),
+        "Evaluations": (analysis.table_of(EVALUATIONS).loc[case], ",.0f"),
+        "CPU time (s)": (analysis.table_of(CPU_TIME).loc[case], ".3f"),
+        **_at_equal_budgets(analysis, case),
+    }
+    cells: list[list[Cell]] = [
+        [name, *(Number(values[name], form) for values, form in columns.values())] for name in rows.index
+    ]
+    header = ["Variant", *columns]
+    if has_enough_seeds(analysis):
+        header.append("Told from the best")
+        for place, (row, is_tied) in enumerate(zip(cells, rows.is_tied, strict=True)):
+            row.append("best" if place == 0 else "no" if is_tied else "yes")
+    caption = (
+        f"Medians on {case_name(analysis, case)}, the lowest first. The Hodges–Lehmann shift and p are "
+        f"against {contender_name(analysis, origin)}. The test is {test}."
+    )
+    if len(columns) > 5:
+        caption += " The levels at the cheapest variant's cost come from the histories."
+    yield Table("standings", caption, header, cells)
+
+
+def budget_text(budget: float, clock: str) -> str:
+    return f"{budget:,.0f} evaluations" if clock == EVALUATIONS else f"{float(f'{budget:.2g}'):,g} s"
+
+
+def _at_equal_budgets(analysis: Analysis, case: str) -> dict[str, tuple[pd.Series, str]]:
+    columns = {}
+    for clock in CLOCKS:
+        if cost_ratios(analysis, clock)[case] > UNEQUAL:
+            equal = equal_budget(analysis, case, clock)
+            columns[f"At {budget_text(equal.budget, clock)} (dB)"] = (equal.medians, ".2f")
+    return columns

@@ -1,0 +1,54 @@
+"""The best layout of the showcased variants, with its pattern."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from fas.pattern.array import array_of
+from fas.report.lines import variant_looks
+from fas.report.names import case_name, contender_name, variant_name
+from fas.report.patterns import View, cuts_figure, filled_view, layout_figure, maps_figure
+from fas.report.plot import Plot, slug
+from fas.study.analysis.runs import Analysis
+
+
+def showcase(analysis: Analysis) -> Iterator[Plot]:
+    case = analysis.featured_case
+    runs = pd.concat(analysis.of(case).values())
+    leader = analysis.variant_of[analysis.medians.loc[case].idxmin()]
+    for variant in analysis.settings["showcase"] or [leader]:
+        if not (runs.variant == variant).any():
+            continue
+        best, layout, problem, drive = analysis.best_layout(runs[runs.variant == variant])
+        name = variant_name(analysis, variant)
+        view = View(name, array_of(layout, problem, drive), problem.moves_to(layout))
+        filled = filled_view(problem, view)
+        which = (
+            f"the best run of {contender_name(analysis, best.contender)} on {case_name(analysis, case)} "
+            f"(seed {best.seed})"
+        )
+        under = f" It is shown where its lobe is worst: {view.conditions}." if view.conditions else ""
+        under += " The filled array is shown without coupling." if problem.antenna.coupling else ""
+        placed = " The descent placed them." if problem.ports.is_free else ""
+        file = slug(variant, list(analysis.settings["variants"]).index(variant))
+        yield Plot(
+            f"layout_{file}",
+            f"Best layout of {name}",
+            f"These are the ports of {which}.{placed}",
+            layout_figure(view, problem.allowed),
+        )
+        yield Plot(
+            f"maps_{file}",
+            f"Pattern of {name} beside the filled array",
+            f"This is {which}.{under} Both maps have one beam and one colour scale, and each has its worst "
+            "lobe circled.",
+            maps_figure([filled, view]),
+        )
+        yield Plot(
+            f"cuts_{file}",
+            f"Cuts through the beam of {name}",
+            f"This is {which}.{under} The worst lobe may lie off both cuts.",
+            cuts_figure(view, filled, variant_looks(analysis)[variant]["color"]),
+        )

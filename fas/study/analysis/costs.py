@@ -1,0 +1,84 @@
+"""What the contenders cost, and how they compare at one cost. A *clock* is evaluations or CPU time."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from fas.model.arrays import Floats
+from fas.study.analysis.runs import Analysis
+
+EVALUATIONS, CPU_TIME = CLOCKS = "evaluations", "cpu_seconds"
+UNEQUAL = 1.5  # the ratio of two costs from which final levels are no fair comparison
+
+
+class EqualBudget(NamedTuple):
+    budget: float
+    levels: dict[str, Floats]  # of each contender's runs by then; inf for a run that has no layout yet
+
+    @property
+    def medians(self) -> pd.Series:
+        return pd.Series({name: np.median(levels) for name, levels in self.levels.items()})
+
+
+def median_costs(analysis: Analysis, clock: str) -> pd.DataFrame:
+    """Cases × contenders. An algorithm that scores nothing has no cost in evaluations."""
+    costs = analysis.table_of(clock)
+    return costs.where(costs > 0)
+
+
+def cost_ratios(analysis: Analysis, clock: str) -> pd.Series:
+    """In each case, the dearest contender's cost over the cheapest's."""
+    costs = median_costs(analysis, clock)
+    return (costs.max(axis=1) / costs.min(axis=1)).fillna(1.0)
+
+
+def fair_clock(analysis: Analysis) -> str | None:
+    """The clock on which to level the contenders, or None if they cost alike on both."""
+    # Evaluations repeat exactly, but each family of algorithms means something else by one.
+    for clock in CLOCKS if analysis.is_one_family else CLOCKS[::-1]:
+        if cost_ratios(analysis, clock).max() > UNEQUAL:
+            return clock
+    return None
+
+
+def equal_budget(analysis: Analysis, case: str, clock: str) -> EqualBudget:
+    """From the histories, at the median cost of the case's cheapest contender."""
+    budget = median_costs(analysis, clock).loc[case].min()
+    levels = {
+        name: np.nan_to_num(analysis.best_so_far(runs, clock, np.array([budget]))[:, 0], nan=np.inf)
+        for name, runs in analysis.of(case).items()
+    }
+    return EqualBudget(budget, levels)
+
+
+def target_db(analysis: Analysis, case: str) -> float:
+    """The study's own, or the median of the baseline variant's runs, or else the highest median."""
+    if given := analysis.settings["target_db"]:
+        return float(given)
+    baseline = analysis.variant_of[analysis.baseline]
+    own = [runs.level_db for name, runs in analysis.of(case).items() if analysis.variant_of[name] == baseline]
+    return float(np.median(own) if own else analysis.medians.loc[case].max())
+
+
+def costs_to_target(analysis: Analysis) -> pd.DataFrame:
+    """For each case and contender, the cost to reach the target, and the level at an equal CPU time."""
+    rows = []
+    for case in analysis.cases:
+        target, equal = target_db(analysis, case), equal_budget(analysis, case, CPU_TIME)
+        for name, runs in analysis.of(case).items():
+            costs = {clock: analysis.cost_to_reach(runs, clock, target) for clock in CLOCKS}
+            rows.append(
+                {
+                    "case": case,
+                    "contender": name,
+                    "target_db": target,
+                    "success_rate": np.isfinite(costs[EVALUATIONS]).mean(),
+                    **{clock: np.percentile(costs[clock], 50, method="inverted_cdf") for clock in CLOCKS},
+                    "equal_seconds": equal.budget,
+                    "equal_time_db": np.median(equal.levels[name]),
+                }
+            )
+    return pd.DataFrame(rows)
