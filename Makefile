@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STUDY := $(BIN)/fas study --cores $(CORES) $(FLAGS)
 
-.PHONY: all quick baselines records test-solver test test-install test-cluster lint bench schema examples
+.PHONY: all quick baselines records test-solver test-browser test test-install test-cluster lint bench schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -31,6 +31,10 @@ test-install: .venv/.test .venv/.dev .venv/.cluster
 # Needs Debian's nec2c.
 test-solver: .venv/.test
 	$(BIN)/pytest -m solver
+
+# Needs Chromium and its driver on the PATH: Debian's chromium and chromium-driver.
+test-browser: .venv/.test .venv/.browser
+	$(BIN)/pytest -m browser
 
 # Needs root, and the SLURM and Grid Engine packages that .ci/run lists.
 test-cluster: .venv/.test .venv/.cluster

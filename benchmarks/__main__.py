@@ -19,7 +19,18 @@ DEFAULT = [
     "coupling",
     "patterns",
 ]
-LONG = ["race", "bounds", "fourier", "tabu", "accuracy", "anytime", "release", "large_study", "cores"]
+LONG = [
+    "race",
+    "bounds",
+    "fourier",
+    "tabu",
+    "accuracy",
+    "anytime",
+    "release",
+    "large_study",
+    "cores",
+    "significance",
+]
 
 
 def main() -> None:

@@ -115,15 +115,16 @@ def panel(height: float, wide: bool = False) -> tuple[Figure, Axes]:
 
 def legend(figure: Figure, entries: Sequence[tuple[str, Look]]) -> None:
     """Above the panels, in as many columns as fit. The figure grows, so that the plot stays the larger."""
-    names = [wrapped(name, 52, most_lines=2) for name, _ in entries]
-    lines = [Line2D([], [], **style) for _, style in entries]
-    for rows in range(1, len(names) + 1):
-        box = figure.legend(lines, names, loc="outside upper center", ncols=math.ceil(len(names) / rows))
+    lines, count = [Line2D([], [], **style) for _, style in entries], len(entries)
+    shapes = [(52, math.ceil(count / rows)) for rows in range(1, count + 1)] + [(36, 1), (24, 1)]
+    for characters, columns in shapes:
+        names = [wrapped(name, characters, most_lines=2) for name, _ in entries]
+        figure.legends.clear()
+        box = figure.legend(lines, names, loc="outside upper center", ncols=columns)
         width, height = np.divide(box.get_window_extent().size, figure.dpi)
-        if width < figure.get_figwidth() - 0.05 or rows == len(names):
-            figure.set_figheight(max(figure.get_figheight(), height / _MOST_LEGEND) + height)
-            return
-        box.remove()
+        if width < figure.get_figwidth() - 0.05:
+            break
+    figure.set_figheight(max(figure.get_figheight(), height / _MOST_LEGEND) + height)
 
 
 def wrapped(text: str, width: int, most_lines: int = 3) -> str:

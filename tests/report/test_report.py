@@ -39,6 +39,7 @@ def test_figures_follow_the_axes_and_fit_a_journal(odd_names):
         "distributions",
         "psll_vs_grid",
         "psll_vs_active",
+        "heatmap_grid_active",
         "gain",
         "effects",
         "tradeoff",
@@ -98,7 +99,7 @@ def test_two_variants_with_a_clear_winner_and_a_quiet_zone(tmp_path):
     text = "grid: 12x12\nactive: 50\nseeds: 5\nbeams: [20, 0]\n"
     text += "quiet_zones: {centre: [-0.4, 0], radius: 0.1, depth_db: 5}\n"
     folder = report(tmp_path, text + f"variants: {{a: {{{BRIEF}}}, tabu: {{steps: 300}}}}")
-    assert re.search(r"Against a, tabu ends \d\.\d\d dB lower .*Holm p = 0.0079", findings(folder))
+    assert re.search(r"Tabu ends \d\.\d\d dB lower than a .*Holm p = 0.0079", findings(folder))
     assert re.search(
         r"\| tabu \| \*\*−\d+\.\d\d\*\*\\\* \|", (folder / "tables" / "comparison.md").read_text()
     )
@@ -110,7 +111,7 @@ def test_a_fixed_layout_and_a_failing_figure_cost_nothing_else(tmp_path, monkeyp
         yield 1 / 0
 
     (tmp_path / "fixed.py").write_text("def search(problem, objective, rng):\n    return problem.allowed\n")
-    monkeypatch.setattr("fas.report.build.FIGURES", (broken, convergence))
+    monkeypatch.setattr("fas.report.figures.FIGURES", (broken, convergence))
     folder = report(tmp_path, "grid: 5x5\nactive: 21\nseeds: 2\nvariants: {a: 'fixed:search'}")
     assert re.findall("“(.*)” could not be made", findings(folder)) == ["broken"]
     assert (folder / "figures" / "convergence_cpu.png").exists()
@@ -126,7 +127,7 @@ def test_a_version_1_dataset_is_drawn_by_itself(tmp_path):
 
 
 def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
-    monkeypatch.setattr("fas.report.build.FIGURES", (records, showcase))
+    monkeypatch.setattr("fas.report.figures.FIGURES", (records, showcase))
     text = """
     seeds: 2
     svg: true
@@ -146,7 +147,7 @@ def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
 
 
 def test_a_sweep_of_the_beamwidth_lists_its_front(tmp_path, monkeypatch):
-    monkeypatch.setattr("fas.report.build.FIGURES", (fronts,))
+    monkeypatch.setattr("fas.report.figures.FIGURES", (fronts,))
     text = "grid: 30\nactive: 20\nmainlobe: first-null\nbeamwidth: [3.6, 4, 4.4]\nseeds: 2\n"
     folder = report(tmp_path, text + "variants: {tabu: {steps: 500}}")
     with (folder / "tables" / "front.csv").open(encoding="utf-8-sig") as file:

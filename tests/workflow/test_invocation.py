@@ -83,3 +83,13 @@ def test_a_terminal_shows_runs_and_findings_and_the_log_goes_to_a_file(tmp_path)
         False,
     ]
     assert "rule search" in (tmp_path / "results/logs/snakemake.log").read_text()
+
+
+def test_studies_finish_in_their_listed_order_and_each_page_is_named_at_once(tmp_path):
+    for name, active in (("zeta", "16"), ("alpha", "17")):
+        (tmp_path / f"{name}.yaml").write_text(STUDY.replace("16", active) + "job_minutes: 0.000001")
+    output = fas("study", "zeta.yaml", "alpha.yaml", "--cores=1", cwd=tmp_path).output
+    events = re.findall(r"rule search for (\w+)|wildcards: study=(\w+)", output)
+    assert ["".join(event) for event in events] == ["zeta"] * 4 + ["alpha"] * 4
+    assert output.index("Open results/zeta/index.html") < output.index("wildcards: study=alpha")
+    assert re.findall(r"Open results/(\w+)", output) == ["zeta", "alpha"]

@@ -34,7 +34,7 @@ def ranks(analysis: Analysis) -> Iterator[str]:
     if analysis.is_benchmark and p < ALPHA:
         near = int((means <= means.min() + critical_difference(len(means), cases)).sum()) - 1
         if near:
-            sentence += f", but {near} of the other {len(means) - 1} lie within the critical difference"
+            sentence += f", but the critical difference spans {near} of the other {len(means) - 1}"
         else:
             sentence += ", and no other lies within the critical difference"
     yield f"{sentence}."
@@ -61,11 +61,11 @@ def ties(analysis: Analysis) -> Iterator[str]:
         return
     seeds, others = counted(analysis.seeds, "seed"), len(rows) - 1
     if tied := list(rows.index[rows.is_tied]):
-        which = f"{len(tied)} of the other {others}"
-        which += f", {subject(analysis, tied[0])}," if len(tied) == 1 else ""
+        which = f"{len(tied)} of the other {others}" if len(tied) < others else f"the other {others}"
+        which += f", {subject(analysis, tied[0])}," if len(tied) == 1 < others else ""
         yield f"The best of {len(rows)} on the same {seeds} is flattered: {which} cannot be told from it."
     else:
-        yield f"On these {seeds}, each of the other {others} can be told from the best."
+        yield f"On these {seeds}, every other contender can be told from the best of the {len(rows)}."
 
 
 def against_baseline(analysis: Analysis) -> Iterator[str]:
