@@ -16,10 +16,9 @@ from fas.study.analysis.standings import has_enough_seeds, standings
 def factors_table(analysis: Analysis) -> Iterator[Table]:
     if not analysis.swept:
         return
-    keys = {"named": "case", "grid": "size" if "size" in analysis.settings["problem"] else "grid"}
     rows: list[list[Cell]] = [
         [
-            " × ".join(keys.get(axis, axis) for axis in row.term),
+            " × ".join("case" if axis == "named" else axis for axis in row.term),
             Number(100 * row.share, ".1f", bold=row.significant),
             Number(row.p, "p"),
             Number(row.p_holm, "p"),

@@ -85,7 +85,7 @@ def distributions(analysis: Analysis) -> Iterator[Plot]:
     figure, remark = _rows_of_cases(analysis) if is_alone else _rows_of_contenders(analysis)
     figure.supxlabel(f"Final {analysis.level_name} (dB)")
     caption = "Each dot is the final level of one run; the box marks the quartiles and the median."
-    yield Plot("distributions", "Final levels of every run", caption + remark, figure)
+    yield Plot("distributions", "Final levels of the runs", caption + remark, figure)
 
 
 def _rows_of_contenders(analysis: Analysis) -> tuple[Figure, str]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
@@ -24,7 +25,7 @@ from fas.report.names import (
     ticks_of,
     variant_name,
 )
-from fas.report.plot import Plot, slug, some, spread
+from fas.report.plot import Plot, slug, some
 from fas.report.style import COLUMN, PAGE, Look, legend, panels, wrapped
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, against_the_best
@@ -117,7 +118,8 @@ def _heat_figure(analysis: Analysis, maps: list[_Map], down: str, across: str) -
     for each, shown, table in zip(axes, maps, medians, strict=True):
         _draw_cells(each, table.to_numpy(), colours, ".2f" if has_numbers else "", drop=0.17)
         _mark_best(each, analysis, shown, down, across, lift=0.22 if has_numbers else 0)
-        _name_cells(each, ticks_of(shown.rows)[0], ticks_of(shown.columns)[0], width, height)
+        below = _name_cells(each, ticks_of(shown.rows)[0], ticks_of(shown.columns)[0], width, height)
+        figure.set_figheight(figure.get_figheight() + below / side_by_side)
         each.set(title=wrapped(shown.title, int(17 * width)))
         each.set_xlabel(axis_title(across, ticks_of(shown.columns)[1]))
     figure.supylabel(wrapped(axis_title(down, ticks_of(analysis.values(down))[1]), int(16 * height) + 8))
@@ -165,7 +167,8 @@ def gain_map(analysis: Analysis) -> Iterator[Plot]:
     limit = max(np.nanmax(np.abs(gains.to_numpy())), 0.01)
     colours = Colorizer("RdBu", Normalize(-limit, limit))
     _draw_cells(axes, gains.to_numpy(), colours, "+.2f")
-    _name_cells(axes, rows, names, figure.get_figwidth() - margin, height)
+    below = _name_cells(axes, rows, names, figure.get_figwidth() - margin, height)
+    figure.set_figheight(figure.get_figheight() + below)
     figure.colorbar(axes.collections[0], ax=axes, label="Gain (dB)", aspect=25)
     baseline = contender_name(analysis, analysis.baseline)
     axes.set_title(wrapped(f"Gain over {baseline}", 45))
@@ -189,12 +192,19 @@ def _draw_cells(axes: Axes, values: Floats, colours: Colorizer, form: str, drop:
     axes.grid(False)
 
 
-def _name_cells(axes: Axes, rows: list[str], columns: list[str], width: float, height: float) -> None:
-    """As many names as fit a panel of these inches; those of the columns are turned if words are too long."""
-    down = spread(list(range(len(rows))), int(height / 0.14))
-    across = spread(list(range(len(columns))), int(width / 0.3))
+def _name_cells(axes: Axes, rows: list[str], columns: list[str], width: float, height: float) -> float:
+    """As many names as fit a panel of these inches. Returns the further height that those below it need."""
+    down = range(0, len(rows), math.ceil(0.14 * len(rows) / height))
+    across = range(0, len(columns), math.ceil(0.3 * len(columns) / width))
     room = int(17 * width / len(across))
     is_tight = any(len(word) > room for place in across for word in columns[place].split())
     turned: dict[str, Any] = {"rotation": 40, "ha": "right", "rotation_mode": "anchor"} if is_tight else {}
     axes.set_yticks(down, [wrapped(rows[place], 45) for place in down])
-    axes.set_xticks(across, [wrapped(columns[place], 28 if is_tight else room) for place in across], **turned)
+    names = [
+        wrapped(columns[place], 28, most_lines=2) if is_tight else wrapped(columns[place], room)
+        for place in across
+    ]
+    axes.set_xticks(across, names, **turned)
+    return (
+        0.04 * min(max(map(len, names)), 28) if is_tight else 0.13 * max(name.count("\n") for name in names)
+    )

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from fas.report.names import listed, settings_name, variant_name
+from fas.report.names import axis_phrase, listed, settings_name, variant_name
 from fas.report.plot import spread
 from fas.report.style import LOOKS, Look, look, shade
 from fas.study.analysis.runs import Analysis
@@ -73,6 +73,8 @@ def lines_of(analysis: Analysis) -> tuple[dict[str, Line], str]:
             for name in _along_strongest(analysis, variant)
             if held.items() <= analysis.swept_values(name).items()
         ]
+        if len(alike) > room:
+            remarks.append(f" Of {len(alike)} values of {axis_phrase(free[0])}, {room} are drawn.")
         for name in spread(alike, room, keeping=best):
             values = {axis: analysis.swept_values(name)[axis] for axis in free}
             lines[name] = Line(variant_name(analysis, variant, values), looks[name])
@@ -80,7 +82,7 @@ def lines_of(analysis: Analysis) -> tuple[dict[str, Line], str]:
             holds.append(f"{variant_name(analysis, variant)} with {settings_name(held)}")
     if holds:
         remarks.append(f" The settings that are not named are the best ones: {listed(holds)}.")
-    return lines, "".join(remarks)
+    return lines, "".join(dict.fromkeys(remarks))
 
 
 def entries(lines: dict[str, Line], shown: Iterable[str], **changes: object) -> list[tuple[str, Look]]:

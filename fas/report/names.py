@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from fas.search.registry import algorithm_name
-from fas.study.analysis.runs import Analysis, label
+from fas.study.analysis.runs import OF_THE_ARRAY, Analysis, label
 
 
 class _Words(NamedTuple):
@@ -21,6 +21,7 @@ _AXES = {
     "active": _Words("Active ports M", "the number of active ports", "M = "),
     "fill": _Words("Fill fraction", "the fill fraction", "fill "),
     "grid": _Words("Array", "the size of the array", ""),
+    "size": _Words("Size of the array (λ)", "the size of the array", "", " λ"),
     "named": _Words("Case", "the case", ""),
     "variant": _Words("Variant", "the variant", ""),
     "scan": _Words("Scan range (°)", "the scan range", "scan ", "°"),
@@ -45,8 +46,8 @@ _AXES = {
 
 
 def _words(axis: str) -> _Words:
-    plain = axis.replace("_", " ")
-    return _AXES.get(axis, _Words(plain.capitalize(), f"the {plain}", f"{plain} "))
+    plain = re.sub(r" db$", " dB", axis.replace("_", " "))
+    return _AXES.get(axis, _Words(plain[:1].upper() + plain[1:], f"the {plain}", f"{plain} "))
 
 
 def axis_title(axis: str, has_units: bool = False) -> str:
@@ -60,7 +61,8 @@ def axis_phrase(axis: str) -> str:
 
 
 def value_name(value: Any) -> str:
-    return typeset(label(value))
+    text = label(value)
+    return text.lower() if text in ("True", "False") else re.sub(r"^-(?=\d)", "−", typeset(text))
 
 
 def ticks_of(values: Sequence[Any]) -> tuple[list[str], bool]:
@@ -74,7 +76,7 @@ def setting_name(axis: str, value: Any) -> str:
     words, text = _words(axis), value_name(value)
     if text == "none" and words.prefix:
         return f"no {words.prefix.strip()}"
-    return words.prefix + text + (words.unit if re.fullmatch(r"[\d.]+", text) else "")
+    return words.prefix + text + (words.unit if re.fullmatch(r"[\d.×]+", text) else "")
 
 
 def settings_name(values: Mapping[str, Any]) -> str:
@@ -93,7 +95,7 @@ def contender_name(analysis: Analysis, contender: str) -> str:
 
 def case_name(analysis: Analysis, case: str) -> str:
     run = analysis.first_run(case)
-    further = {axis: run[axis] for axis in analysis.case_axes if axis not in ("grid", "active", "fill")}
+    further = {axis: run[axis] for axis in analysis.case_axes if axis not in OF_THE_ARRAY}
     array = case.removesuffix("".join(f", {axis} {label(value)}" for axis, value in further.items()))
     return ", ".join(filter(None, [typeset(array), settings_name(further)]))
 

@@ -121,7 +121,8 @@ def band(axes: Axes, x: Any, quartiles: np.ndarray, style: Look, **line: Any) ->
 def reference(axes: Axes, x: Any, levels: Any, style: Look) -> bool:
     """Draw a line within the range that the data have set. Returns whether any of it shows."""
     low, high = axes.set_ylim(axes.get_ylim())
-    shows = bool(np.min(levels) < high and np.max(levels) > low)
+    frame = 0.015 * (high - low)  # a line this near would hide behind it
+    shows = bool(np.min(levels) < high - frame and np.max(levels) > low + frame)
     if shows:
         axes.plot(x, levels, scalex=False, zorder=1.5, **style)
     return shows

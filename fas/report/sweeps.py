@@ -19,13 +19,12 @@ from fas.report.names import (
     axis_phrase,
     axis_title,
     case_name,
-    listed,
     setting_name,
     settings_name,
     ticks_of,
     variant_name,
 )
-from fas.report.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, slug, spread
+from fas.report.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, slug, some
 from fas.report.style import Look, legend, log_x, panel, panels, shade, wrapped
 from fas.study.analysis.runs import Analysis
 
@@ -91,41 +90,42 @@ def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
     """The level against each swept parameter, with a line for each value of the variant's next strongest."""
     bases = variant_looks(analysis)
     for axis in analysis.by_strength(analysis.parameter_axes):
-        variants = analysis.parameter_axes[axis][:MOST_LINES]
+        variants, caption = some(analysis.parameter_axes[axis], MOST_LINES, "variants")
         room = min(MOST_LINES // len(variants), MOST_SHADES)
         figure, axes = panel(2.3)
-        shown, holds = [], []
+        shown = []
         for variant in variants:
-            second = analysis.by_strength(
-                [each for each in analysis.parameters_swept_by(variant) if each != axis]
-            )
-            second = second[:1] if room > 1 else []
-            runs, held = analysis.section(variant, [axis, *second])
-            groups = spread(_groups(analysis, runs, second), room)
-            for index, (values, own) in enumerate(groups):
+            groups, remark = _lines_along(analysis, variant, axis, room)
+            caption += remark
+            for index, (values, runs) in enumerate(groups):
                 look = shade(bases[variant], index, len(groups))
-                _draw_trend(axes, analysis, own, axis, look)
-                is_alone = len(variants) == 1 and values
-                shown.append(
-                    (settings_name(values) if is_alone else variant_name(analysis, variant, values), look)
-                )
-                axes.set_title(wrapped(variant_name(analysis, variant), 50) if is_alone else "")
-            if held := {key: value for key, value in held.items() if key in analysis.parameter_axes}:
-                holds.append(f"{variant_name(analysis, variant)} has {settings_name(held)}")
+                _draw_trend(axes, analysis, runs, axis, look)
+                if len(variants) == 1 and values:
+                    axes.set_title(wrapped(variant_name(analysis, variant), 50))
+                    shown.append((settings_name(values), look))
+                else:
+                    shown.append((variant_name(analysis, variant, values), look))
         _set_ticks(axes, analysis, axis)
         legend(figure, shown)
-        caption = f"{_CAPTION} The case is {case_name(analysis, analysis.featured_case)}."
-        yield _finished(analysis, axis, figure, caption + (f" {listed(holds)}." if holds else ""))
+        case = case_name(analysis, analysis.featured_case)
+        yield _finished(analysis, axis, figure, f"{_CAPTION} The case is {case}.{caption}")
 
 
-def _groups(
-    analysis: Analysis, runs: pd.DataFrame, by: list[str]
-) -> list[tuple[dict[str, Any], pd.DataFrame]]:
-    """The runs at each value of one setting, in order; or all together if `by` is empty."""
-    if not by:
-        return [({}, runs)]
-    groups = (({by[0]: value}, runs[runs[by[0]] == value]) for value in analysis.values(by[0]))
-    return [(values, own) for values, own in groups if len(own)] or [({}, runs)]
+def _lines_along(
+    analysis: Analysis, variant: str, axis: str, room: int
+) -> tuple[list[tuple[dict[str, Any], pd.DataFrame]], str]:
+    """Up to `room` lines, each as the values that name it and its runs; and a remark for the caption."""
+    others = analysis.by_strength([each for each in analysis.parameters_swept_by(variant) if each != axis])
+    second = others[:1] if room > 1 else []
+    runs, held = analysis.section(variant, [axis, *second])
+    held = {key: value for key, value in held.items() if key in others}
+    remark = f" {variant_name(analysis, variant)} has {settings_name(held)}." if held else ""
+    if not second or runs.empty:
+        return [({}, runs)], remark
+    (by,) = second
+    present = [value for value in analysis.values(by) if (runs[by] == value).any()]
+    values, left_out = some(present, room, f"values of {axis_phrase(by)}")
+    return [({by: value}, runs[runs[by] == value]) for value in values], remark + left_out
 
 
 def _is_numeric(analysis: Analysis, axis: str) -> bool:
@@ -177,7 +177,10 @@ def _finished(analysis: Analysis, axis: str, figure: Figure, caption: str) -> Pl
     figure.supxlabel(axis_title(axis, ticks_of(analysis.values(axis))[1]))
     figure.supylabel(f"{analysis.level_name} (dB)")
     return Plot(
-        f"psll_vs_{slug(axis)}", f"{analysis.level_name} against {axis_phrase(axis)}", caption, figure
+        "psll_vs_grid" if axis == "size" else f"psll_vs_{slug(axis)}",
+        f"{analysis.level_name} against {axis_phrase(axis)}",
+        caption,
+        figure,
     )
 
 

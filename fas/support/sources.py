@@ -13,6 +13,7 @@ from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
 _OWN_IMPORT = re.compile(rb"^\s*from (fas(?:\.\w+)+) import ", re.MULTILINE)
+_DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
 
 def digest(value: object) -> str:
@@ -58,29 +59,26 @@ def file_logic_digest(path: Path) -> str:
 
 @cache
 def _logic_digest(source: bytes) -> str:
-    tree = ast.parse(source)
-    for node in ast.walk(tree):
-        documented = isinstance(node, ast.Module | ast.ClassDef | ast.FunctionDef | ast.AsyncFunctionDef)
-        if documented and ast.get_docstring(node, clean=False) is not None:  # type: ignore[arg-type]
-            del node.body[0]  # type: ignore[attr-defined]
-    return digest(_outline(tree))
+    return digest(_outline(ast.parse(source)))
 
 
 def _outline(node: Any) -> Any:
     """A syntax tree as JSON that is the same under every Python, which `ast.unparse` and `ast.dump` are not.
 
-    Empty fields are left out, since each version adds some.
+    Docstrings are left out, and so are empty fields, since each version adds some.
     """
     if isinstance(node, list):
         return [_outline(each) for each in node]
+    if not isinstance(node, ast.AST):
+        return node
     if isinstance(node, ast.Constant):
         return {"Constant": ascii(node.value)}
     if isinstance(node, ast.JoinedStr):
         return {"JoinedStr": _f_string_parts(node)}
-    if isinstance(node, ast.AST):
-        fields = {name: _outline(value) for name, value in ast.iter_fields(node) if value not in (None, [])}
-        return {type(node).__name__: fields}
-    return node
+    if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:
+        del node.body[0]
+    fields = {name: _outline(value) for name in node._fields if (value := getattr(node, name, None))}
+    return {type(node).__name__: fields}
 
 
 def _f_string_parts(node: ast.JoinedStr) -> list[Any]:

@@ -65,7 +65,8 @@ def ties(analysis: Analysis) -> Iterator[str]:
         which += f", {subject(analysis, tied[0])}," if len(tied) == 1 < others else ""
         yield f"The best of {len(rows)} on the same {seeds} is flattered: {which} cannot be told from it."
     else:
-        yield f"On these {seeds}, every other contender can be told from the best of the {len(rows)}."
+        which = f"all {others} others" if others > 1 else "the other"
+        yield f"On these {seeds}, the best can be told from {which}."
 
 
 def against_baseline(analysis: Analysis) -> Iterator[str]:

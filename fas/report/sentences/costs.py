@@ -49,7 +49,7 @@ def _at_one_budget(analysis: Analysis, case: str, clock: str, best: str) -> str:
     else:
         stands = f"is at {decibels(medians[best])}" if math.isfinite(medians[best]) else "has no layout yet"
         sentence += f"lowest, at {decibels(medians[winner])}, and {subject(analysis, best)} {stands}"
-    tied = sum(each >= ALPHA for each in p.values()) if analysis.seeds > 1 else 0
+    tied = sum(p[name] >= ALPHA and math.isfinite(medians[name]) for name in p) if analysis.seeds > 1 else 0
     contested = [each for each in analysis.cases if len(analysis.of(each)) > 1]
     if tied:
         sentence += f"; {tied} of the other {len(p)} cannot be told from the lowest"

@@ -24,7 +24,10 @@ def strongest_setting(analysis: Analysis) -> Iterator[str]:
     variation = f"of the variation in {analysis.level_name}"
     p = f" ({p_text(last.p_holm, 'Holm p')})" if analysis.seeds > 1 else ""
     if p and not last.significant:
-        yield f"No setting is shown to matter: the strongest, {phrase}, explains {share} {variation}{p}."
+        yield (
+            f"No setting is shown to matter on {analysis.seeds} seeds: the strongest, {phrase}, explains "
+            f"{share} {variation}{p}."
+        )
         return
     if first is not last:
         opening = (

@@ -56,7 +56,8 @@ def factor_shares(cells: pd.DataFrame, levels: Floats, of_a_variant: Collection[
     table = pd.DataFrame(rows, columns=["term", "share", "p"])
     total = table.share.sum()
     table["share"] = table.share / total if total > _NIL_DB**2 * levels.size else 0.0
-    table["p_holm"] = holm(table.p)
+    is_interaction = table.term.map(lambda term: len(term) > 1 or term == HIGHER)
+    table["p_holm"] = table.p.groupby(is_interaction).transform(holm)
     table["significant"] = table.p_holm < ALPHA
     return table
 

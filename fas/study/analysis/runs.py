@@ -20,6 +20,7 @@ from fas.model.problem import Problem
 from fas.study.analysis.factors import factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 
+OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
 _FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
 
@@ -51,9 +52,10 @@ class Analysis:
         for name, default in (("ports_used", runs.active), ("beamwidth_excess_deg", 0.0)):  # new in version 2
             runs[name] = runs.get(name, default)
         self.named_cases: dict[str, dict[str, Any]] = self.settings.get("cases", {})
-        # With a fill fraction, M follows from the grid, and the fraction is the axis.
+        # The dataset keeps a size on the grid's dimension, and a fill fraction on that of M.
+        as_given = {kept: given for kept, given in (("grid", "size"), ("active", "fill")) if given in runs}
         own = [
-            "fill" if name == "active" and "fill" in runs else name
+            as_given.get(name, name)
             for name in self.settings["case_dimensions"]
             if not (self.named_cases and name in ("grid", "active", "case"))
         ]
@@ -89,7 +91,7 @@ class Analysis:
         self.level_name = "PSLL with quiet zones" if "quiet_zone_db" in dataset else "PSLL"
 
     def _case_names(self, runs: pd.DataFrame) -> list[str]:
-        extra = [name for name in self.case_axes if name not in ("grid", "active", "fill")]
+        extra = [name for name in self.case_axes if name not in OF_THE_ARRAY]
         unit = " λ" if "size" in self.settings["problem"] else ""
         arrays = [
             f"{grid}{unit if grid[-1].isdigit() else ''}, M = {active}"
