@@ -12,7 +12,8 @@ from fas.report.ranks import critical_difference_diagram, share_at_target
 from fas.report.records import records
 from fas.report.showcase import showcase
 from fas.report.sweeps import parameter_trends, trends
-from fas.study.analysis.runs import Analysis, Question
+from fas.study.analysis.question import Question, question_of
+from fas.study.analysis.runs import Analysis
 
 Drawing = Callable[[Analysis], Iterator[Plot]]
 FIGURES: tuple[Drawing, ...] = (
@@ -27,5 +28,5 @@ _ANSWERS: dict[Question, tuple[Drawing, ...]] = {
 
 def figures_for(analysis: Analysis) -> list[Drawing]:
     """Those that answer the study's question come first."""
-    first = _ANSWERS.get(analysis.question, ())
+    first = _ANSWERS.get(question_of(analysis), ())
     return sorted(FIGURES, key=lambda drawing: drawing not in first)

@@ -12,7 +12,8 @@ from fas.report.sentences.costs import equal_cost
 from fas.report.sentences.limits import beam_missed, bound, held_levels, reach, seeds
 from fas.report.sentences.published import paper, records
 from fas.report.sentences.settings import other_factors, strongest_setting
-from fas.study.analysis.runs import Analysis, Question
+from fas.study.analysis.question import Question, question_of
+from fas.study.analysis.runs import Analysis
 
 MOST_FINDINGS, MOST_WORDS = 8, 50
 _ANSWER, _WARNING, _DETAIL, _SCOPE = range(4)
@@ -43,7 +44,7 @@ class Finding(NamedTuple):
 
 
 def findings(analysis: Analysis) -> Iterator[Finding]:
-    opening = (paper, records, _OPENS.get(analysis.question))
+    opening = (paper, records, _OPENS.get(question_of(analysis)))
     for part in sorted(_PARTS, key=lambda part: part not in opening):
         for sentence in part(analysis):
             yield Finding(_fitted(analysis, sentence), _ANSWER if part in opening else _PARTS[part])

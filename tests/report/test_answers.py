@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 
@@ -19,6 +19,7 @@ from fas.report.ranks import critical_difference_diagram, share_at_target
 from fas.report.showcase import showcase
 from fas.report.style import house_style, legend, look, panel
 from fas.report.sweeps import trends
+from fas.report.tables import TABLES
 from fas.study.analysis.runs import Analysis
 from tests.report.planted import labelled, planted
 
@@ -142,6 +143,16 @@ def test_of_three_settings_the_pairs_with_the_strongest_come_first(tmp_path):
     assert "the tournament size matters most" in said(analysis)[0]
 
 
+def test_a_grid_that_follows_from_a_swept_file_is_no_factor(tmp_path):
+    for name, pitch in (("near", 0.5), ("far", 0.6)):
+        (tmp_path / f"{name}.csv").write_text("x,y\n" + "".join(f"{pitch * k},{k % 3}\n" for k in range(14)))
+    text = "ports: [near.csv, far.csv]\nunit: wavelength\nactive: 8\nseeds: 3\n"
+    study = planted(tmp_path, text + f"variants: {{iga: {{{BRIEF}}}}}", lambda s: by(s, "ports", -5, -7))
+    (table,) = factors_table(Analysis(study))
+    assert [(row[0], round(row[1].value)) for row in table.rows] == [("ports", 100), ("seeds", 0)]
+    assert "psll_vs_ports" in drawn(trends, Analysis(study))
+
+
 def test_a_setting_without_effect_is_not_crowned(tmp_path):
     text = f"grid: 6x6\nactive: 12\nseeds: 5\nvariants: {{iga: {{{BRIEF}, elites: [1, 2, 3]}}}}"
     sentences = said(Analysis(planted(tmp_path, text, lambda study: -10)))
@@ -233,3 +244,23 @@ def test_findings_stay_short_whatever_the_names(swept, cases, labels):
         assert 0 < len(sentences) <= 8
         assert max(len(sentence.split()) for sentence in sentences) <= 50
         assert all(sentence.endswith(".") and ". " not in sentence for sentence in sentences)
+
+
+@settings(max_examples=8)
+@given(st.data())
+def test_any_part_of_a_study_gets_its_findings_tables_and_figures(swept, cases, data):
+    study = data.draw(st.sampled_from([swept, cases])).dataset
+    for axis, size in study.psll_db.sizes.items():
+        study = study.isel(
+            {axis: sorted(data.draw(st.sets(st.integers(0, size - 1), min_size=1, max_size=3)))}
+        )
+    assume(study.psll_db.notnull().any())
+    analysis = Analysis(study)
+    assert not re.search(r"\bnan\b|\binf\b|– dB", " ".join(said(analysis)))
+    tables = [table for make in TABLES for table in make(analysis)]
+    assert all(len(row) == len(table.header) for table in tables for row in table.rows)
+    figures = [
+        name for make in figures_for(analysis) if make is not showcase for name in drawn(make, analysis)
+    ]
+    assert any(name.startswith("heatmap") for name in figures) == (len(analysis.swept) > 1)
+    assert ("factors" in [table.name for table in tables]) == bool(analysis.swept)

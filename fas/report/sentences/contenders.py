@@ -65,7 +65,7 @@ def ties(analysis: Analysis) -> Iterator[str]:
         which += f", {subject(analysis, tied[0])}," if len(tied) == 1 < others else ""
         yield f"The best of {len(rows)} on the same {seeds} is flattered: {which} cannot be told from it."
     else:
-        which = f"all {others} others" if others > 1 else "the other"
+        which = {1: "the other", 2: "both others"}.get(others, f"all {others} others")
         yield f"On these {seeds}, the best can be told from {which}."
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import json
 from collections.abc import Collection
-from enum import Enum
 from functools import cached_property
 from itertools import combinations
 from typing import Any
@@ -23,15 +22,6 @@ from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank
 OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
 _FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
-
-
-class Question(Enum):
-    """What a study asks, as far as its shape tells. It decides what a report opens with."""
-
-    SETTINGS = "which swept setting matters, and what to choose"
-    ORDER = "whether the variants' order holds over many cases"
-    ABLATION = "which changes to one algorithm matter"
-    BEST = "which variant is best"
 
 
 class Analysis:
@@ -84,7 +74,10 @@ class Analysis:
             counts = self._first_of_contender.groupby("variant", sort=False)[axis].nunique()
             if counts.max() > 1:
                 self.parameter_axes[axis] = list(counts.index[counts > 1])
-        self.swept = [*self.case_axes, *self.parameter_axes]
+        # The grid and M can also vary because they follow from another setting, such as a file of ports.
+        listed = [axis for axis in self.case_axes if isinstance(self.settings["problem"].get(axis), list)]
+        self.swept = [*listed, *self.parameter_axes]
+        self.case_factors = [*(["named"] if len(self.named_cases) > 1 else []), *listed]  # columns of `runs`
         self._groups = dict(iter(self.runs.groupby(["case", "contender"], sort=False)))
         self._values: dict[str, list[Any]] = {}
         self._tables: dict[str, pd.DataFrame] = {}
@@ -142,9 +135,8 @@ class Analysis:
         Those are the featured case's, and those of the variant's best contender on it.
         """
         featured = self.first_run(self.featured_case)
-        point = {axis: featured[axis] for axis in self.case_factors} | self.swept_values(
-            self.best_of(variant)
-        )
+        point = {axis: featured[axis] for axis in self.case_factors}
+        point |= self.swept_values(self.best_of(variant))
         held = {axis: value for axis, value in point.items() if axis not in free}
         runs = self.runs[self.runs.variant == variant]
         for axis, value in held.items():
@@ -178,11 +170,6 @@ class Analysis:
         return np.where(met, self.per_run(f"history_{clock}", runs), np.inf).min(axis=1)
 
     @cached_property
-    def case_factors(self) -> list[str]:
-        """The columns of `runs` that tell the cases apart."""
-        return [*(["named"] if len(self.named_cases) > 1 else []), *self.case_axes]
-
-    @cached_property
     def algorithms(self) -> dict[str, str]:
         """That of each variant."""
         return {variant: self.parameters(name)["algorithm"] for name, variant in self.variant_of.items()}
@@ -197,15 +184,6 @@ class Analysis:
     def is_benchmark(self) -> bool:
         """Whether enough contenders share enough cases for their mean ranks to say much."""
         return len(self.contenders) >= 3 and len(self.medians.dropna()) >= 5
-
-    @cached_property
-    def question(self) -> Question:
-        if self.is_benchmark and not self.parameter_axes:
-            return Question.ORDER
-        if self.swept:
-            return Question.SETTINGS
-        is_one_algorithm = len(set(self.algorithms.values())) == 1
-        return Question.ABLATION if is_one_algorithm and len(self.variants) > 1 else Question.BEST
 
     @cached_property
     def baseline(self) -> str:

@@ -146,7 +146,7 @@ def test_jobs_hold_each_run_once_and_are_longer_on_a_cluster(tmp_path):
         assert sorted(
             (task["key"], seed) for job in jobs for task in job.tasks for seed in task["seeds"]
         ) == sorted(wanted)
-    assert len(cluster) < len(local) / 3 < len(wanted) / 30
+    assert len(cluster) < len(local) / 2 < len(wanted) / 30
     assert cluster[0].minutes_allowed(2) > cluster[0].minutes_allowed(1) > cluster[0].seconds / 60
     assert cluster[0].megabytes_allowed(2) > cluster[0].megabytes_allowed(1)
 
