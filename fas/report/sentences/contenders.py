@@ -9,7 +9,7 @@ import pandas as pd
 
 from fas.report.markup import Number, decibels
 from fas.report.names import case_name, counted
-from fas.report.sentences.subjects import lack_of, subject, subjects
+from fas.report.sentences.subjects import lack_of, of_the_others, subject, subjects
 from fas.report.tables import rank_test
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.standings import has_enough_seeds, standings
@@ -34,7 +34,7 @@ def ranks(analysis: Analysis) -> Iterator[str]:
     if analysis.is_benchmark and p < ALPHA:
         near = int((means <= means.min() + critical_difference(len(means), cases)).sum()) - 1
         if near:
-            sentence += f", but the critical difference spans {near} of the other {len(means) - 1}"
+            sentence += f", but the critical difference spans {of_the_others(near, len(means) - 1)}"
         else:
             sentence += ", and no other lies within the critical difference"
     yield f"{sentence}."
@@ -61,7 +61,7 @@ def ties(analysis: Analysis) -> Iterator[str]:
         return
     seeds, others = counted(analysis.seeds, "seed"), len(rows) - 1
     if tied := list(rows.index[rows.is_tied]):
-        which = f"{len(tied)} of the other {others}" if len(tied) < others else f"the other {others}"
+        which = of_the_others(len(tied), others)
         which += f", {subject(analysis, tied[0])}," if len(tied) == 1 < others else ""
         yield f"The best of {len(rows)} on the same {seeds} is flattered: {which} cannot be told from it."
     else:

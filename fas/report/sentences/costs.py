@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fas.report.answers import budget_text
 from fas.report.markup import decibels
 from fas.report.names import case_name, listed
-from fas.report.sentences.subjects import subject
+from fas.report.sentences.subjects import of_the_others, subject
 from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, UNEQUAL, cost_ratios, equal_budget, fair_clock
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, against_the_best
@@ -52,7 +52,7 @@ def _at_one_budget(analysis: Analysis, case: str, clock: str, best: str) -> str:
     tied = sum(p[name] >= ALPHA and math.isfinite(medians[name]) for name in p) if analysis.seeds > 1 else 0
     contested = [each for each in analysis.cases if len(analysis.of(each)) > 1]
     if tied:
-        sentence += f"; {tied} of the other {len(p)} cannot be told from the lowest"
+        sentence += f"; {of_the_others(tied, len(p))} cannot be told from the lowest"
     elif len(contested) > 1:
         wins = sum(equal_budget(analysis, each, clock).medians.idxmin() == winner for each in contested)
         sentence += f"; by that measure the lowest leads in {wins} of {len(contested)} cases"

@@ -29,3 +29,9 @@ def subjects(analysis: Analysis, contenders: list[str]) -> str:
     if len(names) > 3 or (len(names) > 1 and analysis.parameter_axes):
         names = [names[0], counted(len(names) - 1, "other")]
     return listed(names)
+
+
+def of_the_others(count: int, others: int) -> str:
+    if count < others:
+        return f"{count} of the other {others}"
+    return f"the other {others}" if others > 1 else "the other"
