@@ -94,7 +94,7 @@ def test_the_findings_open_with_the_answer_and_own_up_to_the_budget(swept):
     first, *rest = said(swept)
     assert "the population matters most" in first
     text = " ".join(rest)
-    assert "no effect is shown for the mutation fraction" in text
+    assert "No effect is shown for the mutation fraction" in text
     assert "On 6×6, M = 12, the lowest median PSLL is −12." in text
     assert "The best of 13 on the same 6 seeds is flattered: 3 of the other 12 cannot be told from it" in text
     assert "the best took 5.0 times the evaluations of the cheapest" in text

@@ -11,7 +11,7 @@ from fas.study.analysis.factors import HIGHER, SEEDS, Term
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import p_text
 
-_MOST_LISTED = 3
+_MOST_LISTED = 2
 _LONG_NAME = 7  # words
 _NOTABLE = 0.01  # the share from which an interaction is worth a mention
 
@@ -25,8 +25,8 @@ def strongest_setting(analysis: Analysis) -> Iterator[str]:
     p = f" ({p_text(last.p_holm, 'Holm p')})" if analysis.seeds > 1 else ""
     if p and not last.significant:
         yield (
-            f"No setting is shown to matter on {analysis.seeds} seeds: the strongest, {phrase}, explains "
-            f"{share} {variation}{p}."
+            f"No setting is shown to matter by itself on {analysis.seeds} seeds: the strongest, {phrase}, "
+            f"explains {share} {variation}{p}."
         )
         return
     if first is not last:
@@ -34,6 +34,8 @@ def strongest_setting(analysis: Analysis) -> Iterator[str]:
             f"{axis_phrase(first.term[0])} explains {_percent(first.share)} {variation}; of the search's "
             f"settings, {phrase} matters most, with {share}"
         )
+    elif last.term[0] != analysis.by_strength(analysis.swept)[0]:
+        opening = f"of the settings whose effect is shown, {phrase} matters most, with {share} {variation}"
     elif len(analysis.swept) > 1:
         opening = f"of the swept settings, {phrase} matters most, with {share} {variation}"
     else:
@@ -49,13 +51,11 @@ def other_factors(analysis: Analysis) -> Iterator[str]:
     shown = [row for row in others if row.significant and (len(row.term) == 1 or row.share >= _NOTABLE)]
     shares = [f"{_percent(row.share)} from {_phrase(row.term)}" for row in shown[:_MOST_LISTED]]
     shares.append(f"{_percent(analysis.factors.share.iloc[-1])} from the seeds")
-    sentence = f"A further {listed(shares).replace(' from ', ' comes from ', 1)}"
-    if unshown := [
-        _phrase(row.term) for row in others if not row.significant and _is_setting(analysis, row.term)
-    ]:
-        which = listed(unshown) if len(unshown) <= 2 else f"{len(unshown)} other settings"
-        sentence += f"; no effect is shown for {which}"
-    yield f"{sentence}."
+    yield f"A further {listed(shares).replace(' from ', ' comes from ', 1)}."
+    unshown = [_phrase(row.term) for row in others if not row.significant and _is_setting(analysis, row.term)]
+    if unshown:
+        which = listed(unshown) if len(unshown) <= _MOST_LISTED else f"{len(unshown)} other settings"
+        yield f"No effect is shown for {which}."
 
 
 def _is_setting(analysis: Analysis, term: Term) -> bool:

@@ -13,7 +13,7 @@ from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.swarm.keys import Keys
-from fas.search.swarm.library import BudgetSpent
+from fas.search.swarm.niapy_loop import BudgetSpent
 from fas.search.swarm.parameters import Swarm
 
 ROOSTER_SHARE, HEN_SHARE, MOTHER_SHARE = 0.2, 0.6, 0.1  # of the swarm, and of the hens

@@ -9,7 +9,7 @@ from fas.model.arrays import Floats
 from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.repair import Genome
-from fas.search.swarm.library import BudgetSpent
+from fas.search.swarm.niapy_loop import BudgetSpent
 from fas.search.swarm.parameters import Swarm
 
 

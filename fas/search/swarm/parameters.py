@@ -12,7 +12,7 @@ from fas.model.arrays import Floats
 from fas.model.problem import Problem
 from fas.model.settings import Whole
 from fas.search.parameters import Populations
-from fas.search.swarm.library import BudgetSpent, keyword_defaults, minimise, niapy_class
+from fas.search.swarm.niapy_loop import BudgetSpent, keyword_defaults, minimise, niapy_class
 from fas.support.errors import InputError, brief, suggest
 
 _TRIAL_GENERATIONS = 5

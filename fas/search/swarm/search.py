@@ -10,7 +10,7 @@ from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.swarm.keys import Keys
-from fas.search.swarm.library import minimise
+from fas.search.swarm.niapy_loop import minimise
 from fas.search.swarm.parameters import Swarm
 
 
