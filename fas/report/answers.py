@@ -39,13 +39,14 @@ def standings_table(analysis: Analysis) -> Iterator[Table]:
     origin, test, rows = standings(analysis, case)
     if len(rows) < 2:
         return
+    at_equal_budgets = _at_equal_budgets(analysis, case)
     columns = {
         "Median (dB)": (rows.median_db, ".2f"),
         "Shift (dB)": (rows.shift_db, "+.2f"),
         "p": (rows.p, "p"),
         "Evaluations": (analysis.table_of(EVALUATIONS).loc[case], ",.0f"),
         "CPU time (s)": (analysis.table_of(CPU_TIME).loc[case], ".3f"),
-        **_at_equal_budgets(analysis, case),
+        **at_equal_budgets,
     }
     cells: list[list[Cell]] = [
         [name, *(Number(values[name], form) for values, form in columns.values())] for name in rows.index
@@ -59,7 +60,7 @@ def standings_table(analysis: Analysis) -> Iterator[Table]:
         f"Medians on {case_name(analysis, case)}, the lowest first. The Hodges–Lehmann shift and p are "
         f"against {contender_name(analysis, origin)}. The test is {test}."
     )
-    if len(columns) > 5:
+    if at_equal_budgets:
         caption += " The levels at the cheapest variant's cost come from the histories."
     yield Table("standings", caption, header, cells)
 

@@ -26,7 +26,7 @@ from fas.report.names import (
     variant_name,
 )
 from fas.report.plot import Plot, slug, some
-from fas.report.style import COLUMN, PAGE, Look, legend, panels, wrapped
+from fas.report.style import COLUMN, PAGE, Look, legend, panel, panels, wrapped
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, against_the_best
 
@@ -70,11 +70,8 @@ def heat_maps(analysis: Analysis) -> Iterator[Plot]:
 
 def _strongest_pairs(analysis: Analysis) -> list[tuple[str, str]]:
     """By the shares of both settings and of their interaction, among the pairs that some variant crosses."""
-    if len(analysis.swept) < 2:
-        return []
-    shares = dict(zip(analysis.factors.term, analysis.factors.share, strict=True))
     pairs = [pair for pair in combinations(analysis.swept, 2) if _variants_over(analysis, pair)]
-    pairs.sort(key=lambda pair: -sum(shares.get(term, 0) for term in (pair[:1], pair[1:], pair)))
+    pairs.sort(key=lambda pair: -sum(analysis.shares.get(term, 0) for term in (pair[:1], pair[1:], pair)))
     return pairs[:_MOST_PAIRS]
 
 
@@ -90,10 +87,7 @@ def _maps(analysis: Analysis, down: str, across: str) -> list[_Map]:
     maps = []
     for variant in _variants_over(analysis, (down, across)):
         runs, held = analysis.section(variant, (down, across))
-        rows, columns = (
-            [value for value in analysis.values(axis) if value in present]
-            for axis, present in ((down, set(runs[down])), (across, set(runs[across])))
-        )
+        rows, columns = analysis.values_among(runs, down), analysis.values_among(runs, across)
         if len(runs):
             maps.append(_Map(variant_name(analysis, variant, held), runs, rows, columns))
     return maps
@@ -163,7 +157,7 @@ def gain_map(analysis: Analysis) -> Iterator[Plot]:
     margin = 0.9 + 0.05 * min(max(map(len, rows)), 45)
     is_wide = margin + max(_CELL[0], 0.055 * min(max(map(len, names)), 14)) * len(names) > COLUMN
     height = max(len(rows) * (0.3 if "\n" in "".join(rows) else 0.17), 0.8)
-    figure, (axes,) = panels([(0, 0)], height + 0.8, wide=is_wide)
+    figure, axes = panel(height + 0.8, is_wide)
     limit = max(np.nanmax(np.abs(gains.to_numpy())), 0.01)
     colours = Colorizer("RdBu", Normalize(-limit, limit))
     _draw_cells(axes, gains.to_numpy(), colours, "+.2f")

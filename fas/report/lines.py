@@ -105,7 +105,7 @@ def _strongest(analysis: Analysis, variant: str) -> list[str]:
 
 def _along_strongest(analysis: Analysis, variant: str) -> dict[str, int]:
     """Its contenders in the order of that parameter, each with the place of its value."""
-    own = [name for name in analysis.contenders if analysis.variant_of[name] == variant]
+    own = analysis.contenders_of(variant)
     places = dict.fromkeys(own, 0)
     for axis in _strongest(analysis, variant):
         values = analysis.values(axis)

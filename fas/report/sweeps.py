@@ -123,8 +123,7 @@ def _lines_along(
     if not second or runs.empty:
         return [({}, runs)], remark
     (by,) = second
-    present = [value for value in analysis.values(by) if (runs[by] == value).any()]
-    values, left_out = some(present, room, f"values of {axis_phrase(by)}")
+    values, left_out = some(analysis.values_among(runs, by), room, f"values of {axis_phrase(by)}")
     return [({by: value}, runs[runs[by] == value]) for value in values], remark + left_out
 
 

@@ -21,9 +21,7 @@ from fas.report.records import records_table
 from fas.study.analysis.claims import claims
 from fas.study.analysis.costs import costs_to_target
 from fas.study.analysis.runs import Analysis, label
-from fas.study.analysis.statistics import p_text
-
-_TIE_DB = 0.001
+from fas.study.analysis.statistics import TIE_DB, p_text
 
 
 def claims_table(analysis: Analysis) -> Iterator[Table]:
@@ -54,7 +52,7 @@ def comparison(analysis: Analysis) -> Iterator[Table]:
         [
             case,
             *(
-                Number(v, bold=v <= medians.min() + _TIE_DB, mark=marks.get((case, k), ""))
+                Number(v, bold=v <= medians.min() + TIE_DB, mark=marks.get((case, k), ""))
                 for k, v in medians.items()
             ),
         ]

@@ -13,9 +13,7 @@ from fas.report.sentences.subjects import lack_of, of_the_others, subject, subje
 from fas.report.tables import rank_test
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.standings import has_enough_seeds, standings
-from fas.study.analysis.statistics import ALPHA, critical_difference, p_text
-
-_TIE_DB = 0.001
+from fas.study.analysis.statistics import ALPHA, TIE_DB, critical_difference, p_text
 
 
 def ranks(analysis: Analysis) -> Iterator[str]:
@@ -45,7 +43,7 @@ def leader(analysis: Analysis) -> Iterator[str]:
         yield "All runs of a case tied at one level, so nothing separates the variants or the seeds."
     case = analysis.featured_case
     medians = analysis.medians.loc[case].dropna()
-    leaders = subjects(analysis, list(medians.index[medians < medians.min() + _TIE_DB]))
+    leaders = subjects(analysis, list(medians.index[medians < medians.min() + TIE_DB]))
     lowest = "lowest " if len(medians) > 1 else ""
     yield (
         f"On {case_name(analysis, case)}, the {lowest}median {analysis.level_name} is "
@@ -112,4 +110,4 @@ def _comparison(analysis: Analysis, contender: str, rows: pd.DataFrame) -> str:
 
 def _all_tied(analysis: Analysis) -> bool:
     levels = analysis.runs.groupby("case").level_db
-    return bool((levels.max() - levels.min()).max() < _TIE_DB) and len(analysis.runs) > len(analysis.cases)
+    return bool((levels.max() - levels.min()).max() < TIE_DB) and len(analysis.runs) > len(analysis.cases)

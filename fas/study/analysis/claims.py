@@ -110,7 +110,7 @@ def _one_run(claim: str, paper: float, runs: np.ndarray) -> Claim:
 
 
 def _ahead(claim: str, iga: np.ndarray, rival: np.ndarray, form: str) -> Claim:
-    test = compare(np.minimum(iga, 1e15), np.minimum(rival, 1e15))  # a run that never got there ranks last
+    test = compare(iga, rival)
     medians = (np.median(x) if np.isfinite(x).all() else statistics.median_low(x) for x in (iga, rival))
     here = " against ".join(form.format(median) if math.isfinite(median) else "never" for median in medians)
     if not can_reach_significance(min(len(iga), len(rival)), 1):

@@ -16,7 +16,7 @@ from fas.formats.stored.netcdf import OF_A_LAYOUT, VARIABLES, ranking_db, stored
 from fas.model.arrays import Floats, Mask
 from fas.model.drive import Drive
 from fas.model.problem import Problem
-from fas.study.analysis.factors import factor_shares
+from fas.study.analysis.factors import Term, factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 
 OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
@@ -117,6 +117,13 @@ class Analysis:
                 self._values[axis] = [value for value in listed if value in present]
         return self._values[axis]
 
+    def values_among(self, runs: pd.DataFrame, axis: str) -> list[Any]:
+        present = set(runs[axis])
+        return [value for value in self.values(axis) if value in present]
+
+    def contenders_of(self, variant: str) -> list[str]:
+        return [name for name in self.contenders if self.variant_of[name] == variant]
+
     def parameters_swept_by(self, variant: str) -> list[str]:
         return [axis for axis, variants in self.parameter_axes.items() if variant in variants]
 
@@ -126,8 +133,8 @@ class Analysis:
 
     def best_of(self, variant: str) -> str:
         """Its contender with the lowest median on the featured case."""
-        own = [name for name in self.contenders if self.variant_of[name] == variant]
-        return str(self.medians.loc[self.featured_case, own].fillna(np.inf).idxmin())
+        medians = self.medians.loc[self.featured_case, self.contenders_of(variant)]
+        return str(medians.fillna(np.inf).idxmin())
 
     def section(self, variant: str, free: Collection[str]) -> tuple[pd.DataFrame, dict[str, Any]]:
         """A variant's runs along the `free` settings, and the values at which the others are held.
@@ -274,12 +281,13 @@ class Analysis:
             cells[axis] = cells[axis].astype(object).where(cells.variant.isin(variants))
         return factor_shares(cells, levels.to_numpy(), self.parameter_axes)
 
+    @cached_property
+    def shares(self) -> dict[Term, float]:
+        return dict(zip(self.factors.term, self.factors.share, strict=True))
+
     def by_strength(self, axes: Collection[str]) -> list[str]:
         """These swept settings, that with the largest share of the variation first."""
-        if not axes:
-            return []
-        shares = dict(zip(self.factors.term, self.factors.share, strict=True))
-        return sorted(axes, key=lambda axis: -shares.get((axis,), 0))
+        return sorted(axes, key=lambda axis: -self.shares.get((axis,), 0))
 
 
 def label(value: Any) -> str:

@@ -17,7 +17,9 @@ from fas.model.arrays import Floats
 
 Key = TypeVar("Key", bound=Hashable)
 ALPHA = 0.05
+TIE_DB = 0.001
 _DECIMALS = 3  # closer levels tie; the same optimum scores a little differently when mirrored
+_NEVER = 1e15  # stands for the infinite cost or level of a run that never got there, and ranks last
 _RESAMPLES = 20_000
 _MOST_EXACT = 100  # runs in two samples together
 _MOST_PERMUTED = 2000  # cells of Friedman's table
@@ -53,7 +55,7 @@ def summarise(levels: ArrayLike) -> Summary:
 
 def compare(first: ArrayLike, second: ArrayLike) -> Comparison:
     """Two-sided Mann–Whitney test, Vargha–Delaney A, and the Hodges–Lehmann shift with its interval."""
-    a, b = (np.asarray(each, float).round(_DECIMALS) for each in (first, second))
+    a, b = (np.minimum(np.asarray(each, float), _NEVER).round(_DECIMALS) for each in (first, second))
     ranks = np.rint(2 * stats.rankdata(np.r_[a, b])).astype(int)  # doubled, so that ties give whole numbers
     a12 = 1 - (ranks[: len(a)].sum() / 2 - len(a) * (len(a) + 1) / 2) / (len(a) * len(b))
     p = _rank_sum_p(ranks, len(a))
@@ -123,7 +125,7 @@ def against_the_best(samples: Mapping[Key, ArrayLike]) -> tuple[Key, dict[Key, f
 
 def _welch_p(a: Floats, b: Floats) -> float:
     if min(len(a), len(b)) < 2 or not np.isfinite(np.r_[a, b]).all() or np.ptp(a) == np.ptp(b) == 0:
-        return compare(np.minimum(a, 1e15), np.minimum(b, 1e15)).p  # no spread to go by, so by ranks
+        return compare(a, b).p  # no spread to go by, so by ranks
     moments = [(each.mean(), each.std(ddof=1), len(each)) for each in (a, b)]
     return float(stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue)
 
