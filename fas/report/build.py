@@ -67,6 +67,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     said = list(attempt("findings", partial(findings, analysis)))
     sentences, notes = chosen([*said, *not_made(failures)])
     write_file(folder / FINDINGS, "".join(f"{sentence}\n" for sentence in sentences))
+    opening = _opening_tables(analysis)
     page = render(
         "study.html",
         fingerprint=report_fingerprint(),
@@ -76,8 +77,8 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         notes=[*notes, *(f"“{name}” failed with {error}" for name, error in failures.items())],
         figures=figures,
         endings=endings,
-        tables=tables,
-        opening=_opening_tables(analysis),
+        tables=sorted(tables, key=lambda table: table.name not in opening),  # as they are numbered
+        opening=opening,
         names={case: case_name(analysis, case) for case in analysis.cases}
         | {name: contender_name(analysis, name) for name in analysis.contenders},
         layouts=layouts,

@@ -117,6 +117,15 @@ def test_a_fixed_layout_and_a_failing_figure_cost_nothing_else(tmp_path, monkeyp
     assert (folder / "figures" / "convergence_cpu.png").exists()
 
 
+def test_tables_are_numbered_in_the_order_of_the_page(tmp_path, monkeypatch):
+    monkeypatch.setattr("fas.report.figures.FIGURES", ())
+    # A sweep that holds the paper's case has its claims, but does not open with them.
+    monkeypatch.setattr("fas.report.tables.claims", lambda analysis: [("a", "b", "c", "d")])
+    folder = report(tmp_path, f"grid: 6x6\nactive: [8, 12]\nseeds: 2\nvariants: {{a: {{{BRIEF}}}}}")
+    titles = re.findall(r">Table (\d+)\. (\w+)", (folder / "index.html").read_text())
+    assert titles[:3] == [("1", "Factors"), ("2", "Claims"), ("3", "Comparison")]
+
+
 def test_a_version_1_dataset_is_drawn_by_itself(tmp_path):
     shutil.copy(ROOT / "tests/formats/stored/study-v1.nc", tmp_path / "study.nc")
     in_process("report", tmp_path / "study.nc", "--svg")
