@@ -14,7 +14,7 @@ dependencies:
   - pydantic>=2.11,<3
   - ruamel.yaml>=0.18,<1
   - typer>=0.20,<1
-  - rich>=14
+  - tqdm>=4.66,<5
   - filelock>=4
   - openpyxl>=3.1,<4
   - h5py>=3.12,<4

@@ -2,7 +2,7 @@
 
 >>> import fas
 >>> problem = fas.Problem(fas.Grid(12, 12), active=40)
->>> result = fas.optimize(problem, "iga", seed=0, generations=20)
+>>> result = fas.optimize(problem, steps=2000)
 >>> result.psll_db == fas.psll(result.layout, problem.grid)
 True
 """
@@ -17,47 +17,54 @@ _HOMES = {
     "Ports": "model.ports.grid",
     "Problem": "model.problem",
     "InputError": "support.errors",
-    "psll": "pattern.level",
+    "optimize": "api.search",
+    "fewest_ports": "api.search",
+    "Result": "api.result",
+    "load": "api.result",
+    "plot": "api.plots",
+    "psll": "api.measures",
+    "evaluate": "api.measures",
+    "directivity": "api.measures",
+    "beamwidths": "api.measures",
+    "pattern_db": "api.measures",
+    "tolerance": "api.measures",
     "sampled_psll": "pattern.field",
-    "pattern_db": "pattern.field",
-    "directivity": "pattern.directivity",
-    "beamwidths": "pattern.widths",
-    "evaluate": "pattern.level",
-    "tolerance": "pattern.tolerances",
-    "optimize": "search.run",
-    "fewest_ports": "search.fewest",
-    "Result": "search.result",
-    "read_layout": "formats.read.layout.file",
-    "write_layout": "formats.write.layout",
+    "read_layout": "api.files",
+    "write_layout": "api.files",
+    "run_study": "api.study",
+    "open_study": "api.study",
 }
-__all__ = list(_HOMES)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from fas.formats.read.layout.file import read_layout as read_layout
-    from fas.formats.write.layout import write_layout as write_layout
+    from fas.api.files import read_layout as read_layout
+    from fas.api.files import write_layout as write_layout
+    from fas.api.measures import beamwidths as beamwidths
+    from fas.api.measures import directivity as directivity
+    from fas.api.measures import evaluate as evaluate
+    from fas.api.measures import pattern_db as pattern_db
+    from fas.api.measures import psll as psll
+    from fas.api.measures import tolerance as tolerance
+    from fas.api.plots import plot as plot
+    from fas.api.result import Result as Result
+    from fas.api.result import load as load
+    from fas.api.search import fewest_ports as fewest_ports
+    from fas.api.search import optimize as optimize
+    from fas.api.study import open_study as open_study
+    from fas.api.study import run_study as run_study
     from fas.model.ports.grid import Grid as Grid
     from fas.model.ports.grid import Ports as Ports
     from fas.model.problem import Problem as Problem
-    from fas.pattern.directivity import directivity as directivity
-    from fas.pattern.field import pattern_db as pattern_db
     from fas.pattern.field import sampled_psll as sampled_psll
-    from fas.pattern.level import evaluate as evaluate
-    from fas.pattern.level import psll as psll
-    from fas.pattern.tolerances import tolerance as tolerance
-    from fas.pattern.widths import beamwidths as beamwidths
-    from fas.search.fewest import fewest_ports as fewest_ports
-    from fas.search.result import Result as Result
-    from fas.search.run import optimize as optimize
     from fas.support.errors import InputError as InputError
+else:  # hidden from type checkers, which would take any misspelt name for one that loads late
+    __all__ = list(_HOMES)
 
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'fas' has no attribute {name!r}")
+        globals()[name] = getattr(import_module(f"fas.{_HOMES[name]}"), name)
+        return globals()[name]
 
-def __getattr__(name: str) -> object:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'fas' has no attribute {name!r}")
-    globals()[name] = getattr(import_module(f"fas.{_HOMES[name]}"), name)
-    return globals()[name]
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

@@ -10,9 +10,10 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Option
 
+from fas.api.plots import write_plot
 from fas.cli.flags import given, with_flags
-from fas.cli.output import describe, fixed, note, print_json, print_lines
-from fas.cli.plot import PlotOption, check_plot, draw
+from fas.cli.output import describe, note, print_json
+from fas.cli.plot import PlotOption, check_plot
 from fas.formats import solver as nec
 from fas.formats.design import Design
 from fas.formats.driven import Miss, as_driven
@@ -20,7 +21,7 @@ from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.model.antenna.antenna import WIRE_LENGTHS
 from fas.model.antenna.element import DIPOLE
-from fas.model.antenna.remarks import antenna_as_read, antenna_notes, antenna_warnings
+from fas.model.antenna.remarks import antenna_as_read, antenna_warnings
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.model.units import duration
@@ -29,6 +30,7 @@ from fas.pattern.cautions import cautions
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.tolerances import Errors, spread_of
 from fas.support.errors import InputError
+from fas.support.printing import aligned, fixed
 
 _LONG_SOLVE = 5.0  # seconds
 _DISAGREEMENT_DB = 1.0  # between the solver and the model
@@ -82,14 +84,14 @@ def command(
     if json:
         print_json(scores if len(scores) > 1 else scores[0])
     elif len(scores) == 1:
-        print_lines(described[0])
+        print(aligned(described[0]))
     else:
         _print_table(
             [{"File": score["file"]} | lines for score, lines in zip(scores, described, strict=True)]
         )
     if plot is not None:
         moves = design.problem.moves_to(design.layout) if design.problem else None
-        draw(plot, files[0].name, wires or array, moves, solution.sources if solution else None)
+        write_plot(plot, files[0].name, wires or array, moves, solution.sources if solution else None)
 
 
 def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> tuple[Array, Miss | None]:
@@ -106,7 +108,7 @@ def _array(design: Design, changes: dict[str, Any], as_dipoles: bool) -> tuple[A
 def _score(path: Path, design: Design, array: Array, miss: Miss | None, errors: Errors) -> dict[str, Any]:
     evaluation = evaluation_of(array)
     warnings = [*antenna_warnings(array.antenna), *cautions(array, evaluation)]
-    notes = [*design.notes, *antenna_notes(array.antenna)]
+    notes = [*design.notes, *evaluation.notes]
     if miss and miss.degrees < _NEAR_MISS * np.nanmin(
         [evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg, 90]
     ):

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from fas.cli.bundle import BUNDLE
 from fas.support.atomic import write_file
+from fas.support.sources import BUNDLE
 
 
 def command() -> None:

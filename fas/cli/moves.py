@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 
-from fas.cli.output import fixed
 from fas.model.ports.moves import Moves
+from fas.support.printing import fixed
 
 _MOST_LISTED = 50
 
@@ -21,15 +21,6 @@ def moves_as_json(moves: Moves | None) -> dict[str, object]:
         "longest_travel": moves.longest,
         "total_travel": moves.total,
     }
-
-
-def describe_moves(moves: Moves | None) -> dict[str, str]:
-    if moves is None:
-        return {}
-    if not moves:
-        return {"Moves": "0"}
-    travel = f"{fixed(moves.longest, ' λ', 3)} at most, {fixed(moves.total, ' λ', 3)} in total"
-    return {"Moves": str(len(moves)), "Travel": travel}
 
 
 def list_moves(moves: Moves | None) -> None:

@@ -11,14 +11,15 @@ from threading import Event
 from typing import TYPE_CHECKING, Annotated, Any
 
 import numpy as np
-from rich.console import Console
-from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
 from typer import Exit, Option
 
+from fas.api.plots import write_plot
+from fas.api.progress import search_bar
+from fas.api.result import describe_moves, describe_search
 from fas.cli.flags import given, with_flags
-from fas.cli.moves import describe_moves, list_moves, moves_as_json
-from fas.cli.output import describe, fixed, note, print_json, print_lines
-from fas.cli.plot import PlotOption, check_plot, draw
+from fas.cli.moves import list_moves, moves_as_json
+from fas.cli.output import describe, note, print_json
+from fas.cli.plot import PlotOption, check_plot
 from fas.formats.design import design_of
 from fas.formats.read.options import PortReading
 from fas.formats.read.settings import with_files_read
@@ -33,12 +34,14 @@ from fas.model.settings import word
 from fas.search.genetic.parameters import Genetic
 from fas.search.parameters import Parameters, Populations, Seeds, Steps
 from fas.search.registry import ALGORITHMS, DEFAULT, algorithm_name, choose
-from fas.search.result import Result
+from fas.search.result import SearchResult
 from fas.support.atomic import check_writable
 from fas.support.errors import InputError
+from fas.support.printing import aligned
 
 if TYPE_CHECKING:
     from fas.pattern.evaluation import Evaluation
+    from fas.search.budget import Progress
 
 _FAMILIES = {
     Parameters: "Search",
@@ -97,12 +100,13 @@ def command(
         check_plot(plot)
 
     from fas.pattern.array import array_of
+    from fas.pattern.limits import bound_note
     from fas.pattern.widths import beamwidth_excess
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of
 
     method.check(problem)
-    for remark in (notes := antenna_notes(problem.antenna)):
+    for remark in antenna_notes(problem.antenna):
         note(remark)
     for remark in (forewarnings := method.remarks(problem)):
         note(f"warning: {remark}")
@@ -114,12 +118,15 @@ def command(
         evaluation, cautions = appraise(result)
         remarks = _save(out, writing, result, evaluation) if out else []
     missed = target_db is not None and bool(result.history.best_db[-1] > target_db)
-    run = {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
     figures = asdict(evaluation)
     if read := antenna_as_read(problem.antenna):
-        figures |= {"read": read, "notes": notes}
+        figures["read"] = read
+    if good_news := bound_note(result.psll_db, problem):
+        figures["notes"] += (good_news,)
+        remarks.append(good_news)
     if json:
-        figures |= {"grid": str(result.problem.grid), **run}
+        figures["grid"] = str(result.problem.grid)
+        figures |= {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
         if target_db is not None:
             figures |= {"target_db": target_db, "target_met": not missed}
         if problem.beamwidth:
@@ -130,9 +137,8 @@ def command(
         figures["weights"] = [[each.real, each.imag] for each in result.excitation.tolist()]
         print_json(figures | moves_as_json(result.moves))
     else:
-        search = "{algorithm}, seed {seed}, {evaluations:,} evaluations in {cpu_seconds:.1f} s".format(**run)
-        lines = describe(figures, problem.region.cuts) | describe_moves(result.moves) | {"Search": search}
-        print_lines(lines | ({"Saved": str(out)} if out else {}))
+        lines = describe(figures, problem.region.cuts) | describe_moves(result.moves)
+        print(aligned(lines | {"Search": describe_search(result), "Saved": str(out or "")}))
         list_moves(result.moves)
     for remark in dict.fromkeys([*remarks, *(f"warning: {text}" for text in cautions)]):
         note(remark)
@@ -145,7 +151,7 @@ def command(
         note(f"interrupted; this is the best layout so far{f', saved in {out}' if out else ''}.")
     if plot is not None:
         array = array_of(result.layout, result.problem, result.drive)
-        draw(plot, algorithm_name(result.algorithm), array, result.moves)
+        write_plot(plot, algorithm_name(result.algorithm), array, result.moves)
     raise Exit(_INTERRUPTED if interrupted.is_set() else _TARGET_MISSED if missed else 0)
 
 
@@ -169,7 +175,7 @@ def _check_output(out: Path | None, format: str | None, problem: Problem) -> Wri
     return writing
 
 
-def _save(out: Path, writing: Writing | None, result: Result, evaluation: Evaluation) -> list[str]:
+def _save(out: Path, writing: Writing | None, result: SearchResult, evaluation: Evaluation) -> list[str]:
     if writing:
         return write_design(out, design_of(result.layout, result.problem, result.drive), writing)
     from fas.formats.stored.netcdf import write_run
@@ -179,35 +185,21 @@ def _save(out: Path, writing: Writing | None, result: Result, evaluation: Evalua
 
 
 @contextmanager
-def _watching(name: str) -> Iterator[tuple[Any, Event]]:
+def _watching(name: str) -> Iterator[tuple[Progress, Event]]:
     """A progress bar, and a first Ctrl-C that asks the search to stop; a second one ends the program."""
-    interrupted, console = Event(), Console(stderr=True)
+    interrupted = Event()
 
     def on_interrupt(*_: Any) -> None:
         interrupted.set()
         signal.signal(signal.SIGINT, signal.default_int_handler)
 
     def report(fraction: float, best_db: float) -> bool:
-        bar.update(task, completed=fraction, best=fixed(best_db, " dB"))
+        show(fraction, best_db)
         return interrupted.is_set()
 
-    columns = (
-        TextColumn("{task.description}", markup=False),
-        BarColumn(),
-        TaskProgressColumn(),
-        TimeElapsedColumn(),
-    )
-    bar = Progress(
-        *columns,
-        TextColumn("{task.fields[best]}"),
-        console=console,
-        transient=True,
-        disable=not console.is_terminal,
-    )
-    task = bar.add_task(name, total=1, best="")
     before = signal.signal(signal.SIGINT, on_interrupt)
     try:
-        with bar:
+        with search_bar(name) as show:
             yield report, interrupted
     finally:
         signal.signal(signal.SIGINT, before)

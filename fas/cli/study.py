@@ -2,20 +2,18 @@
 
 from __future__ import annotations
 
-import json
 import os
+import signal
+import subprocess
 import sys
 from pathlib import Path
 from typing import Annotated, NoReturn
 
 from typer import Argument, Option
 
-from fas.cli.bundle import BUNDLE
-from fas.study.invocation import STUDY_FILES
-from fas.support.atomic import check_folder
+from fas.api.launch import follow, launch_of
 
 SHOW_LOG = "--show-log"
-_SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor", "-e")
 _STUDY_ENDINGS = (".yaml", ".yml", ".json", ".txt")
 _TAKE_PAIRS = (
     "config",
@@ -48,25 +46,20 @@ def command(
 
 def run_studies(arguments: list[str]) -> NoReturn:
     files, rest = split_arguments([each for each in arguments if each != SHOW_LOG])
-    options = rest[: rest.index("--")] if "--" in rest else rest
-    ours = ["--snakefile", str(BUNDLE / "Snakefile")]
-    if not any(each.startswith(_SETS_CORES) for each in options):
-        ours.append("--cores=all")
-    if not any(each.startswith("--workflow-profile") for each in options):
-        ours.append(
-            f"--workflow-profile={BUNDLE / 'profiles' / 'default'}"
-        )  # before any in the working folder
-    if not any(each.startswith(("-d", "--directory")) for each in options):
-        check_folder(Path(), Path.cwd() / "results")
-    # A cluster job starts as `python -m snakemake` here, where a user's random.py must not be found.
-    environment = os.environ | {"PYTHONSAFEPATH": "1"}
-    environment[STUDY_FILES] = json.dumps([str(Path(each).absolute()) for each in files])
-    launch = [sys.executable, "-m", "snakemake", *ours, *rest]
+    launch = launch_of([Path(each) for each in files], rest)
     if SHOW_LOG in arguments or not sys.stderr.isatty():
-        os.execve(sys.executable, launch, environment)
-    from fas.cli.progress import follow
+        os.execve(sys.executable, launch.command, launch.environment)
+    outcome = follow(launch, _hand_signals_to)
+    if outcome.status or not outcome.log:
+        sys.stderr.write(outcome.output)
+    if outcome.log:
+        print(f"Snakemake's full log is in {outcome.log}; --show-log shows it as it runs.", file=sys.stderr)
+    sys.exit(outcome.status)
 
-    sys.exit(follow(launch, environment))
+
+def _hand_signals_to(snakemake: subprocess.Popen[bytes]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the terminal sends it to Snakemake too
+    signal.signal(signal.SIGTERM, lambda *_: snakemake.terminate())
 
 
 def split_arguments(arguments: list[str]) -> tuple[list[str], list[str]]:

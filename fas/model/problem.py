@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import copy
-from typing import Any
+from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,31 +14,40 @@ from fas.model.arrays import Mask
 from fas.model.conflicts import check_region
 from fas.model.drive import EQUAL, EQUAL_DRIVE_SETTINGS, Drive, DriveSettings, taper_efficiency
 from fas.model.keys import ProblemSettings, with_start_defaults
+from fas.model.keywords import ProblemKeywords, spelt_out
 from fas.model.ports.area import Area
 from fas.model.ports.candidates import Candidates
 from fas.model.ports.free import FreePorts
 from fas.model.ports.grid import Geometry
 from fas.model.ports.limits import MoveLimits
 from fas.model.ports.moves import Moves
-from fas.model.ports.settings import geometry_of
+from fas.model.ports.settings import PortSettings, geometry_of
 from fas.model.ports.sites import Clearance, Sites
 from fas.model.ports.space import PortSpace
 from fas.model.region import Region
 from fas.support.errors import InputError
 
 
+@spelt_out(ProblemKeywords, PortSettings, DriveSettings, Region, Antenna, ProblemSettings)
 class Problem:
     """Switch on `active` ports of `grid` so that the peak sidelobe level is lowest.
 
-    The keywords are the problem settings of config/README.md. An impossible request raises InputError.
-    With `spacing="free"`, it has no `grid`; a result's `problem` has the ports that were found.
+    `grid` is a Grid, Ports, or text such as "50x50". The keywords are those of a study file, with arrays in
+    place of layout files: pass `fas.read_layout(file)` as `start`, and its `layout` or `grid` to the others.
+    With `spacing="free"`, give `size` and no `grid`; a result's `problem` has the ports that were found.
+    An impossible request raises InputError.
 
     >>> from fas import Grid
     >>> Problem(Grid(50, 50), active=300, scan=30).active
     300
     """
 
-    def __init__(self, grid: Geometry | str | None = None, active: int | None = None, **settings: object):
+    def __init__(
+        self,
+        grid: Geometry | str | int | tuple[int, int] | None = None,
+        active: int | None = None,
+        **settings: Unpack[ProblemKeywords],
+    ) -> None:
         given = ProblemSettings(**with_start_defaults({"grid": grid, "active": active, **settings}))
         geometry = geometry_of(given, given.frequency)
         self._given = given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)

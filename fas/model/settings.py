@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+from pydantic.fields import FieldInfo
 
 from fas.support.errors import InputError, brief, suggest
 
@@ -44,6 +45,12 @@ class Settings(BaseModel):
             return InputError(f"'{key}' is missing; add it. {meaning}", key)
         reason = str(cause) if cause else f"{first['msg'].replace('Input should', 'it must')}. {meaning}"
         return InputError(f"{key} = {brief(values.get(key))}: {reason}", key)
+
+
+def plain_default(field: FieldInfo) -> object:
+    """A setting's default as a user would pass it, such as "box" for a MainLobe."""
+    is_parsed = hasattr(field.default, "_fields")
+    return str(field.default) if is_parsed else field.default
 
 
 def parsed_by(parser: Callable[[Any], Any], *written_as: Any) -> PlainValidator:

@@ -11,12 +11,11 @@ from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array, filled_array
 from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
-from fas.pattern.limits import chebyshev_bound_db, grating_lobe_db
+from fas.pattern.limits import grating_lobe_db
 from fas.pattern.rivals import other_tops, rival_caution
 from fas.pattern.steering import idle_steering
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 
-NEAR_BOUND_DB = 0.5
 _AT_THE_LIMIT = 1.01  # times min_efficiency
 SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
 
@@ -66,13 +65,6 @@ def search_cautions(array: Array, figures: Evaluation, problem: Problem) -> Iter
             )
     if problem.drive.is_chosen:
         yield from _drive_cautions(figures, problem)
-    bound_db = chebyshev_bound_db(problem)
-    if figures.psll_db < bound_db + NEAR_BOUND_DB:
-        yield (
-            f"the PSLL is within {max(figures.psll_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
-            "Dolph–Chebyshev bound of this main lobe, so more search gains little; to go lower, widen "
-            "mainlobe."
-        )
 
 
 def is_held_by_efficiency(efficiency: float, problem: Problem) -> bool:

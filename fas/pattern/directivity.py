@@ -4,34 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fas.model.arrays import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
-from fas.model.problem import Problem
-from fas.pattern.array import Array, as_array
+from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 
 _PAIRS_AT_ONCE = 1_000_000
 _MOST_PAIRED = 3000  # ports off a grid; for more, integrating over the sphere is quicker
-
-
-def directivity(
-    layout: ArrayLike, grid: Geometry | Problem, *, weights: ArrayLike | None = None, **region: Any
-) -> float:
-    """4π × the intensity in the beam's direction over the radiated power, in dBi.
-
-    Isotropic ports radiate into the whole sphere: D = |Σ I|² / Σ_ij I_i·I_j*·sinc(2·r_ij), for currents I.
-    A cos^q element radiates into the front half, and ₀F₁(; q + 3/2; −π²r²) / (4q + 2) replaces the sinc.
-    Other elements are integrated over the sphere.
-
-    >>> round(directivity(np.ones((50, 50)), Grid(50, 50)), 2)
-    35.89
-    """
-    return directivity_of(as_array(layout, grid, weights, region))
 
 
 def directivity_of(array: Array) -> float:

@@ -18,6 +18,7 @@ from fas.kernel.patches import (
     zone_patches,
 )
 from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.remarks import antenna_notes
 from fas.model.arrays import Floats
 from fas.model.drive import taper_efficiency
 from fas.model.ports.area import Area
@@ -26,18 +27,23 @@ from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.currents import reflected_waves
+from fas.pattern.description import describe_figures
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
 from fas.pattern.meter import Lobe, Patches, Selection, meter_for
 from fas.pattern.widths import beamwidths_of
+from fas.support.printing import aligned
 
 TIE_DB = 0.1
 Pair = tuple[float, float]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Evaluation:
-    """See docs/definitions.md. Where no lobe counts, `psll_db` is −inf and its direction NaN."""
+    """What `fas.evaluate` returns. docs/definitions.md defines each figure.
+
+    Where no lobe counts, `psll_db` is −inf and its direction NaN.
+    """
 
     psll_db: float
     mainlobe: str
@@ -66,6 +72,11 @@ class Evaluation:
     unused: int = 0  # active ports whose weight is 0
     crb_u: float = math.nan  # the Cramér–Rao bound on the variance of u
     crb_v: float = math.nan
+    notes: tuple[str, ...] = ()  # what was assumed about an element's or a network's file
+
+    def __repr__(self) -> str:
+        lines = describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
+        return aligned(lines | {"Notes": " ".join(self.notes)})
 
 
 def evaluation_of(array: Array) -> Evaluation:
@@ -84,7 +95,7 @@ def evaluation_of(array: Array) -> Evaluation:
     sources = array.drive.sources(len(array.points))
     amplitudes = np.abs(sources[sources != 0])
     crb_u, crb_v = cramer_rao_bounds(array.points[sources != 0])
-    return Evaluation(
+    figures = Evaluation(
         psll_db=lobe.level_db,
         mainlobe=str(region.mainlobe),
         psll_u=u,
@@ -109,12 +120,10 @@ def evaluation_of(array: Array) -> Evaluation:
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
         crb_v=crb_v,
-        **(
-            _coupled_figures(array, directivity_dbi)
-            if array.antenna.coupling
-            else {"ideal_psll_db": lobe.level_db}
-        ),
+        notes=tuple(antenna_notes(array.antenna)),
+        ideal_psll_db=lobe.level_db,
     )
+    return _with_coupling(figures, array) if array.antenna.coupling else figures
 
 
 def level_under(array: Array, **settings: object) -> float:
@@ -134,17 +143,20 @@ def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: f
     return tuple(dict.fromkeys(patch._replace(cut=cut) for patch in sidelobe_patches(region, antenna, grid)))
 
 
-def _coupled_figures(array: Array, directivity_dbi: float) -> dict[str, float]:
+def _with_coupling(figures: Evaluation, array: Array) -> Evaluation:
     """The ports are taken as lossless, so the gain falls short of the directivity by what they reflect."""
     assert array.currents is not None
     sent, returned = reflected_waves(array.antenna, array.drive, array.currents)
     ideal = replace(array, antenna=array.antenna.changed(coupling=None))
     with np.errstate(divide="ignore", invalid="ignore"):
-        return {
-            "ideal_psll_db": ideal.worst_lobe.level_db,
-            "realised_gain_dbi": directivity_dbi + float(10 * np.log10(1 - returned[0].sum() / sent.sum())),
-            "active_reflection_db": float(10 * np.log10((returned[:, sent > 0] / sent[sent > 0]).max())),
-        }
+        mismatch_db = float(10 * np.log10(1 - returned[0].sum() / sent.sum()))
+        reflection_db = float(10 * np.log10((returned[:, sent > 0] / sent[sent > 0]).max()))
+    return replace(
+        figures,
+        ideal_psll_db=ideal.worst_lobe.level_db,
+        realised_gain_dbi=figures.directivity_dbi + mismatch_db,
+        active_reflection_db=reflection_db,
+    )
 
 
 def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float, Pair]:

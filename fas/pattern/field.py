@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.arrays import Complexes, Floats
 from fas.model.ports.grid import Geometry
-from fas.model.problem import Problem
 from fas.model.region import Region, mainlobe_half_widths
 from fas.pattern.array import as_array
 from fas.pattern.array_factor import relative_power
@@ -28,30 +25,6 @@ def steered_power(
     """Power in the directions (u, v), with the element, over that at `beam`, which is (u, v) too."""
     power = relative_power(points, np.subtract(u, beam[0]), np.subtract(v, beam[1]), currents)
     return power * antenna.element_power(u, v) / antenna.element_power(*beam) if antenna.element else power
-
-
-def pattern_db(
-    layout: ArrayLike,
-    grid: Geometry | Problem,
-    u: ArrayLike,
-    v: ArrayLike,
-    *,
-    weights: ArrayLike | None = None,
-    **region: Any,
-) -> Floats:
-    """The pattern in dB below the beam, at direction cosines u and v, which broadcast.
-
-    It is that of the first of `beams`, at the centre frequency, with the element, coupling and `weights`.
-
-    >>> from fas import Grid
-    >>> float(pattern_db(np.ones((8, 8)), Grid(8, 8), 0.5, 0.0, beams=(30, 0)).round(9))
-    0.0
-    """
-    array = as_array(layout, grid, weights, region)
-    with np.errstate(divide="ignore"):
-        return 10 * np.log10(
-            steered_power(array.points, array.first_currents, array.beam, array.antenna, u, v)
-        )
 
 
 def sampled_psll(layout: ArrayLike, grid: Geometry, samples: int = 300) -> float:

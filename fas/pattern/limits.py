@@ -12,6 +12,8 @@ from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
 from fas.model.region import Region, mainlobe_half_widths
 
+NEAR_BOUND_DB = 0.5
+
 
 def chebyshev_bound_db(problem: Problem) -> float:
     """The Dolph–Chebyshev level of the main lobe's width; NaN where it is no bound.
@@ -32,6 +34,17 @@ def chebyshev_bound_db(problem: Problem) -> float:
             growth = gaps * math.acosh(1 / math.cos(math.pi * pitch * edge))
             bounds.append(-20 * (np.logaddexp(growth, -growth) - math.log(2)) / math.log(10))
     return float(np.fmax.reduce(bounds))
+
+
+def bound_note(psll_db: float, problem: Problem) -> str | None:
+    """The good news that a search has little left to gain."""
+    bound_db = chebyshev_bound_db(problem)
+    if not psll_db < bound_db + NEAR_BOUND_DB:
+        return None
+    return (
+        f"the PSLL is within {max(psll_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
+        "Dolph–Chebyshev bound of this main lobe, so more search gains little; to go lower, widen mainlobe."
+    )
 
 
 def grating_lobe_db(grid: Geometry, region: Region, antenna: Antenna) -> float:

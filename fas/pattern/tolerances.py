@@ -2,20 +2,16 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from pydantic import Field
 
 from fas.model.arrays import Floats
 from fas.model.drive import Drive
-from fas.model.keys import PatternSettings
-from fas.model.ports.grid import Geometry
-from fas.model.problem import Problem
 from fas.model.settings import Real, Settings, Whole
-from fas.pattern.array import Array, as_array
+from fas.pattern.array import Array
+from fas.pattern.description import spread_text
 
 
 class Errors(Settings):
@@ -26,28 +22,16 @@ class Errors(Settings):
     seed: Whole = Field(0, ge=0, description="Seed of the Monte Carlo.")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Tolerance:
+    """What `fas.tolerance` returns."""
+
     median_db: float
     p95_db: float
-    psll_db: Floats = field(repr=False)  # of every trial
+    psll_db: Floats  # of every trial
 
-
-def tolerance(
-    layout: ArrayLike, grid: Geometry | Problem, *, weights: ArrayLike | None = None, **settings: Any
-) -> Tolerance:
-    """A seeded Monte Carlo of the PSLL, relative to each trial's own level in the beam's direction.
-
-    `settings`: failures (a chance per port), phase_error (degrees RMS), amplitude_error (dB RMS), trials,
-    seed, and the region as for `psll`. Errors are independent and normal. A trial keeps at least one port.
-    They act on the sources, so with coupling a dead port stays in place behind its source's resistance.
-
-    >>> from fas import Grid
-    >>> tolerance(np.ones((10, 10)), Grid(10, 10), phase_error=10, trials=50).p95_db > -12.97
-    True
-    """
-    region = {key: settings.pop(key) for key in PatternSettings.model_fields if key in settings}
-    return spread_of(as_array(layout, grid, weights, region), Errors(**settings))
+    def __repr__(self) -> str:
+        return f"PSLL in {len(self.psll_db):,} trials: {spread_text(self.median_db, self.p95_db)}"
 
 
 def spread_of(array: Array, errors: Errors) -> Tolerance:

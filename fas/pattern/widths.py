@@ -8,34 +8,19 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fas.model.arrays import Floats
 from fas.model.drive import has_phases
-from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem
-from fas.pattern.array import Array, as_array
+from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.field import steered_power
 
 RIPPLE = 0.1  # of the beam's power; a dip that stays above it does not end a broadened beam
 _TRIALS, _NARROWINGS = 17, 3
 _ELEMENT_STRIDE = 0.2  # radians
-
-
-def beamwidths(
-    layout: ArrayLike, grid: Geometry | Problem, *, weights: ArrayLike | None = None, **region: Any
-) -> tuple[float, float]:
-    """Full half-power widths in degrees along u and along v; NaN where the beam stays above half power.
-
-    >>> from fas import Grid
-    >>> [round(width, 2) for width in beamwidths(np.ones((20, 10)), Grid(20, 10))]
-    [5.08, 10.21]
-    """
-    return beamwidths_of(as_array(layout, grid, weights, region))
 
 
 def beamwidths_of(array: Array) -> tuple[float, float]:

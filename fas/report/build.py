@@ -13,7 +13,7 @@ import pandas as pd
 
 from fas.formats.design import design_of
 from fas.formats.stored.netcdf import read_study
-from fas.formats.write.layout import write_layout
+from fas.formats.write.layout import Writing, write_design
 from fas.model.ports.grid import Grid
 from fas.report.figures import figures_for
 from fas.report.findings import chosen, findings, not_made
@@ -121,5 +121,7 @@ def _write_best(analysis: Analysis, runs: pd.DataFrame, path: Path) -> pd.Series
     grid = problem.grid
     as_mask = isinstance(grid, Grid) and grid.spacing == (0.5, 0.5) and not grid.triangular
     design = design_of(layout, problem, drive)
-    write_layout(path, design, format="mask" if as_mask and design.weights is None else "coordinates")
+    write_design(
+        path, design, Writing(format="mask" if as_mask and design.weights is None else "coordinates")
+    )
     return best

@@ -15,7 +15,7 @@ from fas.report.lines import POINTS, Line, contender_looks, entries, lines_of
 from fas.report.markup import decibels
 from fas.report.names import case_name, contender_name
 from fas.report.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, some
-from fas.report.style import COLUMN, PAGE, Look, legend, log_x, panel, panels, wrapped
+from fas.report.style import COLUMN, PAGE, HouseFigure, Look, legend, log_x, panel, panels, wrapped
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.standings import standings
 from fas.study.analysis.statistics import ALPHA
@@ -159,7 +159,7 @@ def effects(analysis: Analysis) -> Iterator[Plot]:
 
 def trade_off(analysis: Analysis) -> Iterator[Plot]:
     has_bound = "crb_u" in analysis.runs  # new in version 3
-    figure = Figure((PAGE if has_bound else COLUMN, 2.3))
+    figure = HouseFigure((PAGE if has_bound else COLUMN, 2.3))
     left, right, *third = figure.subplots(1, 2 + has_bound, sharey=True)
     (lines, held), of_case = lines_of(analysis), analysis.of(analysis.featured_case)
     shown = [name for name in lines if name in of_case]

@@ -9,6 +9,8 @@ import re
 import unicodedata
 from typing import NamedTuple
 
+import pandas as pd
+
 from fas.study.analysis.statistics import p_text
 
 _LATEX = {
@@ -68,6 +70,13 @@ class Table(NamedTuple):
     @property
     def numeric(self) -> list[bool]:
         return [any(isinstance(row[k], Number) for row in self.rows) for k in range(len(self.header))]
+
+
+def as_frame(table: Table) -> pd.DataFrame:
+    rows = [[cell if isinstance(cell, str) else cell.value for cell in row] for row in table.rows]
+    frame = pd.DataFrame(rows, columns=table.header)
+    frame.attrs["caption"] = table.caption
+    return frame
 
 
 def as_csv(table: Table) -> str:

@@ -17,10 +17,11 @@ from fas.model.antenna.table import GainTable
 from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
 from fas.model.problem import Problem
+from fas.model.region import FIRST_NULL, MainLobe
 from fas.pattern.array import Array, filled_array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
-from fas.report.style import COLUMN, PAGE, legend, look, wrapped
+from fas.report.style import COLUMN, PAGE, HouseFigure, legend, look, wrapped
 
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
 _LINE = {"color": look(0)["color"], "linewidth": 0.8}
@@ -81,7 +82,7 @@ def filled_view(problem: Problem, beside: View) -> View:
 
 def layout_figure(view: View, allowed: Mask) -> Figure:
     width, height = np.maximum(np.ptp(view.grid.positions, axis=0), 1e-9)
-    figure = Figure((COLUMN, 0.6 + 2.9 * np.clip(height / width, 0.15, 1)))
+    figure = HouseFigure((COLUMN, 0.6 + 2.9 * np.clip(height / width, 0.15, 1)))
     axes, dot = figure.subplots(), {"marker": "o", "linestyle": ""}
     _draw_layout(axes, view, allowed, 2.9)
     axes.set_title(wrapped(f"{view.name}: PSLL {_db(view.figures.psll_db)}", 60))
@@ -92,7 +93,7 @@ def layout_figure(view: View, allowed: Mask) -> Figure:
 
 def maps_figure(views: Sequence[View]) -> Figure:
     """Side by side, on one colour scale."""
-    figure = Figure((COLUMN, 2.85), layout="compressed")
+    figure = HouseFigure((COLUMN, 2.85), layout="compressed")
     axes = figure.subplots(1, len(views), sharey=True)
     floor_db = min(view.floor_db for view in views)
     for each, view in zip(axes, views, strict=True):
@@ -104,7 +105,7 @@ def maps_figure(views: Sequence[View]) -> Figure:
 
 
 def cuts_figure(view: View, filled: View, colour: Any) -> Figure:
-    figure = Figure((COLUMN, 3.0))
+    figure = HouseFigure((COLUMN, 3.0))
     line = _LINE | {"color": colour}
     for axis, axes in enumerate(figure.subplots(2, 1)):
         _draw_cut(axes, view, axis, [(filled, _FILLED_LINE), (view, line)])
@@ -119,10 +120,10 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
     """What --plot draws; with a field solver's cuts over the model's, if it has `solved` the array."""
     antenna = view.array.antenna
     heights = [3, 1.7, *([1.5] if isinstance(antenna.element, GainTable) else [])]
-    figure = Figure((PAGE, 1.106 * sum(heights)))
+    figure = HouseFigure((PAGE, 1.106 * sum(heights)))
     (ports, chart), cuts, *element_cuts = figure.subplots(len(heights), 2, height_ratios=heights)
     _draw_layout(ports, view, np.ones_like(view.layout), 2.7)
-    ports.set_title(wrapped(f"{view.name}: {len(view.points)} active ports", 55))
+    ports.set_title(wrapped(": ".join(filter(None, [view.name, f"{len(view.points)} active ports"])), 55))
     figure.colorbar(_draw_map(chart, view, view.floor_db), ax=chart, label="Pattern (dB)")
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", view.conditions])))
     for axis, axes in enumerate(cuts):
@@ -131,7 +132,7 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
             _draw_element_on_cut(axes, view, axis)
     if isinstance(antenna.element, GainTable):
         _draw_element(element_cuts[0], antenna.element)
-    level = f"PSLL {_db(view.figures.psll_db)} ({view.figures.mainlobe} rule)"
+    level = f"PSLL {_db(view.figures.psll_db)} {mainlobe_phrase(view.region.mainlobe)}"
     solver = [(f"{solved.name}: PSLL {_db(solved.figures.psll_db)}", _SOLVED_LINE)] if solved else []
     legend(
         figure,
@@ -144,6 +145,18 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
         ],
     )
     return figure
+
+
+def mainlobe_phrase(mainlobe: MainLobe) -> str:
+    """Where sidelobes count, as in "outside a circle of radius 0.116"."""
+    if mainlobe.shape == FIRST_NULL:
+        return "beyond the first null"
+    if not mainlobe.half_widths:
+        return f"outside the main-lobe {mainlobe.shape}"
+    half_u, half_v = mainlobe.half_widths
+    if mainlobe.shape == "ellipse" and half_u == half_v:
+        return f"outside a circle of radius {half_u:.3g}"
+    return f"outside {'a box' if mainlobe.shape == 'box' else 'an ellipse'} of ±{half_u:.3g} × ±{half_v:.3g}"
 
 
 def _db(level: float) -> str:

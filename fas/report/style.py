@@ -14,6 +14,7 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 import seaborn as sns
+from matplotlib import style as mpl_style
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
@@ -24,6 +25,7 @@ from fas.support.atomic import write_file
 
 COLUMN, PAGE = 3.5, 7.16  # inches
 Look = dict[str, Any]  # keywords of a line
+_SCREEN_DPI, _SHOWN_DPI = 160, 120  # in a notebook: drawn finer than it is shown
 _MOST_WHITE, _MOST_BLACK = 0.5, 0.65  # mixed into the ends of an ordered scale
 _MOST_LEGEND = 0.4  # of the height of the plot under it
 _COLOURS = [
@@ -41,7 +43,7 @@ _DASHES = [
     (0, (7, 1.5)),
     (0, (3, 1, 1, 1, 1, 1)),
 ]
-_RC = {
+_RC: dict[Any, Any] = {
     "font.family": ["STIXGeneral", "DejaVu Serif", "DejaVu Sans"],
     "text.parse_math": False,  # users' names stay text
     "pdf.fonttype": 42,
@@ -71,9 +73,38 @@ _RC = {
 
 @contextmanager
 def house_style() -> Iterator[None]:
-    with sns.axes_style("ticks"), mpl.rc_context(_RC), warnings.catch_warnings():  # type: ignore[arg-type]
+    """It starts from matplotlib's defaults, whatever the user's own style, and puts that back."""
+    with (
+        mpl_style.context("default"),
+        sns.axes_style("ticks"),
+        mpl.rc_context(_RC),
+        warnings.catch_warnings(),
+    ):
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
+
+
+class HouseFigure(Figure):
+    """pyplot does not know of it, so it needs no backend. It still shows in a notebook or a window."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        with house_style():
+            self.savefig(content := io.BytesIO(), format="png", dpi=_SCREEN_DPI)
+        return content.getvalue(), {"width": round(self.get_figwidth() * _SHOWN_DPI)}
+
+    def show(self, warn: bool = True) -> None:
+        """In a window of the user's backend, until that is closed."""
+        from matplotlib import pyplot
+
+        if self.canvas.manager is None:
+            pyplot.figure(FigureClass=lambda *_, **__: self)  # type: ignore[arg-type]
+        pyplot.show()
+
+
+def settled(figure: Figure) -> Figure:
+    """Ticks are made when a figure is first drawn, so draw it while the house style holds."""
+    figure.draw_without_rendering()
+    return figure
 
 
 def look(index: int) -> Look:
@@ -96,7 +127,7 @@ def panels(
 ) -> tuple[Figure, list[Axes]]:
     """A panel of this height at each (row, column): one column in a column's width, more across the page."""
     rows, columns = (1 + max(each) for each in zip(*places, strict=True))
-    figure = Figure((PAGE if wide or columns > 1 else COLUMN, rows * height + extra))
+    figure = HouseFigure((PAGE if wide or columns > 1 else COLUMN, rows * height + extra))
     grid = figure.subplots(rows, columns, squeeze=False, **shared)
     for row, column in set(np.ndindex(rows, columns)) - set(places):
         grid[row, column].remove()

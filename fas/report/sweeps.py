@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
-from fas.formats.stored.netcdf import stored_problem
+from fas.formats.stored.contents import stored_problem
 from fas.model.problem import Problem
 from fas.pattern.limits import chebyshev_bound_db
 from fas.report.lines import MOST_LINES, MOST_SHADES, entries, lines_of, variant_looks

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
-
 import numpy as np
 
 from fas.model.antenna.network import MAX_COUPLED
@@ -11,10 +9,9 @@ from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
 from fas.model.units import number
 from fas.search.budget import Progress
-from fas.search.custom.parameters import Function
 from fas.search.parameters import Seeds
-from fas.search.registry import DEFAULT, Method, choose
-from fas.search.result import Result
+from fas.search.registry import Method
+from fas.search.result import SearchResult
 from fas.search.run import best_of
 from fas.support.errors import InputError
 
@@ -22,33 +19,9 @@ _PEAK_OVER_MEAN = 3.0  # of a good layout's sidelobes; it gives the first count 
 _STRIDE = 1.25
 
 
-def fewest_ports(
-    problem: Problem,
-    target_db: float,
-    algorithm: str | Function = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: object,
-) -> Result:
-    """The run with the fewest ports that met `target_db`; if none did, the run that came closest.
-
-    `problem.active` is ignored; read `result.problem.active`. Each count tried gets the whole budget, and
-    counts are bisected, so the answer is the fewest found, not a proven minimum.
-
-    >>> from fas import Grid
-    >>> fewest_ports(Problem(Grid(12, 12), active=1), target_db=-10, steps=1000).psll_db <= -10
-    True
-    """
-    method = choose(algorithm, parameters)
-    for remark in method.remarks(problem):
-        warnings.warn(remark, stacklevel=2)
-    return search_counts(problem, target_db, method, Seeds(seed=seed, restarts=restarts))
-
-
 def search_counts(
     problem: Problem, target_db: float, method: Method, seeds: Seeds, progress: Progress | None = None
-) -> Result:
+) -> SearchResult:
     if not -200 < (target_db := number(target_db)) < 0:
         raise InputError(
             f"target_db = {target_db:g}: a sidelobe level lies below 0 dB, such as -17.5.", "target_db"
@@ -58,7 +31,7 @@ def search_counts(
     if problem.at_most:
         raise InputError("target_db finds the number of ports itself; leave out at_most.", "at_most")
     counts = (_most_free(problem) if problem.ports.is_free else problem).ports.counts
-    results: list[Result] = []
+    results: list[SearchResult] = []
     stopped = False
 
     def report(fraction: float, best_db: float) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -26,16 +26,9 @@ HISTORY = np.dtype(
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """The best layout of one run, and how the run went.
-
-    `algorithm` names the one that ran, so it is never auto.
-    `objective_db` is what the search lowered: `psll_db`, or a quiet zone's level plus its depth if that is
-    higher. `history` is a record array with a row per generation (or per batch of steps) and the fields
-    step, evaluations, cpu_seconds, best_db, mean_db and diversity; the last two are NaN without a population.
-    With free ports, `problem.grid` holds the ports that were found, and `layout` switches them all on.
-    """
+@dataclass(frozen=True, eq=False, repr=False)
+class SearchResult:
+    """The best layout of one run, and how the run went. `fas.Result` explains the fields."""
 
     problem: Problem
     algorithm: str
@@ -45,10 +38,10 @@ class Result:
     objective_db: float
     evaluations: int
     cpu_seconds: float
-    layout: Mask = field(repr=False)
-    history: np.recarray = field(repr=False)
-    drive: Drive = field(default=EQUAL, repr=False)
-    late_gain_db: float = field(default=0.0, repr=False)  # in the second half, if it was still falling fast
+    layout: Mask
+    history: np.recarray
+    drive: Drive = EQUAL
+    late_gain_db: float = 0.0  # in the second half, if it was still falling fast
 
     @property
     def positions(self) -> Floats:
@@ -80,4 +73,5 @@ class Result:
         return self.problem.moves_to(self.layout)
 
     def as_start(self) -> dict[str, Any]:
+        """The settings that it brings along as a problem's `start`."""
         return self.problem.as_start_with(start_setting(self.positions, self.weights))

@@ -1,9 +1,8 @@
-"""One function in front of every algorithm."""
+"""Running any algorithm on a problem: once, or from several seeds."""
 
 from __future__ import annotations
 
 import math
-import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import numba
@@ -15,47 +14,16 @@ from fas.pattern.array import array_of
 from fas.pattern.cautions import search_cautions
 from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.search.budget import Budget, Progress
-from fas.search.custom.parameters import Function
 from fas.search.objective import Objective
 from fas.search.parameters import Seeds
-from fas.search.registry import DEFAULT, Method, choose
-from fas.search.result import Result
+from fas.search.registry import Method
+from fas.search.result import SearchResult
 from fas.search.start import consider_start
-from fas.support.errors import InputError, brief
 
 _FIT_SHARE = 0.25  # of `seconds`, for the drive of the ports that an algorithm chose
 
 
-def optimize(
-    problem: Problem,
-    algorithm: str | Function = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: object,
-) -> Result:
-    """Search for the layout with the lowest PSLL.
-
-    `algorithm` is a name, such as auto, iga or gwo, or your own function; config/README.md lists them with
-    their `parameters`. The result names the one that ran. With `restarts`, it carries the winner's seed.
-
-    >>> from fas import Grid
-    >>> result = optimize(Problem(Grid(16, 16), active=64), steps=2000)
-    >>> int(result.layout.sum()), result.psll_db < -15
-    (64, True)
-    """
-    method = choose(algorithm, parameters)
-    seeds = Seeds(seed=seed, restarts=restarts)
-    check(problem, method)
-    for remark in method.remarks(problem):
-        warnings.warn(remark, stacklevel=2)
-    result = best_of(problem, method, seeds)
-    for caution in appraise(result)[1]:
-        warnings.warn(caution, stacklevel=2)
-    return result
-
-
-def appraise(result: Result) -> tuple[Evaluation, list[str]]:
+def appraise(result: SearchResult) -> tuple[Evaluation, list[str]]:
     """A result's figures, and the warnings that go with them."""
     array = array_of(result.layout, result.problem, result.drive)
     with one_thread():
@@ -69,19 +37,13 @@ def appraise(result: Result) -> tuple[Evaluation, list[str]]:
     return figures, cautions
 
 
-def check(problem: Problem, method: Method) -> None:
-    if not isinstance(problem, Problem):
-        raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
+def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> SearchResult:
     method.check(problem)
-
-
-def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> Result:
-    check(problem, method)
     if seeds.restarts == 1:
         return run(problem, method, seeds.seed, progress)
     done, best_db, stopped = np.zeros(seeds.restarts), math.inf, False
 
-    def restart(index: int) -> Result | None:
+    def restart(index: int) -> SearchResult | None:
         def report(fraction: float, level_db: float) -> bool:
             nonlocal best_db, stopped
             done[index], best_db = fraction, min(best_db, level_db)
@@ -99,7 +61,7 @@ def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress |
             stopped = True
 
 
-def run(problem: Problem, method: Method, seed: int, progress: Progress | None = None) -> Result:
+def run(problem: Problem, method: Method, seed: int, progress: Progress | None = None) -> SearchResult:
     """One run, on the calling thread."""
     search = method.load()
     if problem.drive.is_chosen:  # SciPy's algebra takes a while to load, so other runs go without it
@@ -121,7 +83,7 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         cpu_seconds, best = budget.cpu_seconds, objective.best
         assert best is not None
         array, solved = objective.array(best, objective.best_drive), problem.placed(best)
-        return Result(
+        return SearchResult(
             problem=solved,
             algorithm=method.name_on(problem),
             parameters=method.parameters.in_use(),

@@ -12,6 +12,8 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
+# The Snakefile, workflow/ and config/ lie inside an installed wheel, or at the top of a checkout.
+BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
 _OWN_IMPORT = re.compile(rb"^\s*from (fas(?:\.\w+)+) import ", re.MULTILINE)
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 

@@ -73,7 +73,6 @@ def warnings_of(grid, active, **settings):
             "hides a sidelobe",
         ),
         ("10x10", 40, {"spacing": 1}, "a grating lobe holds every layout on this grid at 0.00 dB"),
-        ("20x20", 200, {}, "Dolph–Chebyshev bound"),
         ("100", 30, {"mainlobe": "first-null"}, "shrank the array"),
         ("40", 30, {"mainlobe": "first-null", "beamwidth": 1}, "misses beamwidth by 1."),
         ("1x30", 20, {"beams": (30, 0)}, "give the beam as 30,90"),
@@ -83,5 +82,6 @@ def test_warnings(grid, active, settings, message):
     assert message in warnings_of(grid, active, **settings)
 
 
-def test_no_warning_on_a_plain_case():
-    assert warnings_of("20x20", 40) == ""
+@pytest.mark.parametrize("active", [40, 200])  # the second ends near the Dolph–Chebyshev bound
+def test_no_warning_on_a_plain_case(active):
+    assert warnings_of("20x20", active) == ""

@@ -82,7 +82,8 @@ def test_the_latex_compiles(odd_names, tmp_path):
 
 def test_too_few_seeds_and_skipped_cases_are_said(odd_names):
     assert "With 3 seeds, no difference within a case can reach significance" in findings(odd_names)
-    assert "Left out as impossible: 1 combination" in findings(odd_names)
+    # A finding, or a note where the CPU times happen to earn a sentence of their own.
+    assert "Left out as impossible: 1 combination" in (odd_names / "index.html").read_text()
 
 
 def test_one_seed_one_variant_one_case(tmp_path):

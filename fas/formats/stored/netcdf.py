@@ -8,10 +8,9 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
-import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, lru_cache
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -19,15 +18,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import netCDF4
 import numpy as np
 
-from fas.formats.design import Design, design_of
 from fas.formats.stored.version import FORMAT_VERSION, check_version
 from fas.formats.text import read_bytes
-from fas.model.arrays import Mask
-from fas.model.drive import EQUAL, Drive
-from fas.model.problem import Problem
-from fas.search.result import HISTORY, Result
+from fas.search.result import HISTORY, SearchResult
 from fas.support.atomic import replacing, write_file
-from fas.support.errors import InputError, WriteError, suggest
+from fas.support.errors import InputError, WriteError
 from fas.support.version import __version__
 
 if TYPE_CHECKING:
@@ -78,7 +73,6 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "history_mean_db": (("record",), "dB", "mean objective of the population"),
     "history_diversity": (("record",), "1", "mean share of genes in which two individuals differ"),
 }
-OF_A_LAYOUT = ("layout", "positions", "weights")
 _CHECKED_ATTRIBUTES = ("problem", "algorithm", "parameters", "seed", "run_id", "software", "cpu")
 
 
@@ -91,7 +85,7 @@ class StoredRun(NamedTuple):
     values: dict[str, np.ndarray]
 
 
-def write_run(path: Path, result: Result, evaluation: Evaluation, run_id: str = "") -> None:
+def write_run(path: Path, result: SearchResult, evaluation: Evaluation, run_id: str = "") -> None:
     from fas.pattern.widths import beamwidth_excess
 
     excess = beamwidth_excess((evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg), result.problem)
@@ -169,7 +163,7 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
     with _opened(path) as file:
         if getattr(file, "kind", None) != "fas study":
             raise InputError(
-                f"{path} holds one run, not a study; `fas evaluate {path} --plot run.png` draws it."
+                f"{path} holds one run, not a study; open it with `fas evaluate`, or in Python fas.load."
             )
         study = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
         return (study[variables] if variables else study).load().copy()
@@ -178,60 +172,6 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
 def attributes_of(path: Path) -> dict[str, Any]:
     with _opened(path) as file:
         return dict(file.__dict__)
-
-
-def stored_design(path: Path, select: str | None) -> Design:
-    """A run's layout, or that of a study's best run among those selected."""
-    if attributes_of(path).get("kind") != "fas study":
-        run = read_run(path)
-        return design_of(*stored_layout(run.attributes["problem"], run.values))
-    study = read_study(path)
-    for condition in filter(None, re.split(r",(?=\s*\w+\s*=)", select or "")):  # a value may hold commas
-        key, _, wanted = (part.strip() for part in condition.partition("="))
-        key = "grid" if key == "size" else key
-        if key not in (dimensions := [str(name) for name in study.psll_db.dims]):
-            raise InputError(f"{path} has no dimension '{key}': {suggest(key, dimensions)}", "select")
-        labels = [f"{label:g}" if isinstance(label, float) else str(label) for label in study[key].values]
-        if wanted not in labels:
-            raise InputError(f"{path} has no {key} '{wanted}': {suggest(wanted, labels)}", "select")
-        study = study.isel({key: [labels.index(wanted)]})
-    if study.objective_db.isnull().all():
-        raise InputError(f"{path} has no run for {select}; select another case.", "select")
-    best = study.isel(ranking_db(study).argmin(...))
-    where = ", ".join(f"{name} {best[name].item()}" for name in study.psll_db.dims)
-    values = {name: best[name].values for name in OF_A_LAYOUT if name in best}
-    return design_of(*stored_layout(best.problem.item(), values), (f"the study's best run: {where}",))
-
-
-def ranking_db(runs: Any) -> Any:
-    """The objective of a dataset's or a table's runs, with those that miss `beamwidth` behind all others."""
-    missed = runs["beamwidth_excess_deg"] > 0 if "beamwidth_excess_deg" in runs else False
-    return runs["objective_db"] + 1000 * missed
-
-
-def stored_layout(settings: str, values: Mapping[str, np.ndarray]) -> tuple[Mask, Problem, Drive]:
-    """From a run's variables OF_A_LAYOUT, which a study pads to the largest.
-
-    Version 1 has no positions and no free ports, and version 2 no weights.
-    """
-    problem, drive = stored_problem(settings), EQUAL
-    if "weights" in values:
-        weights = _unpadded(values["weights"]) @ np.array([1, 1j])
-        drive = EQUAL if (weights == 1).all() else Drive(weights)
-    if problem.ports.is_free:
-        problem = problem.placed(_unpadded(values["positions"]))
-        return problem.allowed, problem, drive
-    rows, columns = (*problem.grid.shape, 1)[:2]
-    return (values["layout"][:rows, :columns] == 1).reshape(problem.grid.shape), problem, drive
-
-
-def _unpadded(rows: np.ndarray) -> np.ndarray:
-    return rows[~np.isnan(rows[:, 0])]
-
-
-@lru_cache(maxsize=64)
-def stored_problem(settings: str) -> Problem:
-    return Problem(**json.loads(settings))
 
 
 @contextmanager

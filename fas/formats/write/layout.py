@@ -4,14 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import replace
-from os import PathLike
 from pathlib import Path
 from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
-from fas.formats.design import Design, design_of
+from fas.formats.design import Design
 from fas.formats.stored.matlab import mat_bytes
 from fas.formats.write.nec import nec_deck
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
@@ -20,13 +19,11 @@ from fas.model.arrays import Floats
 from fas.model.conflicts import check_wires_apart
 from fas.model.drive import Drive
 from fas.model.keys import ProblemSettings
-from fas.model.ports.grid import Geometry, Grid, as_layouts
-from fas.model.problem import Problem
+from fas.model.ports.grid import Grid
 from fas.model.region import Region
 from fas.model.settings import Settings, parsed_by, word
 from fas.model.units import WAVELENGTH, parse_unit, wavelengths_per
 from fas.pattern.steering import idle_steering
-from fas.search.result import Result
 from fas.support.atomic import write_file
 from fas.support.errors import InputError, suggest
 
@@ -142,28 +139,6 @@ class Writing(Settings):
     dipole_radius: Annotated[Any, _ANTENNA["dipole_radius"]] = None
     ground: Annotated[Any, _ANTENNA["ground"]] = None
     source_ohms: Annotated[Any, _ANTENNA["source_ohms"]] = None
-
-
-def write_layout(
-    path: str | PathLike[str], layout: Any, grid: Geometry | Problem | None = None, **options: Any
-) -> None:
-    """Write a Result, what `read_layout` returned, or a boolean layout with its `grid`.
-
-    `options`: format (mask, coordinates, mat, cst, hfss, feko, nec), unit, frequency, and beam as (θ, φ); for
-    nec also dipole_length, dipole_radius, ground and source_ohms.
-    """
-    given = Writing(**{key: value for key, value in options.items() if value is not None})
-    if isinstance(layout, Result):
-        design = design_of(layout.layout, layout.problem, layout.drive)
-    elif isinstance(grid, Problem):
-        design = design_of(as_layouts(layout, grid.grid), grid)
-    elif grid is not None:
-        design = Design(as_layouts(layout, grid), grid)
-    elif isinstance(layout, Design):
-        design = layout
-    else:
-        raise InputError("a bare layout needs its grid: write_layout(path, layout, fas.Grid(nx, ny)).")
-    write_design(Path(path), design, given)
 
 
 def check_writing(path: Path, design: Design, given: Writing) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -25,6 +26,9 @@ HALF_WAVE = 0.5
 _TIMES = re.compile(r"\s*[x×X*]\s*")
 
 Size = tuple[float, float]
+Lengths = (
+    float | str | Sequence[float | str] | Floats
+)  # as users give them: 0.5, "21.4mm", "0.5x0.7" or a pair
 
 
 def parse_shape(value: Any) -> tuple[int, int]:
@@ -87,7 +91,13 @@ class Grid:
     size: Size | None = field(repr=False)  # the span that the ports may take, if the problem gave one
 
     def __init__(
-        self, nx: int, ny: int, spacing: Any = 0.5, *, triangular: bool = False, frequency: Any = None
+        self,
+        nx: int,
+        ny: int,
+        spacing: Lengths = 0.5,
+        *,
+        triangular: bool = False,
+        frequency: float | str | None = None,
     ) -> None:
         nx, ny = parse_shape((nx, ny))
         pitch = pitch_of(spacing, triangular, frequency)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from fas.formats.stored.netcdf import stored_problem
-from fas.pattern.cautions import NEAR_BOUND_DB, is_held_by_efficiency
-from fas.pattern.limits import chebyshev_bound_db
+from fas.formats.stored.contents import stored_problem
+from fas.pattern.cautions import is_held_by_efficiency
+from fas.pattern.limits import NEAR_BOUND_DB, chebyshev_bound_db
 from fas.report.markup import decibels
 from fas.report.names import case_name, counted
 from fas.study.analysis.runs import Analysis

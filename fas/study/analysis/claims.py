@@ -11,8 +11,9 @@ import pandas as pd
 
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
+from fas.pattern.array import as_array
+from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import sampled_psll
-from fas.pattern.level import evaluate
 from fas.search.registry import choose
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, can_reach_significance, compare, p_text
@@ -54,7 +55,8 @@ def claims(analysis: Analysis) -> list[Claim]:
     if not (runs := paper_runs(analysis)):
         return []
     cga, iga, grid = runs["cga"], runs["iga"], Grid(50, 50)
-    filled = evaluate(everything := np.ones(grid.shape, bool), grid)
+    everything = np.ones(grid.shape, bool)
+    filled = evaluation_of(as_array(everything, grid, None, {}))
     widening = (iga.beamwidth_u_deg + iga.beamwidth_v_deg).median() / (2 * filled.beamwidth_u_deg) - 1
     saving = 100 * (1 - iga.active.iloc[0] / everything.size)
     return [

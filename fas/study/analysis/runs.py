@@ -12,7 +12,8 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fas.formats.stored.netcdf import OF_A_LAYOUT, VARIABLES, ranking_db, stored_layout, stored_problem
+from fas.formats.stored.contents import OF_A_LAYOUT, ranking_db, stored_layout, stored_problem
+from fas.formats.stored.netcdf import VARIABLES
 from fas.model.arrays import Floats, Mask
 from fas.model.drive import Drive
 from fas.model.problem import Problem

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import replace
 from itertools import compress
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -40,20 +39,9 @@ from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
 
-def read_layout(path: str | PathLike[str], **options: Any) -> Design:
-    """Read a mask, coordinates, weights, a solver's array file, a stored result or a study's best run.
-
-    `options` supply what the file leaves unsaid: unit, frequency or wavelength, columns, spacing (of a mask,
-    or of weights without positions), grid (if those are flat), repeats, mimo, sheet, variable, select.
-    Anything ambiguous raises InputError. docs/layouts.md lists the formats.
-    """
-    given = Reading(**{key: value for key, value in options.items() if value is not None})
-    return read_design(Path(path), given)
-
-
 def read_design(path: Path, given: Reading, find_grid: bool = True) -> Design:
     if path.suffix.lower() == ".nc":
-        from fas.formats.stored.netcdf import stored_design
+        from fas.formats.stored.contents import stored_design
 
         return _with_own_positions(stored_design(path, given.select), path, given)
     table = _table(read_bytes(path), path, given)

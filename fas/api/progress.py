@@ -1,0 +1,64 @@
+"""A progress bar for a terminal or a notebook. Anywhere else, as in a log, nothing is shown."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from typing import TYPE_CHECKING, TextIO
+
+from tqdm import tqdm
+
+from fas.support.printing import fixed
+
+if TYPE_CHECKING:
+    from fas.search.budget import Progress
+
+_QUIET_SECONDS = 0.5  # a search that ends sooner shows no bar
+
+
+def _in_notebook() -> bool:
+    return any(each.__module__.startswith("ipykernel") for each in type(sys.stdout).__mro__)
+
+
+def _stream() -> TextIO:
+    """Standard error; but a notebook would show that in red."""
+    return sys.stdout if _in_notebook() else sys.stderr
+
+
+def say(line: str) -> None:
+    """A line that stays, above any bar."""
+    tqdm.write(line, file=_stream())
+
+
+class Bar:
+    """It shows a share from 0 to 1 and a text, and is wiped when it closes."""
+
+    def __init__(self, name: str = "") -> None:
+        # Passing disable=False would overrule a user's TQDM_DISABLE.
+        hidden = {} if _in_notebook() or sys.stderr.isatty() else {"disable": True}
+        self._bar = tqdm(
+            desc=name,
+            total=1,
+            file=_stream(),
+            bar_format="{desc} {percentage:3.0f}% |{bar:20}| {elapsed}{postfix}",
+            leave=False,
+            miniters=0,
+            mininterval=0.2,
+            delay=_QUIET_SECONDS,
+            **hidden,
+        )
+
+    def show(self, share: float, text: str) -> None:
+        self._bar.set_postfix_str(text, refresh=False)
+        self._bar.update(share - self._bar.n)
+
+    def close(self) -> None:
+        self._bar.close()
+
+
+@contextmanager
+def search_bar(name: str) -> Iterator[Progress]:
+    """What a search calls with the share of its budget that is spent, and its best level."""
+    with closing(Bar(name)) as bar:
+        yield lambda share, best_db: bar.show(share, fixed(best_db, " dB"))

@@ -1,0 +1,122 @@
+"""The result that users hold: it prints, plots and saves itself, and is read back."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import fields
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fas.api.plots import PLOT_ENDINGS, overview, write_plot
+from fas.formats.design import design_of
+from fas.formats.write.layout import ENDINGS, Writing, write_design
+from fas.model.drive import taper_efficiency
+from fas.model.keywords import File
+from fas.model.ports.moves import Moves
+from fas.search.registry import algorithm_name
+from fas.search.result import SearchResult
+from fas.support.errors import InputError
+from fas.support.printing import aligned, fixed
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fas.pattern.array import Array
+
+
+class Result(SearchResult):
+    """The best layout of one run, and how the run went.
+
+    Attributes:
+        layout: True for each active port of `problem.grid`. Free ports are that grid, and are all on.
+        psll_db: The layout's exact peak sidelobe level.
+        objective_db: What the search lowered: `psll_db`, or a quiet zone's level plus its depth if that is
+            higher.
+        problem: What was asked.
+        algorithm: The one that ran, so it is never auto.
+        parameters: Those of the algorithm, defaults included.
+        seed: That of this run; with `restarts`, the winner's.
+        evaluations: The number of layouts that were scored.
+        cpu_seconds: The CPU time of the search.
+        history: A record array with a row for each generation or batch of steps. Its fields are step,
+            evaluations, cpu_seconds, best_db, mean_db and diversity; the last two are NaN without a
+            population.
+    """
+
+    def plot(self) -> Figure:
+        """The layout beside its pattern, and the cuts through the beam."""
+        return overview(algorithm_name(self.algorithm), self._array(), self.moves)
+
+    def save(self, path: File) -> None:
+        """Write what the file's ending stands for.
+
+        .nc is the whole run, which `fas.load` opens. .html is a live page, and .png, .pdf or .svg the plot.
+        .csv, .mat, .tsv and .nec hold the layout; `fas.write_layout` has their options.
+        """
+        path = Path(path)
+        ending = path.suffix.lower()
+        if ending == ".nc":
+            from fas.formats.stored.netcdf import write_run
+            from fas.search.run import appraise
+
+            write_run(path, self, appraise(self)[0])
+        elif ending in PLOT_ENDINGS:
+            write_plot(path, algorithm_name(self.algorithm), self._array(), self.moves)
+        elif ending in ENDINGS:
+            for remark in write_design(path, design_of(self.layout, self.problem, self.drive), Writing()):
+                warnings.warn(remark.removeprefix("warning: "), stacklevel=2)
+        else:
+            raise InputError(f"cannot save {path}: end it in .nc, {', '.join([*PLOT_ENDINGS, *ENDINGS])}.")
+
+    def _array(self) -> Array:
+        from fas.pattern.array import array_of
+
+        return array_of(self.layout, self.problem, self.drive)
+
+    def __repr__(self) -> str:
+        from fas.pattern.limits import bound_note
+
+        ports = "free" if self.problem.ports.is_free else f"of {self.problem.grid}"
+        efficiency = taper_efficiency(self.weights)
+        lines = {
+            "PSLL": fixed(self.psll_db, " dB"),
+            "With quiet zones": fixed(self.objective_db, " dB") if self.problem.region.quiet_zones else "",
+            "Active ports": f"{self.active} {ports}",
+            "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
+            **describe_moves(self.moves),
+            "Search": describe_search(self),
+            "Note": bound_note(self.psll_db, self.problem) or "",
+        }
+        return aligned(lines)
+
+
+def result_of(run: SearchResult) -> Result:
+    return Result(**{field.name: getattr(run, field.name) for field in fields(run)})
+
+
+def load(path: File) -> Result:
+    """Open a run that `Result.save`, `fas optimize --out` or a study stored as .nc, in any release."""
+    from fas.formats.stored.contents import holds_a_study, stored_result
+    from fas.formats.stored.netcdf import read_run
+
+    path = Path(path)
+    if path.suffix.lower() != ".nc":
+        raise InputError(
+            f"{path} is no stored run, which ends in .nc; fas.read_layout reads a layout's file."
+        )
+    if holds_a_study(path):
+        raise InputError(f"{path} holds a study; fas.open_study opens it, and its result() gives any run.")
+    return result_of(stored_result(read_run(path)))
+
+
+def describe_search(run: SearchResult) -> str:
+    return f"{run.algorithm}, seed {run.seed}, {run.evaluations:,} evaluations in {run.cpu_seconds:.1f} s"
+
+
+def describe_moves(moves: Moves | None) -> dict[str, str]:
+    if moves is None:
+        return {}
+    if not moves:
+        return {"Moves": "0"}
+    travel = f"{fixed(moves.longest, ' λ', 3)} at most, {fixed(moves.total, ' λ', 3)} in total"
+    return {"Moves": str(len(moves)), "Travel": travel}

@@ -1,0 +1,134 @@
+"""What a stored run, or one run of a stored study, holds: its layout, or its whole result."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from fas.formats.design import Design, design_of
+from fas.formats.stored.netcdf import VARIABLES, StoredRun, attributes_of, read_run, read_study
+from fas.model.arrays import Mask
+from fas.model.drive import EQUAL, Drive
+from fas.model.problem import Problem
+from fas.search.registry import ALGORITHMS, choose
+from fas.search.result import HISTORY, SearchResult
+from fas.support.errors import InputError, suggest
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+OF_A_LAYOUT = ("layout", "positions", "weights")
+
+
+def holds_a_study(path: Path) -> bool:
+    return attributes_of(path).get("kind") == "fas study"
+
+
+def stored_design(path: Path, select: str | None) -> Design:
+    """A run's layout, or that of a study's best run among those selected."""
+    if not holds_a_study(path):
+        run = read_run(path)
+        return design_of(*stored_layout(run.attributes["problem"], run.values))
+    conditions = filter(None, re.split(r",(?=\s*\w+\s*=)", select or ""))  # a value may hold commas
+    selection = {key.strip(): value.strip() for key, _, value in (each.partition("=") for each in conditions)}
+    study = read_study(path)
+    best = best_run(study, selection, path)
+    where = ", ".join(f"{name} {best[name].item()}" for name in study.psll_db.dims)
+    values = {name: best[name].values for name in OF_A_LAYOUT if name in best}
+    return design_of(*stored_layout(best.problem.item(), values), (f"the study's best run: {where}",))
+
+
+def best_run(study: xr.Dataset, selection: Mapping[str, object], path: Path) -> xr.Dataset:
+    """The best of the runs that have the selected value of each of some swept settings."""
+    keys = [*map(str, study.psll_db.dims), *(name for name in ("size", "fill") if name in study)]
+    ranking = ranking_db(study)
+    for key, wanted in selection.items():
+        if key not in (*keys, "size"):
+            raise InputError(f"{path} has no dimension '{key}': {suggest(key, keys)}", "select")
+        values = study["grid" if key == "size" else key]
+        labels = np.vectorize(_label, otypes=[object])(values.values)
+        is_wanted = labels == _label(wanted)
+        if isinstance(wanted, int | float):
+            is_wanted |= values.values == wanted
+        if not is_wanted.any():
+            remedy = suggest(wanted, dict.fromkeys(labels.ravel()))
+            raise InputError(f"{path} has no {key} '{_label(wanted)}': {remedy}", "select")
+        ranking = ranking.where(values.copy(data=is_wanted))
+    if ranking.isnull().all():
+        asked = ", ".join(f"{key}={_label(value)}" for key, value in selection.items())
+        raise InputError(f"{path} has no run for {asked}; select another case.", "select")
+    return study.isel(ranking.argmin(...))
+
+
+def _label(value: object) -> str:
+    if isinstance(value, list | tuple):
+        return json.dumps(value, default=str)
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def as_stored_run(run: xr.Dataset) -> StoredRun:
+    """One run of a study, as its own file holds it, but for a long history, which a study thins."""
+    parameters = json.loads(run.parameters.item())
+    algorithm, problem = parameters.pop("algorithm"), run.problem.item()
+    if algorithm in ALGORITHMS:  # a study holds the one that was asked for, and a run the one that ran
+        algorithm = choose(algorithm, {}).name_on(stored_problem(problem))
+    attributes = {"problem": problem, "algorithm": algorithm, "parameters": json.dumps(parameters)}
+    values = {name: run[name].values for name in VARIABLES if name in run}
+    return StoredRun(attributes | {"seed": run.seed.item()}, values)
+
+
+def stored_result(run: StoredRun) -> SearchResult:
+    attributes, values = run
+    layout, problem, drive = stored_layout(attributes["problem"], values)
+    is_record = ~np.isnan(values["history_step"])  # a study pads its histories to the longest
+    columns = [values[f"history_{name}"][is_record] for name in HISTORY.names or ()]
+    return SearchResult(
+        problem=problem,
+        algorithm=attributes["algorithm"],
+        parameters=json.loads(attributes["parameters"]),
+        seed=int(attributes["seed"]),
+        psll_db=float(values["psll_db"]),
+        objective_db=float(values["objective_db"]),
+        evaluations=int(values["evaluations"]),
+        cpu_seconds=float(values["cpu_seconds"]),
+        layout=layout,
+        history=np.rec.fromarrays(columns, dtype=HISTORY),
+        drive=drive,
+    )
+
+
+def ranking_db(runs: Any) -> Any:
+    """The objective of a dataset's or a table's runs, with those that miss `beamwidth` behind all others."""
+    missed = runs["beamwidth_excess_deg"] > 0 if "beamwidth_excess_deg" in runs else False
+    return runs["objective_db"] + 1000 * missed
+
+
+def stored_layout(settings: str, values: Mapping[str, np.ndarray]) -> tuple[Mask, Problem, Drive]:
+    """From a run's variables OF_A_LAYOUT, which a study pads to the largest.
+
+    Version 1 has no positions and no free ports, and version 2 no weights.
+    """
+    problem, drive = stored_problem(settings), EQUAL
+    if "weights" in values:
+        weights = _unpadded(values["weights"]) @ np.array([1, 1j])
+        drive = EQUAL if (weights == 1).all() else Drive(weights)
+    if problem.ports.is_free:
+        problem = problem.placed(_unpadded(values["positions"]))
+        return problem.allowed, problem, drive
+    rows, columns = (*problem.grid.shape, 1)[:2]
+    return (values["layout"][:rows, :columns] == 1).reshape(problem.grid.shape), problem, drive
+
+
+def _unpadded(rows: np.ndarray) -> np.ndarray:
+    return rows[~np.isnan(rows[:, 0])]
+
+
+@lru_cache(maxsize=64)
+def stored_problem(settings: str) -> Problem:
+    return Problem(**json.loads(settings))

@@ -1,0 +1,52 @@
+"""A layout's figures of merit as lines of text, for the commands and for `print`."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+from fas.support.printing import fixed
+
+
+def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, str]:
+    """The fields of an Evaluation. A line that does not apply is empty."""
+    u, v = (fixed(figures[f"psll_{axis}"], digits=3) for axis in "uv")
+    theta, phi = (fixed(figures[f"psll_{angle}_deg"], "°", 1) for angle in ("theta", "phi"))
+    coupled = not math.isnan(figures["active_reflection_db"])
+    is_weighted = figures["taper_efficiency"] < 1 - 1e-9
+    return {
+        "PSLL": fixed(figures["psll_db"], " dB"),
+        "Without coupling": fixed(figures["ideal_psll_db"], " dB") if coupled else "",
+        "Whole region": fixed(figures["whole_psll_db"], " dB") if only_cuts else "",
+        "Cuts u, v": ", ".join(fixed(figures[f"cut_{axis}_db"], " dB") for axis in "uv"),
+        "Main-lobe rule": figures["mainlobe"],
+        "Worst lobe": f"u {u}, v {v} (θ {theta}, φ {phi})" if math.isfinite(figures["psll_db"]) else "none",
+        "Seen with": _conditions(figures["psll_beam"], figures["psll_frequency_ratio"]),
+        "Quiet zones": ", ".join(fixed(level, " dB") for level in figures["quiet_zones_db"]),
+        "Directivity": fixed(figures["directivity_dbi"], " dBi"),
+        "Realised gain": fixed(figures["realised_gain_dbi"], " dBi") if coupled else "",
+        "Worst active reflection": fixed(figures["active_reflection_db"], " dB") if coupled else "",
+        "Beamwidth u, v": ", ".join(fixed(figures[f"beamwidth_{axis}_deg"], "°") for axis in "uv"),
+        "Active ports": str(figures["active"]),
+        "Unused ports": f"{figures['unused']} of them, whose weight is 0" if figures["unused"] else "",
+        "Taper efficiency": fixed(figures["taper_efficiency"], digits=3) if is_weighted else "",
+        "Amplitude range": fixed(figures["amplitude_span_db"], " dB") if is_weighted else "",
+        "Cramér–Rao u, v": ", ".join(_scientific(figures[f"crb_{axis}"]) for axis in "uv"),
+        "Least spacing": fixed(figures["min_spacing_wavelengths"], " λ", 3),
+    }
+
+
+def spread_text(median_db: float, p95_db: float) -> str:
+    return f"median {fixed(median_db, ' dB')}, 95th percentile {fixed(p95_db, ' dB')}"
+
+
+def _scientific(value: float) -> str:
+    return f"{value:.3e}" if math.isfinite(value) else "none"
+
+
+def _conditions(beam: tuple[float, float], frequency_ratio: float) -> str:
+    """The beam and frequency that have the worst lobe, unless they are broadside and the band's centre."""
+    steered = f"the beam at u {fixed(beam[0], digits=3)}, v {fixed(beam[1], digits=3)}" if any(beam) else ""
+    detuned = f"f = {frequency_ratio:.3f} f0" if frequency_ratio != 1 else ""
+    return ", ".join(filter(None, (steered, detuned)))
