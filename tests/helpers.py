@@ -1,9 +1,11 @@
 """Running fas and Snakemake as a user does."""
 
 import os
+import pty
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -38,6 +40,20 @@ def run(command, cwd, ok=True, env=None, **options):
 
 def fas(*arguments, cwd, **options):
     return run([*FAS, *arguments], cwd, **options)
+
+
+def in_a_terminal(command, cwd, **variables):
+    """All that the command shows."""
+    screen, terminal = pty.openpty()
+    env = environment(TERM="xterm", **variables)
+    process = subprocess.Popen(command, cwd=cwd, env=env, stdout=terminal, stderr=terminal)
+    os.close(terminal)
+    shown = b""
+    with suppress(OSError):  # the terminal closes with its last user
+        while part := os.read(screen, 4096):
+            shown += part
+    assert process.wait() == 0, shown
+    return shown
 
 
 def in_process(*arguments):

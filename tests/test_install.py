@@ -62,3 +62,33 @@ def test_networks_read_alike_with_the_oldest_scikit_rf(tmp_path):
         ROOT,
         env=in_front,
     )
+
+
+USERS_SCRIPT = """\
+import numpy as np
+import fas
+
+problem = fas.Problem(fas.Grid(8, 8), active=20, beams=(30, 0), amplitudes="free", spacing=None)
+result = fas.optimize(problem, "iga", generations=3)
+level: float = fas.psll(result.layout, problem, weights=result.weights)
+result.plot().savefig("best.png")
+repaired = fas.Problem(start=fas.load("best.nc"), forced_off=[(1, 2)], moves=3)
+runs: int = fas.open_study("study.nc").result(variant="iga").evaluations
+fas.Problem("8x8", 20, scna=30)  # wrong
+fas.Problem("8x8", 20, symmetry="mirror")  # wrong
+fas.optimize(problem, "iga", generatons=3)  # wrong
+fas.evaluate(np.ones((8, 8)), problem, scan="wide")  # wrong
+fas.optimise(problem)  # wrong
+print(result.psll)  # wrong
+"""
+
+
+def test_a_users_type_checker_finds_their_mistakes_and_no_others(sources, tmp_path):
+    site = tmp_path / "site"
+    run([sys.executable, "-m", "pip", "install", "--no-deps", "--target", site, sources["wheel"]], tmp_path)
+    assert (site / "fas/py.typed").exists()
+    (tmp_path / "mine.py").write_text(USERS_SCRIPT)
+    check = [sys.executable, "-m", "mypy", "--strict", "mine.py"]
+    said = run(check, tmp_path, ok=False, env=environment(site)).stdout
+    wrong = [number for number, line in enumerate(USERS_SCRIPT.splitlines(), 1) if line.endswith("# wrong")]
+    assert re.findall(r"^(.*): error", said, re.MULTILINE) == [f"mine.py:{number}" for number in wrong]

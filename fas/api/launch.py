@@ -34,7 +34,7 @@ class Launch(NamedTuple):
 
 class Outcome(NamedTuple):
     status: int
-    last_remark: str  # the last line that fas itself wrote
+    last_remark: str  # the last line that fas itself wrote, which after a failure is its reason
     output: str  # Snakemake's own: all of it if no job started, as on a dry run, and else its end
     log: Path | None  # None if no job started
 
@@ -100,9 +100,10 @@ def follow(launch: Launch, on_start: Callable[[subprocess.Popen[bytes]], None] |
             while not plan.exists() and process.poll() is None:
                 said.relay()
                 time.sleep(0.1)
+            said.relay()
             if not plan.exists():
-                said.relay()
                 return Outcome(process.returncode, said.last_remark, "".join(said.others), None)
+            said.last_remark = ""  # that was the plan
             runs = _Runs(plan)
             log = runs.results / "logs" / "snakemake.log"
             log.parent.mkdir(exist_ok=True)

@@ -15,6 +15,7 @@ from fas.model.keywords import PatternKeywords, spelt_out
 from fas.model.ports.grid import Geometry
 from fas.model.ports.moves import Moves
 from fas.model.problem import Problem
+from fas.support.atomic import write_file
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -58,9 +59,14 @@ def overview(name: str, array: Array, moves: Moves | None = None) -> Figure:
 
 def write_plot(path: Path, name: str, array: Array, moves: Moves | None, solved: Array | None = None) -> None:
     """`solved` is the same array with the currents that a field solver found."""
+    from fas.report.live import live_page
     from fas.report.patterns import View, overview_figure
     from fas.report.style import house_style, save
 
     view = View(name, array, moves)
+    solved_view = View("NEC-2", solved) if solved else None
+    if path.suffix.lower() == ".html":
+        write_file(path, live_page(view, solved_view))
+        return
     with house_style():
-        save(overview_figure(view, View("NEC-2", solved) if solved else None), path)
+        save(overview_figure(view, solved_view), path)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import sys
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
@@ -37,11 +38,14 @@ class Bar:
     def __init__(self, name: str = "") -> None:
         # Passing disable=False would overrule a user's TQDM_DISABLE.
         hidden = {} if _in_notebook() or sys.stderr.isatty() else {"disable": True}
+        columns, rows = shutil.get_terminal_size()  # tqdm hides in a terminal that reports no size
         self._bar = tqdm(
             desc=name,
             total=1,
             file=_stream(),
             bar_format="{desc} {percentage:3.0f}% |{bar:20}| {elapsed}{postfix}",
+            ncols=columns - 1,
+            nrows=rows,
             leave=False,
             miniters=0,
             mininterval=0.2,

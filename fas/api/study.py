@@ -121,7 +121,8 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
         )
     outcome = follow(launch_of([Path(path)], [f"--cores={cores or 'all'}"]))
     if outcome.status and outcome.log:
-        raise InputError(f"the study stopped, and {outcome.log} says why. It ends:\n{outcome.output}")
+        reason = outcome.last_remark or "a job failed."
+        raise InputError(f"the study stopped: {reason} Finished runs are kept, and the log is {outcome.log}.")
     if outcome.status:
         raise InputError(outcome.last_remark or outcome.output)
     return Study(RESULTS.resolve() / studies[0].settings.name / "study.nc")

@@ -148,6 +148,24 @@ def highest_weights(patches: tuple[Patch, ...], u: Floats | float, v: Floats | f
     return reduce(np.maximum, (weights(patch, u, v) for patch in patches))
 
 
+def worst_condition(patch: Patch, offset: Floats) -> tuple[Floats, float]:
+    """The beam of the scan cone and the f0/f of the band that give an offset its weight."""
+    if patch.table is not None:
+        *beam_uv, stretch = _tabulated_condition(*as_arrays((patch,)), *offset.tolist())
+        return np.array(beam_uv), stretch
+    # cos^q is highest where the direction is nearest to broadside.
+    beam = np.array([patch.beam_u, patch.beam_v]) - patch.scan * offset / np.hypot(*offset)
+    return beam, float(np.clip(-beam @ offset / (offset @ offset), 1 / patch.highest, 1 / patch.lowest))
+
+
+@entry
+def _tabulated_condition(rows: Floats, table: Floats, u: float, v: float) -> tuple[float, float, float]:
+    patch = patch_in(rows, 0, table)
+    own, band = (patch.beam_u, patch.beam_v), (1 / patch.highest, 1 / patch.lowest)
+    _, beam, stretch = tabulated_power(table, own, patch.scan, band, patch.rim, u, v)
+    return beam[0], beam[1], stretch
+
+
 @entry
 def _weigh(rows: Floats, table: Floats, u: Floats, v: Floats, result: Floats) -> None:
     patch = patch_in(rows, 0, table)
@@ -178,7 +196,7 @@ def element_level(patch: Patch, u: float, v: float) -> float:
     if len(patch.table):
         sign, band = patch.facing, (1 / patch.highest, 1 / patch.lowest)
         beam = sign * patch.beam_u, sign * patch.beam_v
-        return tabulated_power(patch.table, beam, patch.scan, band, patch.rim, sign * u, sign * v)
+        return tabulated_power(patch.table, beam, patch.scan, band, patch.rim, sign * u, sign * v)[0]
     return _best_cosine_squared(patch, u, v, 1 / patch.highest, 1 / patch.lowest)
 
 

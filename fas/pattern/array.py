@@ -35,6 +35,8 @@ class Array:
     region: Region
     antenna: Antenna
     drive: Drive = EQUAL
+    phase_bits: int | None = None  # which `drive` is rounded to already, for the first beam
+    before_rounding: Drive | None = None  # where `drive` was rounded from another
 
     @cached_property
     def points(self) -> Floats:
@@ -64,7 +66,7 @@ class Array:
 
 
 def array_of(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
-    return Array(layout, problem.grid, problem.region, problem.antenna, drive)
+    return Array(layout, problem.grid, problem.region, problem.antenna, drive, problem.drive.phase_bits)
 
 
 def filled_array(problem: Problem) -> Array:
@@ -101,7 +103,8 @@ def as_array(
     if not shifters.phase_bits:
         return array
     check_phases(array.region, array.antenna, shifters)
-    return replace(array, drive=array.drive.rounded(array.points, array.region.beams[0], shifters.phase_bits))
+    rounded = array.drive.rounded(array.points, array.region.beams[0], shifters.phase_bits)
+    return replace(array, drive=rounded, phase_bits=shifters.phase_bits, before_rounding=array.drive)
 
 
 def _unrounded(

@@ -15,6 +15,7 @@ from fas.kernel.patches import (
     highest_weights,
     sidelobe_patches,
     weights,
+    worst_condition,
     zone_patches,
 )
 from fas.model.antenna.antenna import Antenna
@@ -171,8 +172,7 @@ def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float,
     patch, offset = min(
         options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
     )
-    beam = np.array([patch.beam_u, patch.beam_v]) - patch.scan * offset / np.hypot(*offset)
-    stretch = np.clip(-beam @ offset / (offset @ offset), 1 / patch.highest, 1 / patch.lowest)
+    beam, stretch = worst_condition(patch, offset)
     direction = beam + stretch * offset
     # A linear array's lobe is a cone; name its direction in the plane of the array's axis.
     if not patch.table:

@@ -1,4 +1,4 @@
-"""Writing a study's figures, tables, best layouts and page."""
+"""Writing a study's figures, tables, best layouts and pages."""
 
 from __future__ import annotations
 
@@ -18,10 +18,12 @@ from fas.model.ports.grid import Grid
 from fas.report.figures import figures_for
 from fas.report.findings import chosen, findings, not_made
 from fas.report.fronts import front_runs
+from fas.report.live import live_page
 from fas.report.markup import as_csv, as_latex, as_markdown
 from fas.report.names import case_name, contender_name
 from fas.report.pages import render
 from fas.report.plot import Plot, slug
+from fas.report.showcase import showcased
 from fas.report.style import house_style, save
 from fas.report.tables import TABLES
 from fas.study.analysis.runs import Analysis
@@ -49,7 +51,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         except Exception as error:
             failures[name] = f"{type(error).__name__}: {error}"
 
-    for name in ("figures", "tables", "layouts"):
+    for name in ("figures", "tables", "layouts", "live"):
         check_folder(folder / name, folder / name)
     tables = [table for make in TABLES for table in attempt(make.__name__, partial(make, analysis))]
     for table in tables:
@@ -64,6 +66,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         )
         figures = [figure for each in drawn for figure in each]
     layouts = list(attempt("layouts", partial(_layouts, analysis, folder / "layouts")))
+    live_pages = list(attempt("live pages", partial(_live_pages, analysis, folder / "live")))
     said = list(attempt("findings", partial(findings, analysis)))
     sentences, notes = chosen([*said, *not_made(failures)])
     write_file(folder / FINDINGS, "".join(f"{sentence}\n" for sentence in sentences))
@@ -82,6 +85,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         names={case: case_name(analysis, case) for case in analysis.cases}
         | {name: contender_name(analysis, name) for name in analysis.contenders},
         layouts=layouts,
+        live_pages=live_pages,
     )
     write_file(folder / "index.html", page)
     return sentences
@@ -100,6 +104,12 @@ def _saved(plots: Iterator[Plot], folder: Path, endings: list[str]) -> Iterator[
             save(figure, folder / f"{name}.{ending}")
         width = figure.get_figwidth()
         yield {"name": name, "title": title, "caption": caption, "image": image, "wide": width > 4}
+
+
+def _live_pages(analysis: Analysis, folder: Path) -> Iterator[dict[str, str]]:
+    for each in showcased(analysis):
+        write_file(folder / f"{each.file}.html", live_page(each.view))
+        yield {"file": f"{each.file}.html", "name": each.view.name, "which": each.which}
 
 
 def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:

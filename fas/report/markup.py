@@ -73,8 +73,9 @@ class Table(NamedTuple):
 
 
 def as_frame(table: Table) -> pd.DataFrame:
+    """A cell that prints as a dash is NaN."""
     rows = [[cell if isinstance(cell, str) else cell.value for cell in row] for row in table.rows]
-    frame = pd.DataFrame(rows, columns=table.header)
+    frame = pd.DataFrame(rows, columns=table.header).replace([math.inf, -math.inf], math.nan)
     frame.attrs["caption"] = table.caption
     return frame
 

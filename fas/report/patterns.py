@@ -23,6 +23,7 @@ from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
 from fas.report.style import COLUMN, PAGE, HouseFigure, legend, look, wrapped
 
+MAP_COLOURS = "viridis"
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
 _LINE = {"color": look(0)["color"], "linewidth": 0.8}
 _SOLVED_LINE = {"color": look(1)["color"], "linewidth": 0.7, "linestyle": (0, (2, 1.5)), "zorder": 3}
@@ -61,6 +62,15 @@ class View:
         return np.linspace(
             -1, 1, int(np.clip(2 * per_lobe * np.ptp(self.points, axis=0).max(), 400, most)) | 1
         )
+
+    @property
+    def title(self) -> str:
+        ports = f"{len(self.points):,} active ports"
+        return f"{self.name}: {ports}" if self.name else ports
+
+    @property
+    def map_axis(self) -> Floats:
+        return self.axis(5, 1200)
 
     @property
     def conditions(self) -> str:
@@ -123,7 +133,7 @@ def overview_figure(view: View, solved: View | None = None) -> Figure:
     figure = HouseFigure((PAGE, 1.106 * sum(heights)))
     (ports, chart), cuts, *element_cuts = figure.subplots(len(heights), 2, height_ratios=heights)
     _draw_layout(ports, view, np.ones_like(view.layout), 2.7)
-    ports.set_title(wrapped(": ".join(filter(None, [view.name, f"{len(view.points)} active ports"])), 55))
+    ports.set_title(wrapped(view.title, 55))
     figure.colorbar(_draw_map(chart, view, view.floor_db), ax=chart, label="Pattern (dB)")
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", view.conditions])))
     for axis, axes in enumerate(cuts):
@@ -232,10 +242,11 @@ def _draw_weights(axes: Axes, points: Floats, weights: Complexes, size: float) -
 
 
 def _draw_map(axes: Axes, view: View, floor_db: float) -> Any:
-    axis = view.axis(5, 1200)
+    axis = view.map_axis
     levels = view.pattern_db(view, axis[:, None], axis).T
-    colours = sns.color_palette("viridis", as_cmap=True)
-    image = axes.imshow(levels, origin="lower", extent=(-1, 1, -1, 1), vmin=floor_db, vmax=0, cmap=colours)
+    image = axes.imshow(
+        levels, origin="lower", extent=(-1, 1, -1, 1), vmin=floor_db, vmax=0, cmap=MAP_COLOURS
+    )
     for colour, width in (("black", 1.6), ("white", 0.7)):
         axes.plot(
             view.figures.psll_u,

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import pandas as pd
 
+from fas.model.problem import Problem
 from fas.pattern.array import array_of
 from fas.report.lines import variant_looks
 from fas.report.names import case_name, contender_name, variant_name
@@ -14,7 +16,15 @@ from fas.report.plot import Plot, slug
 from fas.study.analysis.runs import Analysis
 
 
-def showcase(analysis: Analysis) -> Iterator[Plot]:
+class Showcased(NamedTuple):
+    variant: str
+    file: str  # the part of its files' names that stands for the variant
+    which: str  # the run, in words
+    problem: Problem
+    view: View
+
+
+def showcased(analysis: Analysis) -> Iterator[Showcased]:
     case = analysis.featured_case
     runs = pd.concat(analysis.of(case).values())
     leader = analysis.variant_of[analysis.medians.loc[case].idxmin()]
@@ -22,17 +32,23 @@ def showcase(analysis: Analysis) -> Iterator[Plot]:
         if not (runs.variant == variant).any():
             continue
         best, layout, problem, drive = analysis.best_layout(runs[runs.variant == variant])
-        name = variant_name(analysis, variant)
-        view = View(name, array_of(layout, problem, drive), problem.moves_to(layout))
-        filled = filled_view(problem, view)
+        view = View(
+            variant_name(analysis, variant), array_of(layout, problem, drive), problem.moves_to(layout)
+        )
         which = (
             f"the best run of {contender_name(analysis, best.contender)} on {case_name(analysis, case)} "
             f"(seed {best.seed})"
         )
+        file = slug(variant, list(analysis.settings["variants"]).index(variant))
+        yield Showcased(variant, file, which, problem, view)
+
+
+def showcase(analysis: Analysis) -> Iterator[Plot]:
+    for variant, file, which, problem, view in showcased(analysis):
+        name, filled = view.name, filled_view(problem, view)
         under = f" It is shown where its lobe is worst: {view.conditions}." if view.conditions else ""
         under += " The filled array is shown without coupling." if problem.antenna.coupling else ""
         placed = " The descent placed them." if problem.ports.is_free else ""
-        file = slug(variant, list(analysis.settings["variants"]).index(variant))
         yield Plot(
             f"layout_{file}",
             f"Best layout of {name}",

@@ -70,3 +70,13 @@ def test_a_main_lobe_that_the_element_pulls_far_off_the_beam_is_no_sidelobe():
     """Two ports 0.4 λ apart have no sidelobe, wherever cos^20 θ moves their top."""
     level = fas.psll(np.ones((2, 1)), fas.Grid(2, 1, 0.4), beams=(50, 0), element=20, mainlobe="first-null")
     assert level < -20
+
+
+def test_the_worst_lobe_of_a_scanned_dipole_names_the_beam_that_has_it():
+    layout, grid = np.ones((9, 9)), fas.Grid(9, 9, 1.1)
+    figures = fas.evaluate(layout, grid, scan=30, element="dipole")
+    element, (u, v) = reference.dipole_power(0.47), np.array([figures.psll_beam]).T
+    lobe = np.array([figures.psll_u]), np.array([figures.psll_v])
+    power = reference.power(grid.positions, lobe[0] - u, lobe[1] - v) * element(*lobe) / element(u, v)
+    assert figures.psll_db > 1  # the grating lobe lies nearer to broadside than the beam
+    assert 10 * np.log10(power[0]) == pytest.approx(figures.psll_db, abs=0.02)

@@ -1,12 +1,10 @@
 """A study's page in headless Chromium, with no network."""
 
-import os
-import shutil
-
 import pytest
 
 from fas.formats.stored.netcdf import write_study
 from fas.report.build import build_report
+from tests.report.chromium import every, opened
 from tests.report.planted import planted
 
 pytestmark = pytest.mark.browser
@@ -21,42 +19,12 @@ variants:
 
 
 @pytest.fixture(scope="module")
-def browser():
-    from selenium import webdriver
-
-    options = webdriver.ChromeOptions()
-    options.binary_location = shutil.which("chromium") or shutil.which("chromium-browser") or ""
-    driver = shutil.which("chromedriver")
-    assert options.binary_location and driver, "install Chromium and its driver"
-    for flag in ("headless", "disable-gpu", "disable-background-networking", "disable-component-update"):
-        options.add_argument(f"--{flag}")
-    if os.geteuid() == 0:  # Chromium does not start as root otherwise
-        options.add_argument("--no-sandbox")
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
-        chrome.set_network_conditions(offline=True, latency=0, throughput=0)
-        yield chrome
-
-
-@pytest.fixture(scope="module")
 def address(tmp_path_factory):
     """The page alone, without the files beside it."""
     folder = tmp_path_factory.mktemp("page")
     write_study(folder / "study.nc", planted(folder, STUDY, lambda s: -s.active / 2 - s.population / 20))
     build_report(folder / "study.nc")
     return (folder / "index.html").rename(tmp_path_factory.mktemp("alone") / "index.html").as_uri()
-
-
-def opened(browser, address, width):
-    size = {"width": width, "height": 800, "deviceScaleFactor": 1, "mobile": width < 500}
-    browser.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
-    browser.get(address)
-    return browser
-
-
-def every(page, selector, expression):
-    script = f"return [...document.querySelectorAll(arguments[0])].map((each) => {expression})"
-    return page.execute_script(script, selector)
 
 
 def test_it_needs_no_other_file_and_keeps_names_as_text(browser, address):

@@ -1,15 +1,11 @@
 """`fas study` in a folder that holds other things, and what it says while it runs."""
 
-import os
-import pty
 import re
 import shutil
-import subprocess
-from contextlib import suppress
 
 from fas.study.invocation import Invocation
 from fas.study.workflow import JOBS, plan
-from tests.helpers import FAS, ROOT, environment, fas
+from tests.helpers import FAS, ROOT, environment, fas, in_a_terminal
 
 STUDY = "grid: 8x8\nactive: 16\nseeds: 2\nvariants: {iga: {generations: 2}}\n"
 
@@ -63,20 +59,7 @@ def test_without_locks_a_study_removes_only_its_own_jobs(tmp_path, monkeypatch):
 
 def test_a_terminal_shows_runs_and_findings_and_the_log_goes_to_a_file(tmp_path):
     (tmp_path / "mine.yaml").write_text(STUDY)
-    screen, terminal = pty.openpty()
-    process = subprocess.Popen(
-        [*FAS, "study", "mine.yaml"],
-        cwd=tmp_path,
-        env=environment(TERM="xterm"),
-        stdout=terminal,
-        stderr=terminal,
-    )
-    os.close(terminal)
-    shown = b""
-    with suppress(OSError):  # the terminal closes with its last user
-        while part := os.read(screen, 4096):
-            shown += part
-    assert process.wait() == 0
+    shown = in_a_terminal([*FAS, "study", "mine.yaml"], tmp_path)
     assert [text in shown for text in (b"2 of 2 runs", b"median PSLL is", b"rule search")] == [
         True,
         True,

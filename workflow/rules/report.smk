@@ -19,6 +19,7 @@ rule draw:
             subcategory="Tables",
         ),
         layouts=directory("results/{study}/layouts"),
+        live=directory("results/{study}/live"),
     log:
         "results/logs/draw/{study}.log",
     priority: studies.report_priority

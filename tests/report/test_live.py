@@ -1,0 +1,252 @@
+"""The live page in headless Chromium, used as a person would: by pointer and by keyboard."""
+
+import re
+
+import numpy as np
+import pytest
+
+import fas
+from fas.api.plots import write_plot
+from fas.pattern.array import as_array
+from fas.report.build import build_report
+from tests import reference
+from tests.helpers import in_process, random_layout, study_in_process
+from tests.report.chromium import every, opened
+
+pytestmark = pytest.mark.browser
+LAYOUT, GRID = random_layout((14, 10), 50), fas.Grid(14, 10)
+POINTS, BOX = GRID.positions[LAYOUT.ravel()], np.array([1 / 7, 1 / 5])
+THETA, PHI = np.arange(0, 181, 5.0), np.arange(0, 360, 15.0)
+LOPSIDED = {
+    "theta_deg": THETA,
+    "phi_deg": PHI,
+    "gain_db": -12 * (THETA[:, None] / 70) ** 2 * (1 + 0.4 * np.cos(np.radians(PHI - 30))),
+}
+
+
+@pytest.fixture
+def live(browser, tmp_path):
+    def open_page(layout=LAYOUT, grid=GRID, weights=None, width=1200, **settings):
+        write_plot(tmp_path / "live.html", "Mine", as_array(layout, grid, weights, settings), None)
+        return opened(browser, (tmp_path / "live.html").as_uri(), width, 1000)
+
+    yield open_page
+    assert browser.get_log("browser") == []
+
+
+def text(page, name):
+    return page.find_element("id", name).text.replace("−", "-")
+
+
+def level(page):
+    return float(text(page, "psll").removesuffix(" dB"))
+
+
+def about(expected):
+    return pytest.approx(expected, abs=0.1)
+
+
+def type_in(page, **values):
+    from selenium.webdriver import Keys
+
+    for name, value in values.items():
+        field = page.find_element("css selector", f"input[type=number][name={name}]")
+        field.send_keys(Keys.CONTROL, "a", Keys.NULL, str(value), Keys.ENTER)
+
+
+def typed(page):
+    return [float(value) for value in every(page, "input[type=number]", "each.value")]
+
+
+def pointer_to(page, name, x, y):
+    """An action that puts the pointer on these data of a panel."""
+    from selenium.webdriver import ActionChains
+
+    across, down = page.execute_script(
+        "return panels[arguments[0]].pixel(arguments[1], arguments[2])", name, x, y
+    )
+    box = page.execute_script("return byId(arguments[0]).getBoundingClientRect()", name)
+    actions = ActionChains(page, duration=0)
+    actions.w3c_actions.pointer_action.move_to_location(round(box["x"] + across), round(box["y"] + down))
+    return actions
+
+
+def colour_at(page, name, x, y):
+    script = (
+        "const panel = panels[arguments[0]];"
+        "return [...panel.context.getImageData(...panel.pixel(arguments[1], arguments[2]), 1, 1).data]"
+    )
+    return page.execute_script(script, name, x, y)[:3]
+
+
+def is_yellow(colour):
+    red, green, blue = colour
+    return red > 170 and green > 200 and blue < 80
+
+
+def test_the_papers_case_needs_nothing_else_and_agrees(browser, tmp_path):
+    in_process(
+        "optimize", "--grid=50x50", "--active=300", "--out", tmp_path / "a.nc", "--plot", tmp_path / "a.html"
+    )
+    page = opened(browser, (tmp_path / "a.html").as_uri(), 1200)
+    layout = fas.load(tmp_path / "a.nc").layout
+    assert "(sampled)" in text(page, "level")
+    assert level(page) == about(reference.grid_psll(layout))
+    type_in(page, theta=40, phi=30)
+    assert level(page) == about(reference.grid_psll(layout, beams=[(40, 30)]))
+    assert page.execute_script("return performance.getEntriesByType('resource').length") == 0
+    assert page.get_log("browser") == []
+
+
+def test_dragging_the_beam_brings_in_a_grating_lobe(live):
+    page = live(np.ones((8, 8)), fas.Grid(8, 8, 0.8))
+    grating_lobe = (0.5 - 1 / 0.8, 0.02)
+    assert level(page) == about(-12.8)
+    assert not is_yellow(colour_at(page, "map", *grating_lobe))
+    pointer_to(page, "map", 0, 0).click_and_hold().perform()
+    pointer_to(page, "map", 0.5, 0).perform()
+    assert (level(page), typed(page)[0]) == (about(0), pytest.approx(30, abs=0.5))
+    assert is_yellow(colour_at(page, "map", *grating_lobe))
+    pointer_to(page, "map", 0.5, 0).release().perform()
+    pointer_to(page, "map", 0, 0).perform()
+    assert level(page) == about(0)
+    page.find_element("id", "reset").click()
+    assert (level(page), typed(page)) == (about(-12.8), [0, 0, 1])
+
+
+@pytest.mark.parametrize("ratio", [0.6, 1.3, 1.9])
+def test_the_frequency_scales_the_array(live, ratio):
+    page = live(beams=(25, 70), frequency="2GHz")
+    type_in(page, ratio=ratio)
+    assert level(page) == about(reference.psll(POINTS * ratio, BOX / ratio, beams=[(25, 70)]))
+    assert text(page, "hertz") == f"{2 * ratio:g} GHz"
+
+
+def test_hovering_reads_the_direction_and_the_level(live):
+    taper = np.linspace(0.3, 1, 50) * np.exp(1j * np.sin(np.arange(50)) / 3)
+    page = live(weights=taper, beams=(0, 0), element="cos^1")
+    for name, x, y, expected in (("map", 0.3, -0.4, (0.3, -0.4)), ("cut-v", 0.1, -10, (0, 0.1))):
+        pointer_to(page, name, x, y).perform()
+        u, v, theta, phi, shown = map(float, re.findall(r"-?\d+\.\d+", text(page, "readout")))
+        assert (u, v) == pytest.approx(expected, abs=0.01)
+        assert reference.cosines(theta, phi) == pytest.approx((u, v), abs=0.002)
+        power = reference.power(POINTS, [u], [v], taper)[0] * (1 - u * u - v * v)
+        assert shown == pytest.approx(10 * np.log10(power), abs=0.3)  # u and v are rounded
+
+
+def test_a_click_fails_a_port_and_the_button_restores_all(live):
+    page, whole = live(), reference.psll(POINTS, BOX)
+    for index in (0, 3, 30, 47, 30):
+        pointer_to(page, "ports", *POINTS[index]).click().perform()
+    damaged = reference.psll(np.delete(POINTS, [0, 3, 47], axis=0), BOX)
+    assert abs(damaged - whole) > 0.25
+    assert (level(page), text(page, "failed")) == (about(damaged), "3 of 50 failed")
+    assert colour_at(page, "ports", *POINTS[3])[0] > 200
+    page.find_element("id", "restore").click()
+    assert (level(page), text(page, "failed")) == (about(whole), "0 of 50 failed")
+
+
+def test_failing_every_port_breaks_nothing(live):
+    page = live(np.ones((3, 1)), fas.Grid(3, 1))
+    for x in (-0.5, 0, 0.5):
+        pointer_to(page, "ports", x, 0).click().perform()
+    assert text(page, "psll") == "none" and "nothing is radiated" in text(page, "worst")
+    page.find_element("id", "restore").click()
+    assert level(page) == about(20 * np.log10(1 / 3))
+
+
+def test_all_works_from_the_keyboard(live):
+    from selenium.webdriver import ActionChains, Keys
+
+    page = live(np.ones((5, 5)), grid := fas.Grid(5, 5))
+
+    def press(*keys):
+        ActionChains(page).send_keys(*keys).perform()
+        return page.switch_to.active_element.get_attribute("id")
+
+    assert press(Keys.TAB, Keys.RIGHT * 10) == "theta"
+    assert press(Keys.TAB * 4, Keys.LEFT * 5) == "ratio"
+    assert typed(page) == [10, 0, 0.95]
+    assert press(Keys.TAB * 2, Keys.ENTER) == "reset"
+    assert press(Keys.TAB * 2, Keys.RIGHT, Keys.UP * 2, Keys.ENTER) == "ports"
+    assert text(page, "readout") == "Port at x 0.500 λ, y 1.000 λ: failed"
+    assert press(Keys.TAB, Keys.UP * 25) == "map"
+    assert typed(page) == [30, 90, 1]
+    working = grid.positions[(grid.positions != (0.5, 1)).any(axis=1)]
+    assert level(page) == about(reference.psll(working, (0.4, 0.4), beams=[(30, 90)]))
+
+
+FREE = fas.Ports(np.random.default_rng(0).uniform(-3, 3, (40, 2)))
+
+
+@pytest.mark.parametrize(
+    ("layout", "grid", "weights", "settings"),
+    [
+        (LAYOUT, GRID, None, {"mainlobe": "first-null", "element": "dipole", "ground": 0.25}),
+        (LAYOUT, GRID, None, {"mainlobe": "ellipse:0.08,0.1"}),  # on the skirt
+        (LAYOUT, GRID, None, {"cuts": True, "field_of_view": 50}),
+        (LAYOUT, GRID, None, {"element": LOPSIDED, "beams": (30, 200)}),
+        (LAYOUT, GRID, np.linspace(0.2, 1, 50), {"beams": (20, 10), "phase_bits": 2}),
+        (LAYOUT, GRID, None, {"beams": "0,0;40,90", "bandwidth": 0.3}),
+        (np.ones((9, 9)), fas.Grid(9, 9, 0.8), None, {"scan": 30, "bandwidth": 0.2, "element": LOPSIDED}),
+        (np.ones((16, 16)), fas.Grid(16, 16), np.outer(*[np.blackman(18)[1:-1]] * 2), {}),
+        (np.ones((1, 40)), fas.Grid(1, 40), np.hamming(40), {"element": "cos^1.5"}),
+        (random_layout((1, 56), 28, 3), fas.Grid(1, 56, 0.25), None, {"mainlobe": "first-null"}),
+        (np.ones((7, 7)), fas.Grid(7, 7, 0.7, triangular=True), None, {"mainlobe": "first-null"}),
+        (np.ones(40), FREE, np.exp(1j * np.arange(40.0) ** 2 / 2000), {"beams": (10, 0)}),
+    ],
+)
+def test_it_agrees_with_fas_as_opened_and_as_steered(live, layout, grid, weights, settings):
+    page = live(layout, grid, weights, **settings)
+    assert level(page) == about(fas.psll(layout, grid, weights=weights, **settings))
+    type_in(page, theta=43, phi=115, **({"ratio": 1} if "bandwidth" in settings else {}))
+    steered = settings | {"beams": (43, 115), "scan": 0, "bandwidth": 0}
+    assert level(page) == about(fas.psll(layout, grid, weights=weights, **steered))
+
+
+def test_phase_bits_switch_the_frequency_off(live):
+    page = live(phase_bits=3)
+    assert every(page, "input[type=range]", "each.matches(':disabled')") == [False, False, True]
+    assert "rounded to 3 bits" in text(page, "reason")
+
+
+@pytest.mark.parametrize(
+    ("grid", "settings", "reason"),
+    [(GRID, {"coupling": "wire"}, "coupling"), (fas.Grid(14, 10, 15.1), {}, "too many")],
+)
+def test_what_cannot_be_recomputed_is_shown_as_stored(live, grid, settings, reason):
+    settings = settings | {"beams": (20, 0)}
+    page, stored = live(grid=grid, **settings), round(fas.psll(LAYOUT, grid, **settings), 2)
+    assert reason in text(page, "reason") and "(as stored)" in text(page, "level")
+    assert all(every(page, "input, button", "each.matches(':disabled')"))
+    pointer_to(page, "ports", *grid.positions[LAYOUT.ravel()][0]).click().perform()
+    pointer_to(page, "map", -0.5, 0.5).click().perform()
+    assert (level(page), typed(page), text(page, "failed")) == (stored, [20, 0, 1], "0 of 50 failed")
+    assert text(page, "readout").endswith(" dB")
+    if reason == "coupling":
+        assert is_yellow(colour_at(page, "map", 0.36, 0.025))
+
+
+def test_a_files_name_stays_text(browser, tmp_path):
+    name = "<img src=x onerror=alert(1)>{{ 1 + 1 }}&amp;<!--<script>.csv"
+    np.savetxt(tmp_path / name, LAYOUT, "%d", ",")
+    in_process("evaluate", tmp_path / name, "--plot", tmp_path / "a.html")
+    page = opened(browser, (tmp_path / "a.html").as_uri(), 1200)
+    assert page.find_element("tag name", "h1").text == f"{name}: 50 active ports"
+    assert (every(page, "img", "1"), page.get_log("browser")) == ([], [])
+    assert level(page) < -5
+
+
+def test_it_fits_a_phone(live):
+    page = live(width=360)
+    assert page.execute_script("return document.documentElement.scrollWidth") <= 360
+
+
+def test_a_studys_page_links_each_showcased_layout(browser, tmp_path):
+    variants = '{iga: {generations: 2}, "a/b #1": {algorithm: auto, steps: 50}}'
+    study = f'grid: 8x8\nactive: 20\nseeds: 2\nshowcase: [iga, "a/b #1"]\nvariants: {variants}'
+    build_report(path := study_in_process(tmp_path, study))
+    for place, variant in enumerate(["iga", "a/b #1"]):
+        page = opened(browser, path.with_name("index.html").as_uri(), 1200)
+        page.find_elements("partial link text", "Live page of")[place].click()
+        assert level(page) == about(reference.grid_psll(fas.open_study(path).result(variant=variant).layout))
