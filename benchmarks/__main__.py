@@ -18,6 +18,7 @@ DEFAULT = [
     "moves",
     "coupling",
     "patterns",
+    "live",
 ]
 LONG = [
     "race",

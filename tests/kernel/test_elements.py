@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fas
+from tests import reference
 from tests.helpers import random_layout
 from tests.kernel import lobes
 

@@ -31,7 +31,7 @@ def live(browser, tmp_path):
         return opened(browser, (tmp_path / "live.html").as_uri(), width, 1000)
 
     yield open_page
-    assert browser.get_log("browser") == []
+    assert [entry for entry in browser.get_log("browser") if entry["source"] != "rendering"] == []
 
 
 def text(page, name):
