@@ -5,7 +5,7 @@ BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STUDY := $(BIN)/fas study --cores $(CORES) $(FLAGS)
 
-.PHONY: all quick baselines records test-solver test-browser test test-install test-cluster lint bench schema examples
+.PHONY: all quick baselines records test-solver test-browser test test-install test-cluster lint docs bench schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -48,6 +48,10 @@ lint: .venv/.dev
 	$(BIN)/lint-imports
 	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
 	$(BIN)/snakemake --lint
+
+# Into site/html/. Any warning, such as that of a broken link, fails it.
+docs: .venv/.docs
+	$(BIN)/sphinx-build --quiet --fresh-env --fail-on-warning --conf-dir docs --doctree-dir site/.cache/doctrees . site/html
 
 # For example: make bench BENCH="kernel genetic --slow"
 bench: .venv/.bench

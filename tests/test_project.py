@@ -6,6 +6,8 @@ import re
 import shlex
 import tomllib
 
+import nbclient
+import nbformat
 import pytest
 from packaging.requirements import Requirement
 
@@ -13,7 +15,7 @@ import fas
 from fas.formats.text import read_yaml
 from tests.helpers import ROOT, in_process, study_in_process
 
-PAGES = [ROOT / "README.md", ROOT / "config" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [*ROOT.glob("*.md"), ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 
 
@@ -51,6 +53,7 @@ def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(module)).failed == 0
 
 
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_the_python_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for page in ("README.md", "docs/python.md"):
@@ -65,16 +68,34 @@ def test_the_example_of_a_users_algorithm(tmp_path):
     assert fas.psll(own.layout, own.grid) < fas.psll(control.layout, control.grid) - 1
 
 
-@pytest.mark.parametrize("page", ["docs/layouts.md", "docs/weights.md", "docs/reconfiguring.md"])
+@pytest.mark.parametrize("page", ["algorithms", "layouts", "live", "reconfiguring", "weights"])
 def test_the_examples_of_commands(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    commands = [line for block in blocks(page, "sh") for line in block.splitlines()]
-    assert len(commands) > 4
+    commands = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]
+    assert commands
     for command in commands:
         in_process(*shlex.split(command, comments=True)[1:])
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(ROOT)))
-def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text())
-    assert [link for link in links if not (page.parent / link).exists()] == []
+def test_the_manual_stays_short():
+    assert sum(len(page.read_text().split()) for page in PAGES) < 16_000
+
+
+def test_the_tutorial_runs_without_a_warning_and_shows_what_it_says(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/tutorial.ipynb", as_version=4)
+    checks = """
+assert abs(iga.psll_db + 17.56) < 0.7 and best.psll_db < iga.psll_db - 2.5
+assert fas.psll(scanning.layout, grid, scan=40) < fas.psll(best.layout, grid, scan=40) - 1
+assert tapered.psll_db < equal.psll_db - 3
+assert repaired.psll_db < fas.psll(damaged, grid) - 1
+assert study.dataset.psll_db.count() == 36
+"""
+    notebook.cells.append(nbformat.v4.new_code_cell(checks))
+    nbclient.execute(notebook, cwd=tmp_path)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert sum("image/png" in output.get("data", {}) for output in outputs) == 3
+    assert any(
+        "of 36 runs" in output.get("text", "") and "% |" in output.text for output in outputs
+    )  # the bar
+    assert (tmp_path / "thinning.pdf").exists()

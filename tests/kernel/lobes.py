@@ -70,7 +70,7 @@ def _random_table(rng, element):
 
 
 def tabulated(theta_deg, phi_deg, gain_db):
-    """power(θ, φ in radians) as docs/coupling.md defines it: splines onto a fine table, then linear."""
+    """power(θ, φ in radians) as docs/antenna-files.md defines it: splines onto a fine table, then linear."""
     field = 10 ** (gain_db / 20)
     around = CubicSpline(np.r_[phi_deg, 360], np.c_[field, field[:, 0]], axis=1, bc_type="periodic")(_PHI)
     fine = np.maximum(CubicSpline(theta_deg, around)(_THETA), 0)

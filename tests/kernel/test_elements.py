@@ -74,7 +74,7 @@ def test_a_main_lobe_that_the_element_pulls_far_off_the_beam_is_no_sidelobe():
 
 
 def test_the_worst_lobe_of_a_scanned_dipole_names_the_beam_that_has_it():
-    layout, grid = np.ones((9, 9)), fas.Grid(9, 9, 1.1)
+    layout, grid = np.ones((9, 9)), fas.Grid(9, 9, 1.1, triangular=True)
     figures = fas.evaluate(layout, grid, scan=30, element="dipole")
     element, (u, v) = reference.dipole_power(0.47), np.array([figures.psll_beam]).T
     lobe = np.array([figures.psll_u]), np.array([figures.psll_v])

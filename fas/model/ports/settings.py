@@ -119,7 +119,7 @@ class PortSettings(Settings):
         None, description="A stored result or a layout's file. Its own settings replace the defaults."
     )
     moves: Annotated[Whole | None, OR_NONE] = Field(
-        None, ge=0, description="The most active ports that the start lacks; 0 keeps its ports."
+        None, ge=0, description="How many ports may be newly switched on; 0 keeps those of the start."
     )
     travel: Annotated[Length | None, parsed_by(_parse_travel, str, float)] = Field(
         None, description="The furthest that a port of the start may go: 0.25 (wavelengths) or 21mm."
