@@ -1,5 +1,6 @@
 """The site that `make docs` builds. Its source is the top of the checkout, so links work as on GitHub."""
 
+import inspect
 import re
 import shutil
 from pathlib import Path
@@ -11,6 +12,7 @@ import fas
 project = html_title = "fas"
 release = fas.__version__
 html_show_copyright = False
+html_show_search_summary = False  # a browser refuses to fetch summaries for a site on disk
 html_show_sourcelink = False
 html_theme = "furo"
 
@@ -23,6 +25,9 @@ myst_heading_anchors = 3
 nb_execution_mode = "off"  # the tests run the tutorial
 
 default_role = "code"
+autodoc_typehints = "none"
+napoleon_use_ivar = True
+napoleon_attr_annotations = False
 autodoc_member_order = "bysource"
 python_maximum_signature_line_length = 90
 
@@ -50,13 +55,20 @@ def contents(readme: str) -> str:
     return "\n".join(["```{toctree}", ":hidden:", *pages, "```"])
 
 
+def signature(name: str) -> str:
+    """As `help()` shows it; Sphinx would list each overload, and expand every alias."""
+    if name not in fas.__all__ or name in ("Result", "InputError"):
+        return "()"
+    return re.sub(r"""(: |-> )(['"])(.*?)\2""", r"\1\3", str(inspect.signature(getattr(fas, name))))
+
+
 def reference() -> str:
     lines = ["```{eval-rst}"]
     for path in [*(f"fas.{name}" for name in fas.__all__), *RETURNED]:
         name = path.rpartition(".")[2]
-        lines.append(f".. auto{'class' if name[0].isupper() else 'function'}:: {path}")
+        lines.append(f".. auto{'class' if name[0].isupper() else 'function'}:: {path}{signature(name)}")
         if name in MEMBERS:
-            lines += [f"   :members: {MEMBERS[name]}"]
+            lines += [f"   :members: {MEMBERS[name]}", "   :inherited-members:", "   :exclude-members: as_start"]
     return "\n".join([*lines, "```"])
 
 

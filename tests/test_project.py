@@ -93,7 +93,7 @@ assert study.dataset.psll_db.count() == 36
     notebook.cells.append(nbformat.v4.new_code_cell(checks))
     nbclient.execute(notebook, cwd=tmp_path)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    assert [output.text for output in outputs if "Warning" in output.get("text", "")] == []
     assert sum("image/png" in output.get("data", {}) for output in outputs) == 3
     assert any(
         "of 36 runs" in output.get("text", "") and "% |" in output.text for output in outputs

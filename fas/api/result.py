@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 import warnings
 from dataclasses import fields
 from pathlib import Path
@@ -85,7 +86,7 @@ class Result(SearchResult):
             "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
             **describe_moves(self.moves),
             "Search": describe_search(self),
-            "Note": bound_note(self.psll_db, self.problem) or "",
+            "Note": textwrap.fill(bound_note(self.psll_db, self.problem) or ""),
         }
         return aligned(lines)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import textwrap
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -43,7 +44,23 @@ Pair = tuple[float, float]
 class Evaluation:
     """What `fas.evaluate` returns. docs/definitions.md defines each figure.
 
-    Where no lobe counts, `psll_db` is −inf and its direction NaN.
+    Attributes:
+        psll_db: The peak sidelobe level under the rule `mainlobe`; −inf where no lobe counts.
+        psll_u, psll_v, psll_theta_deg, psll_phi_deg: The direction of that lobe, or NaN.
+        psll_beam, psll_frequency_ratio: The beam, as (u, v), and the f/f0 that have it.
+        on_skirt: Whether the main lobe's skirt sets the PSLL.
+        cut_u_db, cut_v_db: The PSLL on the cuts through the beam.
+        whole_psll_db: That over the whole region, whether or not only the cuts count.
+        quiet_zones_db, objective_db: Each zone's highest level, and what a search lowers.
+        directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of the first beam, at the centre frequency.
+        active, unused: The number of active ports, and of those whose weight is 0.
+        min_spacing_wavelengths: The least distance between two of them.
+        ideal_psll_db: The PSLL without coupling.
+        realised_gain_dbi, active_reflection_db: NaN without coupling.
+        taper_efficiency: The gain over that of equal weights.
+        amplitude_span_db: The largest amplitude over the smallest that is not 0.
+        crb_u, crb_v: The Cramér–Rao bounds on the variances of u and v.
+        notes: What was assumed about an element's or a network's file.
     """
 
     psll_db: float
@@ -52,8 +69,8 @@ class Evaluation:
     psll_v: float
     psll_theta_deg: float
     psll_phi_deg: float
-    psll_beam: tuple[float, float]  # (u, v) of the beam that has this lobe
-    psll_frequency_ratio: float  # f/f0 at which it does
+    psll_beam: tuple[float, float]
+    psll_frequency_ratio: float
     on_skirt: bool
     quiet_zones_db: tuple[float, ...]
     objective_db: float
@@ -62,22 +79,22 @@ class Evaluation:
     beamwidth_v_deg: float
     active: int
     min_spacing_wavelengths: float
-    cut_u_db: float = math.nan  # the PSLL on the cut through the beam along u
+    cut_u_db: float = math.nan
     cut_v_db: float = math.nan
-    whole_psll_db: float = math.nan  # over the whole region, whether or not only the cuts count
-    ideal_psll_db: float = math.nan  # without coupling
-    realised_gain_dbi: float = math.nan  # these two only with coupling
+    whole_psll_db: float = math.nan
+    ideal_psll_db: float = math.nan
+    realised_gain_dbi: float = math.nan
     active_reflection_db: float = math.nan
     taper_efficiency: float = 1.0
-    amplitude_span_db: float = 0.0  # the largest amplitude over the smallest that is not 0
-    unused: int = 0  # active ports whose weight is 0
-    crb_u: float = math.nan  # the Cramér–Rao bound on the variance of u
+    amplitude_span_db: float = 0.0
+    unused: int = 0
+    crb_u: float = math.nan
     crb_v: float = math.nan
-    notes: tuple[str, ...] = ()  # what was assumed about an element's or a network's file
+    notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         lines = describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
-        return aligned(lines | {"Notes": " ".join(self.notes)})
+        return aligned(lines | {"Notes": textwrap.fill(" ".join(self.notes))})
 
 
 def evaluation_of(array: Array) -> Evaluation:

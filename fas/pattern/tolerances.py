@@ -24,11 +24,11 @@ class Errors(Settings):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tolerance:
-    """What `fas.tolerance` returns."""
+    """What `fas.tolerance` returns: the `psll_db` of every trial, with their `median_db` and `p95_db`."""
 
     median_db: float
     p95_db: float
-    psll_db: Floats  # of every trial
+    psll_db: Floats
 
     def __repr__(self) -> str:
         return f"PSLL in {len(self.psll_db):,} trials: {spread_text(self.median_db, self.p95_db)}"

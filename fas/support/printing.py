@@ -14,4 +14,5 @@ def aligned(lines: Mapping[str, str]) -> str:
     """A title and a text on each line, with the texts under each other. Empty ones are left out."""
     shown = {title: text for title, text in lines.items() if text}
     width = max(map(len, shown))
-    return "\n".join(f"{title:<{width}}  {text}" for title, text in shown.items())
+    indent = "\n" + " " * (width + 2)
+    return "\n".join(f"{title:<{width}}  " + text.replace("\n", indent) for title, text in shown.items())

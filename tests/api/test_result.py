@@ -146,7 +146,7 @@ def test_being_near_the_bound_is_a_note_and_no_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         near = fas.optimize(fas.Problem("20x20", 200), steps=3000)
-    assert re.search("Note +the PSLL is within .* Dolph–Chebyshev bound", repr(near))
+    assert re.search("Note +the PSLL is within .* Dolph–Chebyshev", repr(near))
     said = in_process("optimize", "--grid=20x20", "--active=200", "--steps=3000").stderr
     assert said.startswith("fas: the PSLL is within") and "warning" not in said
 
