@@ -68,7 +68,11 @@ def reference() -> str:
         name = path.rpartition(".")[2]
         lines.append(f".. auto{'class' if name[0].isupper() else 'function'}:: {path}{signature(name)}")
         if name in MEMBERS:
-            lines += [f"   :members: {MEMBERS[name]}", "   :inherited-members:", "   :exclude-members: as_start"]
+            lines += [
+                f"   :members: {MEMBERS[name]}",
+                "   :inherited-members:",
+                "   :exclude-members: as_start",
+            ]
     return "\n".join([*lines, "```"])
 
 

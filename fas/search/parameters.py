@@ -12,6 +12,7 @@ from fas.model.settings import Real, Settings, Whole
 from fas.support.errors import InputError
 
 DEFAULT_STEPS = 20_000
+MOST_VARIABLES = 2100  # of the exact fit of a drive, whose work grows with their cube
 MAX_GENES = 1_000_000_000  # population × ports
 
 

@@ -20,7 +20,6 @@ from fas.search.weights.lobes import Lobes
 from fas.search.weights.program import Program
 from fas.search.weights.sampled import condition_patches, is_even
 
-MOST_VARIABLES = 2100  # the work grows with their cube
 _CLOSE = 10 ** (0.025 / 20)  # of the true level to the promised one
 _MOST_SAMPLES = 3000  # over which the stiffness measures a change of the pattern
 _MOST_ROUNDS = 40

@@ -11,12 +11,13 @@ from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.search.budget import Budget
 from fas.search.objective import Objective, Solution
+from fas.search.parameters import MOST_VARIABLES
 from fas.search.smooth.drive import DriveVariables, within_limits
 from fas.search.start import consider_start
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.allowed import AllowedWeights, amplitude_groups
 from fas.search.weights.discrete import Weighted, choose_discretely
-from fas.search.weights.exact import MOST_VARIABLES, fit_exactly
+from fas.search.weights.exact import fit_exactly
 from fas.search.weights.sampled import Sampled, Stages
 
 _OPENING = 4, ((2, 40), (4, 80), (6, 120))  # samples a lobe, and the stages of a descent

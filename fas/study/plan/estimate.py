@@ -10,13 +10,13 @@ from typing import NamedTuple
 
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
+from fas.search.parameters import MOST_VARIABLES
 from fas.search.registry import Method
 
 _SECONDS_PER_TERM = 3e-11
 SECONDS_PER_RUN = 0.02
 _FIT_SECONDS, _STEP_SECONDS = 0.2, 1e-4  # of a drive's fit, and of a step that chooses it, at any size
 _FIT_TERMS, _FIT_BYTES = 500, 200  # times the cube and the square of the fit's variables
-_MOST_FITTED = 2100
 BASE_MEMORY_MB = 700
 COMPILE_SECONDS = 80.0
 _REPORT_SECONDS, _REPORT_SECONDS_A_RUN = 25.0, 0.01
@@ -53,7 +53,7 @@ def estimate(problem: Problem, method: Method) -> Estimate:
         tables = tables * 8 * drives + frequencies * active * (8 * ports + 64 * active)
     seconds = 0.0 if problem.ports.are_kept else parameters.work(problem) * evaluation
     if problem.drive.is_chosen:
-        variables = min(active * (1 + problem.drive.varies_phases), _MOST_FITTED)
+        variables = min(active * (1 + problem.drive.varies_phases), MOST_VARIABLES)
         seconds += 2 * (_FIT_SECONDS + _FIT_TERMS * variables**3 * _SECONDS_PER_TERM)
         tables += _FIT_BYTES * variables**2
         if problem.drive.phase_bits or (parameters.chooses_drive and not problem.ports.are_kept):
