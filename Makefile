@@ -4,8 +4,9 @@ CORES ?= all
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STUDY := $(BIN)/fas study --cores $(CORES) $(FLAGS)
+PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all quick baselines records test-solver test-browser test test-install test-cluster lint docs bench schema examples
+.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -23,7 +24,11 @@ records: .venv/.core
 	$(STUDY) config/records.yaml
 
 test: .venv/.test
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(BIN)/pytest $(PARALLEL)
+
+# Faults and reruns through Snakemake. `make test` runs one whole study, the tutorial's.
+test-workflow: .venv/.test
+	$(BIN)/pytest $(PARALLEL) -m "workflow and not install"
 
 test-install: .venv/.test .venv/.dev .venv/.cluster
 	$(BIN)/pytest -m install

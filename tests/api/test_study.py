@@ -107,6 +107,7 @@ def test_a_study_of_every_format_version_opens(version, selection, half_widths):
     assert old.table("summary")["Best (dB)"].sub(expected).abs().min() < 0.01
 
 
+@pytest.mark.workflow
 def test_a_study_that_cannot_run_raises(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "mine.yaml").write_text("grid: 4x4\nactive: 99\nvariants: [iga]\n")
@@ -114,6 +115,7 @@ def test_a_study_that_cannot_run_raises(tmp_path, monkeypatch):
         fas.run_study("mine.yaml")
 
 
+@pytest.mark.workflow
 def test_a_failed_job_raises_and_names_the_log(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "broken.py").write_text("def search(problem, objective, rng):\n    return 1 / 0\n")

@@ -19,6 +19,7 @@ from tests.helpers import (
     wait_for,
 )
 
+pytestmark = pytest.mark.workflow
 STUDY = "grid: 20x20\nactive: 60\nseeds: 16\nvariants: {iga: {generations: 200}}\n"
 SHORT = STUDY.replace("16", "3").replace("200", "2")
 BUILD = ("results/mine/study.nc", "--configfile", "mine.yaml")

@@ -3,10 +3,13 @@
 import re
 import shutil
 
+import pytest
+
 from fas.study.invocation import Invocation
 from fas.study.workflow import JOBS, plan
 from tests.helpers import FAS, ROOT, environment, fas, in_a_terminal
 
+pytestmark = pytest.mark.workflow
 STUDY = "grid: 8x8\nactive: 16\nseeds: 2\nvariants: {iga: {generations: 2}}\n"
 
 

@@ -18,6 +18,7 @@ from tests.helpers import (
     study_in_process,
 )
 
+pytestmark = pytest.mark.workflow
 STUDY = """
 grid: 8x8
 active: 16
