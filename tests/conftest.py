@@ -1,8 +1,10 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, settings
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test workers already use every core
+gc.set_threshold(50_000)  # the libraries hold so many objects that frequent collections slow every test
 
 settings.register_profile(
     "seeded",

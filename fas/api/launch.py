@@ -10,7 +10,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -107,7 +107,7 @@ def follow(launch: Launch, on_start: Callable[[subprocess.Popen[bytes]], None] |
             runs = _Runs(plan)
             log = runs.results / "logs" / "snakemake.log"
             log.parent.mkdir(exist_ok=True)
-            with log.open("w", encoding="utf-8") as said.copy, closing(Bar()) as bar:
+            with log.open("w", encoding="utf-8") as said.copy, Bar() as bar:
                 while process.poll() is None:
                     bar.show(*runs.state())
                     said.relay()

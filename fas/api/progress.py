@@ -5,7 +5,7 @@ from __future__ import annotations
 import shutil
 import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, TextIO
 
 from tqdm import tqdm
@@ -32,14 +32,16 @@ def say(line: str) -> None:
     tqdm.write(line, file=_stream())
 
 
-class Bar:
+class Bar(tqdm):
     """It shows a share from 0 to 1 and a text, and is wiped when it closes."""
+
+    monitor_interval = 0  # tqdm would leave a thread running in the user's process
 
     def __init__(self, name: str = "") -> None:
         # Passing disable=False would overrule a user's TQDM_DISABLE.
-        hidden = {} if _in_notebook() or sys.stderr.isatty() else {"disable": True}
+        hidden = {} if _in_notebook() or (sys.stderr and sys.stderr.isatty()) else {"disable": True}
         columns, rows = shutil.get_terminal_size()  # tqdm hides in a terminal that reports no size
-        self._bar = tqdm(
+        super().__init__(
             desc=name,
             total=1,
             file=_stream(),
@@ -54,15 +56,12 @@ class Bar:
         )
 
     def show(self, share: float, text: str) -> None:
-        self._bar.set_postfix_str(text, refresh=False)
-        self._bar.update(share - self._bar.n)
-
-    def close(self) -> None:
-        self._bar.close()
+        self.set_postfix_str(text, refresh=False)
+        self.update(share - self.n)
 
 
 @contextmanager
 def search_bar(name: str) -> Iterator[Progress]:
     """What a search calls with the share of its budget that is spent, and its best level."""
-    with closing(Bar(name)) as bar:
+    with Bar(name) as bar:
         yield lambda share, best_db: bar.show(share, fixed(best_db, " dB"))
