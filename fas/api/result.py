@@ -1,4 +1,7 @@
-"""The result that users hold: it prints, plots and saves itself, and is read back."""
+"""The result that users hold: it prints, plots and saves itself, and is read back.
+
+matplotlib, netCDF and numba take seconds to load, so they are imported where they are used.
+"""
 
 from __future__ import annotations
 
@@ -8,7 +11,6 @@ from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fas.api.plots import PLOT_ENDINGS, overview, write_plot
 from fas.formats.design import design_of
 from fas.formats.write.layout import ENDINGS, Writing, write_design
 from fas.model.drive import taper_efficiency
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fas.pattern.array import Array
+
+PLOT_ENDINGS = (".png", ".pdf", ".svg", ".html")
 
 
 class Result(SearchResult):
@@ -46,6 +50,8 @@ class Result(SearchResult):
 
     def plot(self) -> Figure:
         """The layout beside its pattern, and the cuts through the beam."""
+        from fas.report.overview import overview
+
         return overview(algorithm_name(self.algorithm), self._array(), self.moves)
 
     def save(self, path: File) -> None:
@@ -62,6 +68,8 @@ class Result(SearchResult):
 
             write_run(path, self, appraise(self)[0])
         elif ending in PLOT_ENDINGS:
+            from fas.report.overview import write_plot
+
             write_plot(path, algorithm_name(self.algorithm), self._array(), self.moves)
         elif ending in ENDINGS:
             for remark in write_design(path, design_of(self.layout, self.problem, self.drive), Writing()):

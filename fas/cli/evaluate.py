@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import numpy as np
 from typer import Argument, Option
 
-from fas.api.plots import write_plot
 from fas.cli.flags import given, with_flags
 from fas.cli.output import describe, note, print_json
 from fas.cli.plot import PlotOption, check_plot
@@ -90,6 +89,8 @@ def command(
             [{"File": score["file"]} | lines for score, lines in zip(scores, described, strict=True)]
         )
     if plot is not None:
+        from fas.report.overview import write_plot
+
         moves = design.problem.moves_to(design.layout) if design.problem else None
         write_plot(plot, files[0].name, wires or array, moves, solution.sources if solution else None)
 

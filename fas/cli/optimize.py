@@ -13,7 +13,6 @@ from typing import TYPE_CHECKING, Annotated, Any
 import numpy as np
 from typer import Exit, Option
 
-from fas.api.plots import write_plot
 from fas.api.progress import search_bar
 from fas.api.result import describe_moves, describe_search
 from fas.cli.flags import given, with_flags
@@ -150,6 +149,8 @@ def command(
     if interrupted.is_set():
         note(f"interrupted; this is the best layout so far{f', saved in {out}' if out else ''}.")
     if plot is not None:
+        from fas.report.overview import write_plot
+
         array = array_of(result.layout, result.problem, result.drive)
         write_plot(plot, algorithm_name(result.algorithm), array, result.moves)
     raise Exit(_INTERRUPTED if interrupted.is_set() else _TARGET_MISSED if missed else 0)

@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Option
 
-from fas.api.plots import PLOT_ENDINGS
+from fas.api.result import PLOT_ENDINGS
 from fas.support.atomic import check_writable
 from fas.support.errors import InputError
 

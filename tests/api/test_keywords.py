@@ -55,3 +55,4 @@ def test_every_public_name_has_a_docstring_and_shows_no_any():
         assert public.__doc__
         if public is not fas.Result:  # an algorithm's parameters have any type
             assert "Any" not in str(inspect.signature(public))
+            typing.get_type_hints(public)  # every type's name can be looked up

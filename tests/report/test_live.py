@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import fas
-from fas.api.plots import write_plot
 from fas.pattern.array import as_array
 from fas.report.build import build_report
+from fas.report.overview import write_plot
 from tests import reference
 from tests.helpers import in_process, random_layout, study_in_process
 from tests.report.chromium import every, opened
