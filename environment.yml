@@ -1,5 +1,5 @@
 name: fas
-channels: [conda-forge, nodefaults]
+channels: [conda-forge]  # without nodefaults, which conda 26.7 takes for a channel
 dependencies:
   - python>=3.11
   - numpy>=2.0.1,<3
