@@ -150,7 +150,7 @@ def test_failing_every_port_breaks_nothing(live):
     page = live(np.ones((3, 1)), fas.Grid(3, 1))
     for x in (-0.5, 0, 0.5):
         pointer_to(page, "ports", x, 0).click().perform()
-    assert text(page, "psll") == "none" and "nothing is radiated" in text(page, "worst")
+    assert text(page, "psll") == "none" and "Nothing is radiated" in text(page, "worst")
     page.find_element("id", "restore").click()
     assert level(page) == about(20 * np.log10(1 / 3))
 

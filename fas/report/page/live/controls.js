@@ -76,9 +76,9 @@ function redraw() {
   drawCut(panels["cut-u"], `u (at v = ${signed(pattern.beam.v, 2)})`, cutLevels("u"), design.floorDb, psllDb);
   drawCut(panels["cut-v"], `v (at u = ${signed(pattern.beam.u, 2)})`, cutLevels("v"), design.floorDb, psllDb);
 
-  const without = pattern.hasBeam ? "no lobe counts" : "nothing is radiated towards the beam";
+  const without = pattern.hasBeam ? "No lobe counts." : "Nothing is radiated towards the beam.";
   byId("psll").textContent = peak ? `${signed(psllDb, 2)} dB` : "none";
-  byId("worst").textContent = peak ? `worst lobe at ${directionText(peak)}` : without;
+  byId("worst").textContent = peak ? `Worst lobe at ${directionText(peak)}` : without;
   byId("failed").textContent = `${failed.size} of ${design.ports.length} failed`;
   byId("hertz").textContent = design.frequencyHz
     ? `${Number(((settings.ratio * design.frequencyHz) / 1e9).toPrecision(4))} GHz`
