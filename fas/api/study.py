@@ -121,8 +121,8 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
         )
     outcome = follow(launch_of([Path(path)], [f"--cores={cores or 'all'}"]))
     if outcome.status and outcome.log:
-        reason = outcome.last_remark or "a job failed."
-        raise InputError(f"the study stopped: {reason} Finished runs are kept, and the log is {outcome.log}.")
+        stopped = f"a job failed, and the finished runs are kept. The whole message is in {outcome.log}."
+        raise InputError(f"{stopped} {outcome.last_remark}".strip())
     if outcome.status:
         raise InputError(outcome.last_remark or outcome.output)
     return Study(RESULTS.resolve() / studies[0].settings.name / "study.nc")

@@ -65,7 +65,7 @@ class View:
 
     @property
     def title(self) -> str:
-        ports = f"{len(self.points):,} active ports"
+        ports = f"{len(self.points):,} active port{'s' * (len(self.points) > 1)}"
         return f"{self.name}: {ports}" if self.name else ports
 
     @property

@@ -120,5 +120,5 @@ def test_a_failed_job_raises_and_names_the_log(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "broken.py").write_text("def search(problem, objective, rng):\n    return 1 / 0\n")
     (tmp_path / "mine.yaml").write_text("grid: 4x4\nactive: 6\nseeds: 1\nvariants: {mine: 'broken:search'}\n")
-    with pytest.raises(fas.InputError, match=r"ZeroDivisionError.*snakemake\.log"):
+    with pytest.raises(fas.InputError, match=r"snakemake\.log.*ZeroDivisionError"):
         fas.run_study("mine.yaml", cores=1)

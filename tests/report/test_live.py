@@ -153,6 +153,7 @@ def test_failing_every_port_breaks_nothing(live):
     assert text(page, "psll") == "none" and "Nothing is radiated" in text(page, "worst")
     page.find_element("id", "restore").click()
     assert level(page) == about(20 * np.log10(1 / 3))
+    assert "1.000, v 0.000" in text(page, "worst")
 
 
 def test_all_works_from_the_keyboard(live):

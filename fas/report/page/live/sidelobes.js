@@ -34,7 +34,13 @@ class Sidelobes {
         best = best && best.power >= top.power ? best : top;
       }
     }
-    return best;
+    return best && this.inPlaneOfLine(best);
+  }
+
+  // The lobe of a line of isotropic ports is a cone, and is named where it meets the plane of their axis.
+  inPlaneOfLine(top) {
+    const { element, x, y } = this.pattern;
+    return element ? top : { ...top, u: x.span ? top.u : 0, v: y.span ? top.v : 0 };
   }
 
   // Whether a direction is in view, and outside a box or an ellipse.
