@@ -9,7 +9,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from fas.api.launch import follow, launch_of
+from fas.api.follow import follow
+from fas.api.launch import launch_of
 from fas.api.result import Result, result_of
 from fas.formats.stored.contents import as_stored_run, best_run, stored_result
 from fas.formats.stored.netcdf import read_study
@@ -119,7 +120,7 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
         raise InputError(
             f"{path} lists {len(studies)} studies; pass the file of one, such as {studies[0].path}."
         )
-    outcome = follow(launch_of([Path(path)], [f"--cores={cores or 'all'}"]))
+    outcome = follow(launch_of([Path(path)], [f"--cores={cores}"] if cores else []))
     if outcome.status and outcome.log:
         stopped = f"a job failed, and the finished runs are kept. The whole message is in {outcome.log}."
         raise InputError(f"{stopped} {outcome.last_remark}".strip())

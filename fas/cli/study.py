@@ -11,7 +11,7 @@ from typing import Annotated, NoReturn
 
 from typer import Argument, Option
 
-from fas.api.launch import follow, launch_of
+from fas.api.launch import launch_of
 
 SHOW_LOG = "--show-log"
 _STUDY_ENDINGS = (".yaml", ".yml", ".json", ".txt")
@@ -49,6 +49,8 @@ def run_studies(arguments: list[str]) -> NoReturn:
     launch = launch_of([Path(each) for each in files], rest)
     if SHOW_LOG in arguments or not sys.stderr.isatty():
         os.execve(sys.executable, launch.command, launch.environment)
+    from fas.api.follow import follow
+
     outcome = follow(launch, _hand_signals_to)
     if outcome.status or not outcome.log:
         sys.stderr.write(outcome.output)
