@@ -26,10 +26,10 @@ def live_page(view: View, solved: View | None = None) -> str:
     """`solved` is the same array with the currents that a field solver found."""
     array, figures = view.array, view.figures
     why_stored = _why_stored(view)
-    beam_u, beam_v = figures.psll_beam
+    theta, phi = view.beam_deg
     idle = view.grid.positions[~view.layout.ravel()]
     design = {
-        "ports": _ports(view),
+        "ports": _ports(view, is_live=not why_stored),
         "idlePorts": idle.round(4).tolist() if len(idle) <= _MOST_IDLE_PORTS else [],
         "extent": _extent(view),
         "element": _element(array.antenna),
@@ -40,11 +40,7 @@ def live_page(view: View, solved: View | None = None) -> str:
         ],
         "phaseBits": None if why_stored else array.phase_bits,
         "frequencyHz": array.antenna.frequency,
-        "start": {
-            "theta": math.degrees(math.asin(min(math.hypot(beam_u, beam_v), 1))),
-            "phi": math.degrees(math.atan2(beam_v, beam_u)) % 360,
-            "ratio": figures.psll_frequency_ratio,
-        },
+        "start": {"theta": theta, "phi": phi, "ratio": figures.psll_frequency_ratio},
         "floorDb": view.floor_db,
         "colours": _packed(mpl.colormaps[MAP_COLOURS](np.arange(256), bytes=True)),
         "sampling": {"perLobe": _PER_LOBE, "across": _ACROSS},
@@ -92,11 +88,11 @@ def _is_too_large(view: View) -> bool:
     return bool(samples > _MOST_SAMPLES or samples * lines > _MOST_TERMS)
 
 
-def _ports(view: View) -> list[dict[str, float]]:
+def _ports(view: View, is_live: bool) -> list[dict[str, float]]:
     """Phases are on top of the steering. The script rounds them to any phase bits itself, beam by beam."""
     array = view.array
     weights = view.currents if view.currents is not None else np.ones(len(view.points))
-    if array.before_rounding and not _why_stored(view):
+    if array.before_rounding and is_live:
         weights = array.before_rounding.sources(len(view.points))
     columns = *view.points.T, np.abs(weights) / np.abs(weights).max(), np.angle(weights)
     return [dict(zip(("x", "y", "amplitude", "phase"), row, strict=True)) for row in np.c_[columns].tolist()]

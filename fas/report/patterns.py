@@ -21,6 +21,7 @@ from fas.model.region import FIRST_NULL, MainLobe
 from fas.pattern.array import Array, filled_array
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.field import steered_power
+from fas.pattern.steering import Beam, angles_of
 from fas.report.style import COLUMN, PAGE, HouseFigure, legend, look, wrapped
 
 MAP_COLOURS = "viridis"
@@ -69,6 +70,11 @@ class View:
         return f"{self.name}: {ports}" if self.name else ports
 
     @property
+    def beam_deg(self) -> Beam:
+        """(θ, φ) of the beam that is shown."""
+        return angles_of(np.array(self.figures.psll_beam), 12)
+
+    @property
     def map_axis(self) -> Floats:
         return self.axis(5, 1200)
 
@@ -84,9 +90,7 @@ def filled_view(problem: Problem, beside: View) -> View:
     """The filled array, under the one beam that `beside` is shown with."""
     filled = filled_array(problem)
     if filled.region.scan or len(filled.region.beams) > 1:
-        u, v = beside.figures.psll_beam
-        beam = math.degrees(math.asin(min(math.hypot(u, v), 1))), math.degrees(math.atan2(v, u))
-        filled = replace(filled, region=filled.region.changed(beams=beam, scan=0))
+        filled = replace(filled, region=filled.region.changed(beams=beside.beam_deg, scan=0))
     return View("Filled", filled)
 
 
