@@ -64,9 +64,9 @@ class Result(SearchResult):
         ending = path.suffix.lower()
         if ending == ".nc":
             from fas.formats.stored.netcdf import write_run
-            from fas.search.run import appraise
+            from fas.pattern.evaluation import evaluation_of
 
-            write_run(path, self, appraise(self)[0])
+            write_run(path, self, evaluation_of(self._array()))
         elif ending in PLOT_ENDINGS:
             from fas.report.overview import write_plot
 

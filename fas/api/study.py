@@ -52,7 +52,7 @@ class Study:
         """Those of the files in the report's tables/ folder, such as summary."""
         return list(self._tables)
 
-    @property
+    @cached_property
     def figure_names(self) -> list[str]:
         """Those of the files in the report's figures/ folder, such as convergence."""
         self._draw(None)
