@@ -75,7 +75,7 @@ class Study:
 
         The keywords are the dataset's dimensions, and the values its coordinates.
         """
-        return result_of(stored_result(as_stored_run(best_run(self.dataset, selection, self._path))))
+        return result_of(stored_result(as_stored_run(best_run(self.dataset, selection.items(), self._path))))
 
     def _draw(self, name: str | None) -> Figure | None:
         """A figure gets its name as it is drawn, so each one on the way is noted for the next time."""

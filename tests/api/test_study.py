@@ -80,6 +80,10 @@ def test_the_best_of_those_selected_is_given(study):
         (lambda study: study.result(varient="iga"), "did you mean 'variant'"),
         (lambda study: study.result(seed=7), "no seed '7': use one of: 0, 1, 2"),
         (lambda study: study.result(grid="6x6", active=19), "no run for grid=6x6, active=19"),
+        (
+            lambda _: fas.read_layout(STORED / "study-v1.nc", select="seed=0,seed=1"),
+            "no run for seed=0, seed=1",
+        ),
         (lambda _: fas.open_study(STORED / "run-v1.nc"), "fas.load"),
         (lambda _: fas.open_study(ROOT / "config/paper.yaml"), "fas.run_study"),
         (lambda _: fas.run_study(ROOT / "config/config.yaml"), "lists 3 studies"),

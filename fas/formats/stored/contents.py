@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,7 +36,9 @@ def stored_design(path: Path, select: str | None) -> Design:
         run = read_run(path)
         return design_of(*stored_layout(run.attributes["problem"], run.values))
     conditions = filter(None, re.split(r",(?=\s*\w+\s*=)", select or ""))  # a value may hold commas
-    selection = {key.strip(): value.strip() for key, _, value in (each.partition("=") for each in conditions)}
+    selection = [
+        (key.strip(), value.strip()) for key, _, value in (each.partition("=") for each in conditions)
+    ]
     study = read_study(path)
     best = best_run(study, selection, path)
     where = ", ".join(f"{name} {best[name].item()}" for name in study.psll_db.dims)
@@ -44,11 +46,11 @@ def stored_design(path: Path, select: str | None) -> Design:
     return design_of(*stored_layout(best.problem.item(), values), (f"the study's best run: {where}",))
 
 
-def best_run(study: xr.Dataset, selection: Mapping[str, object], path: Path) -> xr.Dataset:
+def best_run(study: xr.Dataset, selection: Collection[tuple[str, object]], path: Path) -> xr.Dataset:
     """The best of the runs that have the selected value of each of some swept settings."""
     keys = [*map(str, study.psll_db.dims), *(name for name in ("size", "fill") if name in study)]
     ranking = ranking_db(study)
-    for key, wanted in selection.items():
+    for key, wanted in selection:
         if key not in (*keys, "size"):
             raise InputError(f"{path} has no dimension '{key}': {suggest(key, keys)}", "select")
         values = study["grid" if key == "size" else key]
@@ -61,7 +63,7 @@ def best_run(study: xr.Dataset, selection: Mapping[str, object], path: Path) -> 
             raise InputError(f"{path} has no {key} '{_label(wanted)}': {remedy}", "select")
         ranking = ranking.where(values.copy(data=is_wanted))
     if ranking.isnull().all():
-        asked = ", ".join(f"{key}={_label(value)}" for key, value in selection.items())
+        asked = ", ".join(f"{key}={_label(value)}" for key, value in selection)
         raise InputError(f"{path} has no run for {asked}; select another case.", "select")
     return study.isel(ranking.argmin(...))
 
