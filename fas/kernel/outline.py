@@ -120,10 +120,10 @@ def _clip(
     good = t[changes - ~is_start]
     bad = t[np.clip(changes - is_start, 0, len(t) - 1)]
     for _ in range(4):  # each time to a 64th
-        between = np.c_[good, bad]
-        for _ in range(6):
-            middles = (between[:, :-1] + between[:, 1:]) / 2
-            between = np.insert(between, np.arange(1, between.shape[1]), middles, axis=1)
+        between = np.empty((len(good), 65))
+        between[:, 0], between[:, -1] = good, bad
+        for gap in (64, 32, 16, 8, 4, 2):
+            between[:, gap // 2 :: gap] = (between[:, :-1:gap] + between[:, gap::gap]) / 2
         is_good = inside(between)
         is_good[:, 0], is_good[:, -1] = True, False
         each, first_bad = np.arange(len(good)), is_good.argmin(axis=1)

@@ -42,6 +42,8 @@ def feasible_sites(grid: Geometry, sites: Sites, active: int, at_most: bool = Fa
     _check_count(grid, sites, active)
     most, fullest = 0, sites.state == ON
     for packed in _packings(grid, sites):
+        if sites.size[packed | (sites.state == ON)].sum() <= most:
+            continue
         counts = possible_counts(sites, packed)
         if active in counts:
             return _take(sites, packed, active)
