@@ -19,11 +19,16 @@ def cosines(theta, phi):
     return np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi)
 
 
+def _phasors(sines, coordinates):
+    distinct, of_port = np.unique(coordinates, return_inverse=True)  # a grid has few
+    return np.exp(2j * np.pi * np.outer(sines, distinct))[:, of_port]
+
+
 def power(points, u, v, drive=None):
     """|AF|² over its value at the beam. u and v are two lists, or a column and a row."""
     drive = np.ones(len(points)) if drive is None else drive
-    along_u = np.exp(2j * np.pi * np.outer(u, points[:, 0])) * drive / drive.sum()
-    along_v = np.exp(2j * np.pi * np.outer(v, points[:, 1]))
+    along_u = _phasors(u, points[:, 0]) * (drive / drive.sum())
+    along_v = _phasors(v, points[:, 1])
     return np.abs(along_u @ along_v.T if np.ndim(u) == 2 else (along_u * along_v).sum(axis=1)) ** 2
 
 
