@@ -43,7 +43,7 @@ def feasible_sites(grid: Geometry, sites: Sites, active: int, at_most: bool = Fa
     most, fullest = 0, sites.state == ON
     for packed in _packings(grid, sites):
         if sites.size[packed | (sites.state == ON)].sum() <= most:
-            continue
+            continue  # it cannot beat the fullest so far, and its counts are slow to list
         counts = possible_counts(sites, packed)
         if active in counts:
             return _take(sites, packed, active)

@@ -37,15 +37,17 @@ def top_of(result, element=lambda u, v: 1):
     return offsets[list(np.unravel_index(level.argmax(), level.shape))]
 
 
-@pytest.mark.parametrize(("ports", "level_db"), [(9, -20), (30, -30), (48, -55), (100, -25)])
-def test_a_filled_line_gets_dolph_chebyshev(ports, level_db):
+# On the long line, tapers that differ by 0.025 lie within 0.01 dB, and rounding picks among them.
+@pytest.mark.parametrize(
+    ("ports", "level_db", "weight_error"),
+    [(9, -20, 0.001), (30, -30, 0.001), (48, -55, 0.001), (100, -25, 0.04)],
+)
+def test_a_filled_line_gets_dolph_chebyshev(ports, level_db, weight_error):
     edge = 2 / np.pi * np.arccos(1 / np.cosh(np.arccosh(10 ** (-level_db / 20)) / (ports - 1)))
     result = fas.optimize(fas.Problem(ports, ports, corners=True, amplitudes="free", mainlobe=edge), steps=10)
     true_db = reference.psll(result.positions, (edge, np.inf), drive=result.weights)
     assert [result.psll_db, true_db] == pytest.approx([level_db, level_db], abs=0.02)
-    # On the long line, tapers that differ by 0.025 lie within 0.01 dB, and rounding picks among them.
-    if ports < 100:
-        np.testing.assert_allclose(result.weights, chebwin(ports, -level_db), atol=0.001)
+    np.testing.assert_allclose(result.weights, chebwin(ports, -level_db), atol=weight_error)
 
 
 def test_a_limit_on_the_width_gives_the_chebyshev_taper_of_that_width():
