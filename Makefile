@@ -1,12 +1,13 @@
 # `make` installs into .venv and regenerates every default study. FLAGS=--show-log shows Snakemake's log.
 PYTHON ?= python3
 CORES ?= all
+COMMIT ?= HEAD
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
 STUDY := $(BIN)/fas study --cores $(CORES) $(FLAGS)
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench schema examples
+.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -61,6 +62,10 @@ docs: .venv/.docs
 # For example: make bench BENCH="kernel genetic --slow"
 bench: .venv/.bench
 	$(BIN)/python -m benchmarks $(BENCH)
+
+# Seeded searches on COMMIT and on the working tree; it fails if a layout or a level differs.
+seeded: .venv/.core
+	$(BIN)/python -m benchmarks.seeded $(COMMIT)
 
 schema: .venv/.core
 	$(BIN)/python -m fas.study.plan.schema > config/study.schema.json

@@ -27,7 +27,6 @@ LONG = [
     "tabu",
     "accuracy",
     "anytime",
-    "release",
     "large_study",
     "cores",
     "significance",
