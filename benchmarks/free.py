@@ -6,7 +6,7 @@ import numpy as np
 
 import fas
 from benchmarks.common import print_table
-from benchmarks.rivals import scipy_lbfgs
+from benchmarks.other_tools import scipy_lbfgs
 
 # Ports, size, edge of the main lobe, least distance, the published level, CPU seconds.
 PUBLISHED = [

@@ -8,7 +8,7 @@ import numpy as np
 
 import fas
 from benchmarks.common import PAPER, print_table
-from benchmarks.rivals import Sampled, pymoo_ga
+from benchmarks.other_tools import Sampled, pymoo_ga
 from fas.search.budget import Budget
 from fas.search.genetic import search as genetic
 from fas.search.objective import Objective

@@ -9,7 +9,7 @@ import numpy as np
 
 import fas
 from benchmarks.common import PAPER, interleaved, print_table, random_layouts
-from benchmarks.rivals import Sampled
+from benchmarks.other_tools import Sampled
 from fas.pattern.meter import sidelobe_meter
 from tests import reference
 

@@ -4,7 +4,7 @@ import numpy as np
 
 import fas
 from benchmarks.common import PAPER, print_table
-from benchmarks.rivals import pymoo_ga
+from benchmarks.other_tools import pymoo_ga
 
 SEEDS = {1: 5, 10: 1, 60: 1}
 

@@ -25,7 +25,7 @@ _GRACE_SECONDS = 3
 
 class Outcome(NamedTuple):
     status: int
-    last_remark: str  # the last line that fas itself wrote, which after a failure is its reason
+    last_message: str  # the last line that fas itself wrote, which after a failure is its reason
     output: str  # Snakemake's own: all of it if no job started, as on a dry run, and else its end
     log: Path | None  # None if no job started
 
@@ -75,8 +75,8 @@ def follow(launch: Launch, on_start: Callable[[subprocess.Popen[bytes]], None] |
                 time.sleep(0.1)
             said.relay()
             if not plan.exists():
-                return Outcome(process.returncode, said.last_remark, "".join(said.others), None)
-            said.last_remark = ""  # that was the plan
+                return Outcome(process.returncode, said.last_message, "".join(said.others), None)
+            said.last_message = ""  # that was the plan
             runs = _Runs(plan)
             log = runs.results / "logs" / "snakemake.log"
             log.parent.mkdir(exist_ok=True)
@@ -86,7 +86,7 @@ def follow(launch: Launch, on_start: Callable[[subprocess.Popen[bytes]], None] |
                     said.relay()
                     time.sleep(0.25)
                 said.relay()
-    return Outcome(process.returncode, said.last_remark, "".join(said.others[-_LAST_LINES:]), log)
+    return Outcome(process.returncode, said.last_message, "".join(said.others[-_LAST_LINES:]), log)
 
 
 @contextmanager
@@ -111,7 +111,7 @@ class _Log:
     def __init__(self, source: IO[bytes]) -> None:
         self._source = source
         self._unfinished = b""
-        self.last_remark = ""
+        self.last_message = ""
         self._uncopied: list[str] = []
         self.others: list[str] = []
         self.copy: IO[str] | None = None
@@ -121,8 +121,8 @@ class _Log:
         for line in (each.decode(errors="replace") + "\n" for each in whole):
             self._uncopied.append(line)
             if line.startswith(_OURS):
-                self.last_remark = line.removeprefix(_OURS).rstrip()
-                say(self.last_remark)
+                self.last_message = line.removeprefix(_OURS).rstrip()
+                say(self.last_message)
             else:
                 self.others.append(line)
         if self.copy:

@@ -9,10 +9,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.api.keywords import ToleranceKeywords
-from fas.model.antenna.remarks import antenna_warnings
-from fas.model.arrays import Floats
+from fas.model.antenna.as_read import antenna_warnings
 from fas.model.keys import PatternSettings
 from fas.model.keywords import PatternKeywords, spelt_out
+from fas.model.numpy_types import Floats
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
 from fas.model.problem import Problem
 from fas.pattern.array import as_array, parts_of, shifters_of
@@ -20,7 +20,7 @@ from fas.pattern.directivity import directivity_of
 from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.pattern.field import steered_power
 from fas.pattern.meter import sidelobe_meter
-from fas.pattern.rivals import rival_caution
+from fas.pattern.other_beams import rival_caution
 from fas.pattern.tolerances import Errors, Tolerance, spread_of
 from fas.pattern.widths import beamwidths_of
 

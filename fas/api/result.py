@@ -83,7 +83,7 @@ class Result(SearchResult):
         return array_of(self.layout, self.problem, self.drive)
 
     def __repr__(self) -> str:
-        from fas.pattern.limits import bound_note
+        from fas.pattern.bounds import bound_note
 
         ports = "free" if self.problem.ports.is_free else f"of {self.problem.grid}"
         efficiency = taper_efficiency(self.weights)

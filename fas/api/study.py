@@ -15,10 +15,10 @@ from fas.api.result import Result, result_of
 from fas.formats.stored.contents import as_stored_run, best_run, stored_result
 from fas.formats.stored.netcdf import read_study
 from fas.model.keywords import File
-from fas.report.figures import Drawing, figures_for
-from fas.report.markup import Table, as_frame
-from fas.report.style import house_style, settled
-from fas.report.tables import TABLES
+from fas.report.figures.catalogue import Drawing, figures_for
+from fas.report.figures.style import house_style, settled
+from fas.report.tables.catalogue import TABLES
+from fas.report.tables.markup import Table, as_frame
 from fas.study.analysis.runs import Analysis
 from fas.study.plan.config import read_studies
 from fas.study.workflow import RESULTS
@@ -123,7 +123,7 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
     outcome = follow(launch_of([Path(path)], [f"--cores={cores}"] if cores else []))
     if outcome.status and outcome.log:
         stopped = f"a job failed, and the finished runs are kept. The whole message is in {outcome.log}."
-        raise InputError(f"{stopped} {outcome.last_remark}".strip())
+        raise InputError(f"{stopped} {outcome.last_message}".strip())
     if outcome.status:
-        raise InputError(outcome.last_remark or outcome.output)
+        raise InputError(outcome.last_message or outcome.output)
     return Study(RESULTS.resolve() / studies[0].settings.name / "study.nc")

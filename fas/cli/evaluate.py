@@ -19,15 +19,15 @@ from fas.formats.driven import Miss, as_driven
 from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import Reading
 from fas.model.antenna.antenna import WIRE_LENGTHS
+from fas.model.antenna.as_read import antenna_as_read, antenna_warnings
 from fas.model.antenna.element import DIPOLE
-from fas.model.antenna.remarks import antenna_as_read, antenna_warnings
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.model.units import duration
 from fas.pattern.array import Array
-from fas.pattern.cautions import cautions
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.tolerances import Errors, spread_of
+from fas.pattern.warnings import cautions
 from fas.support.errors import InputError
 from fas.support.printing import aligned, fixed
 

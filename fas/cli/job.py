@@ -28,6 +28,6 @@ def command(
 
         build_report(source)
     else:
-        from fas.report.pages import build_index
+        from fas.report.pages.render import build_index
 
         build_index(source)

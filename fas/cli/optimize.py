@@ -24,7 +24,7 @@ from fas.formats.read.options import PortReading
 from fas.formats.read.settings import with_files_read
 from fas.formats.text import parse_yaml, plain
 from fas.formats.write.layout import ENDINGS, FORMATS, Writing, check_writing, write_design
-from fas.model.antenna.remarks import antenna_as_read, antenna_notes
+from fas.model.antenna.as_read import antenna_as_read, antenna_notes
 from fas.model.drive import EQUAL, Drive
 from fas.model.keys import ProblemSettings
 from fas.model.ports.settings import FREE_SPACING
@@ -99,7 +99,7 @@ def command(
         check_plot(plot)
 
     from fas.pattern.array import array_of
-    from fas.pattern.limits import bound_note
+    from fas.pattern.bounds import bound_note
     from fas.pattern.widths import beamwidth_excess
     from fas.search.fewest import search_counts
     from fas.search.run import appraise, best_of

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.drive import EQUAL, Drive, has_phases, steering_phases
 from fas.model.keys import PatternSettings
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.ports.start import start_setting
 from fas.model.problem import Problem

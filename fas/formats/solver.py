@@ -18,9 +18,9 @@ from fas.model.antenna.dipole import FREE_SPACE_OHMS, SEGMENTS, Dipole, as_point
 from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import WIRE
 from fas.model.antenna.table import GainTable
-from fas.model.arrays import Complexes, Floats
 from fas.model.conflicts import check_element, check_wires_apart
 from fas.model.drive import Drive, steering_phases
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import MAX_FREE_PORTS, Ports
 from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.array import Array

@@ -7,7 +7,7 @@ import numpy as np
 from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import LANES, Singles, above, fill, fma, larger, largest, load, lowest_bit, root, store
 from fas.kernel.interpolation import BEFORE
-from fas.model.arrays import Indices
+from fas.model.numpy_types import Indices
 
 CENTRE = 4
 BOUND, SHIFT_I, SHIFT_J, TABLE_ROWS = 9, 10, 11, 12  # after nine rows for a lobe's neighbourhood

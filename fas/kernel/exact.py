@@ -11,7 +11,7 @@ from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import Singles
 from fas.kernel.patches import Patch, taper
 from fas.kernel.transform import Folding
-from fas.model.arrays import Floats, Indices
+from fas.model.numpy_types import Floats, Indices
 
 
 class Sum(NamedTuple):

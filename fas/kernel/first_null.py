@@ -8,7 +8,7 @@ from fas.compiled.decorators import kernel
 from fas.kernel.exact import Sum, exact_level, exact_power, phase_spread, power_at_beam
 from fas.kernel.patches import Patch, contains, taper
 from fas.kernel.refine import Surface, point_on
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _ANY_DIP, _DEEP_DIP = 1.002, 2.0  # ratios of power
 _STEPS_A_TURN = 16

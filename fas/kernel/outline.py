@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.kernel.patches import ALONG_U, CIRCLE, RECTANGLE, Patch, weights
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _LOOKS_PER_CELL = 16
 RADIUS_U, START, STOP = 2, 6, 7  # of a Curve that is a row of an array

@@ -15,7 +15,7 @@ import numpy as np
 from fas.compiled.decorators import entry, inlined, kernel
 from fas.kernel.tables import tabulated_power
 from fas.model.antenna.antenna import Antenna
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem

@@ -23,7 +23,7 @@ from fas.kernel.patches import patch_in, taper
 from fas.kernel.plan import Plan, Plans, Scratch, Scratches
 from fas.kernel.refine import Surface, climb, offset_of, point_on, sample_of, slide
 from fas.kernel.transform import sample
-from fas.model.arrays import Floats, Indices
+from fas.model.numpy_types import Floats, Indices
 
 
 class Peak(NamedTuple):

@@ -14,7 +14,7 @@ from fas.kernel.interpolation import AFTER, BEFORE, OVERSAMPLING, tap_polynomial
 from fas.kernel.outline import Curve, outline
 from fas.kernel.patches import Patch, as_arrays, reach, weights
 from fas.kernel.transform import TILE, Field, Folding, Transform, fold_positions, make_field, make_transform
-from fas.model.arrays import Floats, Indices, Mask
+from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
 

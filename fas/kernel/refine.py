@@ -11,7 +11,7 @@ from fas.kernel.interpolation import AFTER, BEFORE, log_power_shape, power_at
 from fas.kernel.outline import RADIUS_U, START, STOP
 from fas.kernel.patches import Patch, contains, element_level, taper
 from fas.kernel.plan import Cells
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _SETTLED = 2e-5  # a rise in log power of 0.0001 dB
 _LONGEST_STEP = 1.0  # cells

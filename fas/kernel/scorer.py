@@ -17,7 +17,7 @@ from fas.kernel.interpolation import BEFORE
 from fas.kernel.patches import Patch, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
 from fas.kernel.plan import Plans, Scratches, make_plans, make_scratches
-from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, centred_positions
 
 _SAMPLES_PER_THREAD = 500_000  # less work than this does not repay starting a thread

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from fas.compiled.decorators import kernel
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 Pair = tuple[float, float]
 _BAND_STEPS = 8

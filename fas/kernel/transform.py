@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import LANES, Singles, aligned, fill, fma, load, store
-from fas.model.arrays import Floats, Indices
+from fas.model.numpy_types import Floats, Indices
 
 TILE = 3  # rows × 4 products = 12 running sums, which fit the registers of AVX2 and NEON too
 _ROWS_AT_ONCE = 256

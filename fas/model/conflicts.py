@@ -8,8 +8,8 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import Network
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable
-from fas.model.arrays import Floats
 from fas.model.drive import DriveSettings, PhaseShifters
+from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.ports.sites import Clearance

@@ -8,7 +8,7 @@ from typing import Annotated, Literal, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.region import direction_cosines
 from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Whole
 from fas.support.errors import ConflictError

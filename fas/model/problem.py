@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
-from fas.model.arrays import Mask
 from fas.model.conflicts import check_region
 from fas.model.drive import EQUAL, EQUAL_DRIVE_SETTINGS, Drive, DriveSettings, taper_efficiency
 from fas.model.keys import ProblemSettings, with_start_defaults
 from fas.model.keywords import ProblemKeywords, spelt_out
+from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
 from fas.model.ports.candidates import Candidates
 from fas.model.ports.free import FreePorts
 from fas.model.ports.grid import Geometry
-from fas.model.ports.limits import MoveLimits
+from fas.model.ports.move_limits import MoveLimits
 from fas.model.ports.moves import Moves
 from fas.model.ports.settings import PortSettings, geometry_of
 from fas.model.ports.sites import Clearance, Sites

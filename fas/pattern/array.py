@@ -11,10 +11,10 @@ from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import WIRE
-from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.conflicts import check_element, check_network, check_phases, check_wires_apart
 from fas.model.drive import EQUAL, Drive, PhaseShifters
 from fas.model.keys import PatternSettings
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
 from fas.model.problem import Problem
 from fas.model.region import BROADSIDE, FIRST_NULL, Region, direction_cosines

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 
 _TERMS_AT_ONCE = 2_000_000
 _MOST_DIRECT_TERMS = 20_000_000  # past this, a non-uniform FFT gives the same to ten digits

@@ -10,8 +10,8 @@ import numpy as np
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
-from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.drive import Drive
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region, direction_cosines
 from fas.pattern.impedance import impedances

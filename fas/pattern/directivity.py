@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power

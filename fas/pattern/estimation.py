@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _FLAT = 1e-12  # square wavelengths
 

@@ -20,9 +20,9 @@ from fas.kernel.patches import (
     zone_patches,
 )
 from fas.model.antenna.antenna import Antenna
-from fas.model.antenna.remarks import antenna_notes
-from fas.model.arrays import Floats
+from fas.model.antenna.as_read import antenna_notes
 from fas.model.drive import taper_efficiency
+from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.region import FIRST_NULL, Region

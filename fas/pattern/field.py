@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region, mainlobe_half_widths
 from fas.pattern.array import as_array

@@ -13,7 +13,7 @@ from fas.compiled.decorators import entry, kernel
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.dipole import Dipole, mutual_impedance
 from fas.model.antenna.network import Network
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 
 _DISTANCES, _ANGLES = 640, 128
 _SOFTENING = 0.1  # wavelengths; keeps the table's entries of one size

@@ -11,9 +11,9 @@ import numpy as np
 from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
 from fas.model.antenna.antenna import Antenna
-from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.conflicts import check_region
 from fas.model.drive import EQUAL, Drive
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.arrays import Complexes, Floats
 from fas.model.drive import steering_phases
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.region import direction_cosines
 from fas.pattern.tops import highest_tops, line_axis
 

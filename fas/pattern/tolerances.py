@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from pydantic import Field
 
-from fas.model.arrays import Floats
 from fas.model.drive import Drive
+from fas.model.numpy_types import Floats
 from fas.model.settings import Real, Settings, Whole
 from fas.pattern.array import Array
 from fas.pattern.description import spread_text

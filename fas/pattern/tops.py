@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array_factor import array_power
 
 _SAMPLES_A_LOBE = 3

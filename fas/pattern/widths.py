@@ -11,8 +11,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fas.model.arrays import Floats
 from fas.model.drive import has_phases
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power

@@ -1,1 +1,1 @@
-"""Figures, tables and pages."""
+"""Figures, tables, findings and pages."""

@@ -15,17 +15,17 @@ from fas.formats.design import design_of
 from fas.formats.stored.netcdf import read_study
 from fas.formats.write.layout import Writing, write_design
 from fas.model.ports.grid import Grid
-from fas.report.figures import figures_for
-from fas.report.findings import chosen, findings, not_made
-from fas.report.fronts import front_runs
-from fas.report.live import live_page
-from fas.report.markup import as_csv, as_latex, as_markdown
+from fas.report.figures.catalogue import figures_for
+from fas.report.figures.plot import Plot, slug
+from fas.report.figures.showcase import showcased
+from fas.report.figures.style import house_style, save
+from fas.report.findings.catalogue import chosen, findings, not_made
 from fas.report.names import case_name, contender_name
-from fas.report.pages import render
-from fas.report.plot import Plot, slug
-from fas.report.showcase import showcased
-from fas.report.style import house_style, save
-from fas.report.tables import TABLES
+from fas.report.pages.live import live_page
+from fas.report.pages.render import render
+from fas.report.tables.catalogue import TABLES
+from fas.report.tables.markup import as_csv, as_latex, as_markdown
+from fas.study.analysis.fronts import front_runs
 from fas.study.analysis.runs import Analysis
 from fas.study.watch import FINDINGS
 from fas.study.workflow import report_fingerprint

@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from fas.model.ports.moves import Moves
 from fas.pattern.array import Array
-from fas.report.live import live_page
-from fas.report.patterns import View, overview_figure
-from fas.report.style import house_style, save, settled
+from fas.report.figures.patterns import View, overview_figure
+from fas.report.figures.style import house_style, save, settled
+from fas.report.pages.live import live_page
 from fas.support.atomic import write_file
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.kernel.patches import objective_patches
-from fas.model.arrays import Floats, Mask
 from fas.model.drive import EQUAL, Drive, taper_efficiency
+from fas.model.numpy_types import Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.pattern.array import Array, array_of

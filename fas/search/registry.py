@@ -9,7 +9,7 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fas.model.antenna.remarks import antenna_warnings
+from fas.model.antenna.as_read import antenna_warnings
 from fas.model.problem import Problem
 from fas.model.settings import word
 from fas.search.auto.parameters import Auto

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import entry, inlined, kernel
-from fas.model.arrays import Floats, Indices, Mask
+from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.sites import FREE, ON, Sites
 from fas.model.problem import Problem
 

@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats, Mask
 from fas.model.drive import EQUAL, Drive
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
 from fas.model.ports.start import start_setting
 from fas.model.problem import Problem

@@ -11,8 +11,8 @@ import numpy as np
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
 from fas.pattern.array import array_of
-from fas.pattern.cautions import search_cautions
 from fas.pattern.evaluation import Evaluation, evaluation_of
+from fas.pattern.warnings import search_cautions
 from fas.search.budget import Budget, Progress
 from fas.search.objective import Objective
 from fas.search.parameters import Seeds

@@ -22,7 +22,7 @@ from fas.kernel.transform import (
     phase_table,
     unfold,
 )
-from fas.model.arrays import Floats, Indices
+from fas.model.numpy_types import Floats, Indices
 from fas.model.ports.grid import Geometry, Grid, centred_positions
 
 OVERSAMPLING = 3

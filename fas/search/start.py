@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from fas.model.arrays import Complexes
 from fas.model.drive import Drive
+from fas.model.numpy_types import Complexes
 from fas.model.ports.sites import mirror_sets
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.search.objective import Objective, Solution
-from fas.search.smooth.drive import within_limits
+from fas.search.smooth.drive_variables import within_limits
 
 
 def consider_start(objective: Objective) -> None:

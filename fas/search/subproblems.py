@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.widths import beamwidth_excess, beamwidths_of

@@ -12,8 +12,8 @@ import numpy as np
 
 from fas.compiled.decorators import entry, inlined, kernel
 from fas.compiled.simd import Singles
-from fas.model.arrays import Indices, Mask
-from fas.model.ports.limits import MoveLimits
+from fas.model.numpy_types import Indices, Mask
+from fas.model.ports.move_limits import MoveLimits
 from fas.model.ports.moves import matching
 from fas.search.repair import Rules, switch
 

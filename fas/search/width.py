@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 

@@ -186,7 +186,7 @@ def megabytes_to_report(wildcards: Any, input: Any, attempt: int) -> int:
 
 
 def report_fingerprint() -> str:
-    templates = sorted((PACKAGE / "report" / "page").rglob("*.*"))
+    templates = sorted((PACKAGE / "report" / "pages" / "templates").rglob("*.*"))
     return digest([logic_digest("fas.report.build"), [file_digest(path) for path in templates]])
 
 

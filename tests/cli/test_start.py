@@ -9,7 +9,7 @@ import xarray as xr
 import fas
 from fas.pattern.array import array_of
 from fas.report.build import build_report
-from fas.report.patterns import View, overview_figure
+from fas.report.figures.patterns import View, overview_figure
 from tests import reference
 from tests.helpers import in_process, random_layout, study_in_process
 

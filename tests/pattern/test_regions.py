@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import fas
-from fas.pattern.limits import chebyshev_bound_db
+from fas.pattern.bounds import chebyshev_bound_db
 from tests import reference
 from tests.helpers import random_layout
 

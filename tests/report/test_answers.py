@@ -9,17 +9,17 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from matplotlib.colors import to_rgb
 
-from fas.report.answers import factors_table, standings_table
-from fas.report.contenders import convergence, distributions
-from fas.report.figures import figures_for
-from fas.report.findings import chosen, findings
-from fas.report.heat_maps import heat_maps
-from fas.report.lines import contender_looks, lines_of, variant_looks
-from fas.report.ranks import critical_difference_diagram, share_at_target
-from fas.report.showcase import showcase
-from fas.report.style import house_style, legend, look, panel
-from fas.report.sweeps import trends
-from fas.report.tables import TABLES
+from fas.report.figures.catalogue import figures_for
+from fas.report.figures.contenders import convergence, distributions
+from fas.report.figures.heat_maps import heat_maps
+from fas.report.figures.lines import contender_looks, lines_of, variant_looks
+from fas.report.figures.ranks import critical_difference_diagram, share_at_target
+from fas.report.figures.showcase import showcase
+from fas.report.figures.style import house_style, legend, look, panel
+from fas.report.figures.sweeps import trends
+from fas.report.findings.catalogue import chosen, findings
+from fas.report.tables.answers import factors_table, standings_table
+from fas.report.tables.catalogue import TABLES
 from fas.study.analysis.runs import Analysis
 from tests.report.planted import labelled, planted
 

@@ -9,7 +9,7 @@ from PIL import Image
 
 import fas
 from fas.report.build import build_report
-from fas.report.figures import convergence, fronts, records, showcase
+from fas.report.figures.catalogue import convergence, fronts, records, showcase
 from tests import reference
 from tests.helpers import ROOT, in_process, run, study_in_process
 
@@ -112,16 +112,16 @@ def test_a_fixed_layout_and_a_failing_figure_cost_nothing_else(tmp_path, monkeyp
         yield 1 / 0
 
     (tmp_path / "fixed.py").write_text("def search(problem, objective, rng):\n    return problem.allowed\n")
-    monkeypatch.setattr("fas.report.figures.FIGURES", (broken, convergence))
+    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", (broken, convergence))
     folder = report(tmp_path, "grid: 5x5\nactive: 21\nseeds: 2\nvariants: {a: 'fixed:search'}")
     assert re.findall("“(.*)” could not be made", findings(folder)) == ["broken"]
     assert (folder / "figures" / "convergence_cpu.png").exists()
 
 
 def test_tables_are_numbered_in_the_order_of_the_page(tmp_path, monkeypatch):
-    monkeypatch.setattr("fas.report.figures.FIGURES", ())
+    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", ())
     # A sweep that holds the paper's case has its claims, but does not open with them.
-    monkeypatch.setattr("fas.report.tables.claims", lambda analysis: [("a", "b", "c", "d")])
+    monkeypatch.setattr("fas.report.tables.catalogue.claims", lambda analysis: [("a", "b", "c", "d")])
     folder = report(tmp_path, f"grid: 6x6\nactive: [8, 12]\nseeds: 2\nvariants: {{a: {{{BRIEF}}}}}")
     titles = re.findall(r">Table (\d+)\. (\w+)", (folder / "index.html").read_text())
     assert titles[:3] == [("1", "Factors"), ("2", "Claims"), ("3", "Comparison")]
@@ -137,7 +137,7 @@ def test_a_version_1_dataset_is_drawn_by_itself(tmp_path):
 
 
 def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
-    monkeypatch.setattr("fas.report.figures.FIGURES", (records, showcase))
+    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", (records, showcase))
     text = """
     seeds: 2
     svg: true
@@ -157,7 +157,7 @@ def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
 
 
 def test_a_sweep_of_the_beamwidth_lists_its_front(tmp_path, monkeypatch):
-    monkeypatch.setattr("fas.report.figures.FIGURES", (fronts,))
+    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", (fronts,))
     text = "grid: 30\nactive: 20\nmainlobe: first-null\nbeamwidth: [3.6, 4, 4.4]\nseeds: 2\n"
     folder = report(tmp_path, text + "variants: {tabu: {steps: 500}}")
     with (folder / "tables" / "front.csv").open(encoding="utf-8-sig") as file:

@@ -133,7 +133,7 @@ def test_code_edits_on_a_cold_cache_with_no_home(tmp_path):
     source = root / "fas/search/genetic/search.py"
     source.write_text(source.read_text().replace('"""', '"""Reworded. ', 1) + "# A remark.\n")
     assert NOTHING in build()
-    edit("fas/report/style.py")
+    edit("fas/report/figures/style.py")
     plan = build("-n")
     assert ("rule draw" in plan, "rule search" in plan, "rule collect" in plan) == (True, False, False)
     edit("fas/search/genetic/search.py")

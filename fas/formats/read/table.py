@@ -137,8 +137,8 @@ def from_text(text: str, path: Path) -> Table:
             f"{path} has too many lines, or too long a line, for a layout; is it the right file?"
         )
     for number, line in enumerate(raw_lines, 1):
-        if remark := COMMENT.match(line):
-            comments.append((number, line[remark.end() :]))
+        if comment := COMMENT.match(line):
+            comments.append((number, line[comment.end() :]))
         elif line.strip() and not line.lower().startswith("sep="):
             lines.append((number, _without_brackets(line)))
     delimiter = delimiter_of([line for _, line in lines[:: len(lines) // 40 + 1]])
@@ -146,8 +146,8 @@ def from_text(text: str, path: Path) -> Table:
         delimiter = ";"
     if delimiter != " " and sum(line.count(delimiter) for _, line in lines) > MAX_CELLS:
         raise InputError(f"{path} has over {MAX_CELLS:,} cells, too many for a layout; is it the right file?")
-    rows, remarks = ([Row(n, split(line, delimiter)) for n, line in part] for part in (lines, comments))
-    return Table(str(path), trimmed(rows), remarks, delimiter)
+    rows, comment_rows = ([Row(n, split(line, delimiter)) for n, line in part] for part in (lines, comments))
+    return Table(str(path), trimmed(rows), comment_rows, delimiter)
 
 
 def trimmed(rows: list[Row]) -> list[Row]:
@@ -196,7 +196,7 @@ def _score(lines: list[str], delimiter: str) -> float:
 
 
 def declared(table: Table, pattern: str) -> str | None:
-    """What a remark or a title above the data states, such as `# unit: meters`: the group of `pattern`."""
+    """What a comment or a title above the data states, such as `# unit: meters`: the group of `pattern`."""
     for row in table.comments[:200] + table.rows[:10]:
         text = " ".join(row.cells) if table.delimiter != "," else ",".join(row.cells).strip(",")
         if match := re.fullmatch(rf"\s*{pattern}[\s\"]*", text, re.IGNORECASE):

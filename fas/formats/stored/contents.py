@@ -13,8 +13,8 @@ import numpy as np
 
 from fas.formats.design import Design, design_of
 from fas.formats.stored.netcdf import VARIABLES, StoredRun, attributes_of, read_run, read_study
-from fas.model.arrays import Mask
 from fas.model.drive import EQUAL, Drive
+from fas.model.numpy_types import Mask
 from fas.model.problem import Problem
 from fas.search.registry import ALGORITHMS, choose
 from fas.search.result import HISTORY, SearchResult

@@ -15,10 +15,10 @@ from fas.formats.stored.matlab import mat_bytes
 from fas.formats.write.nec import nec_deck
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
-from fas.model.arrays import Floats
 from fas.model.conflicts import check_wires_apart
 from fas.model.drive import Drive
 from fas.model.keys import ProblemSettings
+from fas.model.numpy_types import Floats
 from fas.model.ports.grid import Grid
 from fas.model.region import Region
 from fas.model.settings import Settings, parsed_by, word

@@ -9,7 +9,7 @@ import numpy as np
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.dipole import FEED, SEGMENTS, Dipole
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.sites import Clearance
 from fas.model.units import SPEED_OF_LIGHT
 from fas.support.errors import InputError

@@ -13,7 +13,7 @@ from fas.model.antenna.element import DIPOLE, Element, PatternFile, element_sett
 from fas.model.antenna.gain import Gain
 from fas.model.antenna.network import WIRE, Network, NetworkFile, parse_coupling
 from fas.model.antenna.table import GainTable
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.settings import Real, Settings, parsed_by, word
 from fas.model.units import Length, parse_frequency, parse_length
 from fas.support.errors import ConflictError, InputError

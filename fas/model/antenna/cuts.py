@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from fas.model.antenna.gain import PHI_DEG, THETA_DEG
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 MOST_CUTS = 3  # more lie close enough for a spline
 

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.model.antenna.gain import PHI_DEG, THETA_DEG, Gain
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 
 SEGMENTS = 7
 FEED = SEGMENTS // 2

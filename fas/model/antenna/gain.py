@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 THETA_DEG, PHI_DEG = np.linspace(0, 180, 721), np.linspace(0, 360, 361)  # of every Gain's `field`
 

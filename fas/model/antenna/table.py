@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fas.model.antenna.cuts import blended, ceiling_for_line, planes_of
 from fas.model.antenna.gain import PHI_DEG, THETA_DEG, Gain
 from fas.model.antenna.origin import Origin
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError
 

@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.ports.grid import MAX_FREE_PORTS, Ports, Size, aperture_of
 from fas.model.ports.packing import feasible_sites
 from fas.model.ports.sites import Clearance, build_sites

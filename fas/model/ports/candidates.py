@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports
-from fas.model.ports.limits import MoveLimits, move_limits, nearest_sites
+from fas.model.ports.move_limits import MoveLimits, move_limits, nearest_sites
 from fas.model.ports.packing import feasible_sites, possible_counts
 from fas.model.ports.settings import LATTICES, PortSettings, aperture_mask, port_mask
 from fas.model.ports.sites import OFF, ON, Clearance, Sites, build_sites

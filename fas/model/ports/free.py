@@ -9,10 +9,10 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.area import LEAST_DISTANCE, Area, pack_freely
 from fas.model.ports.grid import HALF_WAVE, Geometry, Ports, grid_within, ports_within
-from fas.model.ports.limits import most_compatible
+from fas.model.ports.move_limits import most_compatible
 from fas.model.ports.settings import FREE_SPACING, PortSettings, aperture_mask
 from fas.model.ports.sites import MIRRORS, Clearance, build_sites
 from fas.model.ports.space import Placement, PortSpace

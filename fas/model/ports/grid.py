@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.units import Length, is_sequence, parse_frequency, parse_length, split_quantity
 from fas.support.errors import InputError, brief
 

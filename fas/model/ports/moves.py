@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 
 STAYS = 1e-8  # wavelengths; a port this near to one of the start's has not moved
 _MOST_DENSE_PAIRS = 10_000_000  # past this, only the longest move is made short, and not also the total

@@ -8,7 +8,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.ports.sites import FREE, ON, Sites
 from fas.support.errors import InputError

@@ -8,7 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator, Field
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import (
     Geometry,

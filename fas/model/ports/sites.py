@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fas.model.arrays import Floats, Indices, Mask
+from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
 

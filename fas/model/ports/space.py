@@ -9,7 +9,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.ports.moves import STAYS, Moves, lacking, moves_between

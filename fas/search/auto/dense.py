@@ -14,8 +14,8 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.model.antenna.network import WIRE
-from fas.model.arrays import Mask
 from fas.model.drive import Drive
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem

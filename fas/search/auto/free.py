@@ -6,7 +6,7 @@ import math
 
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.ports.grid import HALF_WAVE
 from fas.model.problem import Problem
 from fas.search.auto.grids import SKETCH_SHARE, sketch, sketch_steps

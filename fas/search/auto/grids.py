@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from numpy.random import Generator
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.budget import Budget

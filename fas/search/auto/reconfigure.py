@@ -11,7 +11,7 @@ from collections.abc import Iterator
 
 from numpy.random import Generator
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.problem import Problem
 from fas.search.auto.race import Race

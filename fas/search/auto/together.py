@@ -7,8 +7,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
 from fas.model.drive import Drive
+from fas.model.numpy_types import Floats
 from fas.model.ports.grid import Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import ArrayLike
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import as_layouts
 from fas.model.problem import Problem
 from fas.search.budget import Budget

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.ports.free import FreePorts
 from fas.model.problem import Problem
 from fas.search.descent.level import IdealLevel

@@ -6,14 +6,14 @@ import numpy as np
 
 from fas.compiled.decorators import entry
 from fas.kernel.patches import objective_patches, problem_patches
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import Wires, between, wires_of
 from fas.pattern.meter import Patches, patches_by_condition
 from fas.search.descent.rules import area_of
-from fas.search.smooth.drive import through_shares
+from fas.search.smooth.drive_variables import through_shares
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids
 from fas.search.smooth.scatter import Scatter
 

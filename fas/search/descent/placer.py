@@ -15,8 +15,8 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.kernel.patches import problem_patches, reach, with_mirrors
-from fas.model.arrays import Floats
 from fas.model.drive import Drive
+from fas.model.numpy_types import Floats
 from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem
 from fas.search.budget import Budget

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.descent.homes import homes_of, roomiest_spot

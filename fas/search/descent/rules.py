@@ -7,7 +7,7 @@ import math
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.model.arrays import Floats, Mask
+from fas.model.numpy_types import Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.sites import MIRRORS
 from fas.model.problem import Problem

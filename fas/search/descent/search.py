@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.descent.placer import Found, Placer, reopens

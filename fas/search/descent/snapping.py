@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
 from fas.search.budget import Budget

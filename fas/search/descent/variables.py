@@ -6,13 +6,13 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats
 from fas.model.drive import EQUAL, Drive
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.search.descent.level import Slopes
 from fas.search.descent.rules import Crowding, Orbits, area_of
 from fas.search.objective import Solution
-from fas.search.smooth.drive import DrivePenalty, DriveVariables, within_limits
+from fas.search.smooth.drive_variables import DrivePenalty, DriveVariables, within_limits
 from fas.search.smooth.lbfgs import Cost
 
 Level = Callable[[Floats, Complexes, int], Slopes]

@@ -9,7 +9,7 @@ from fas.compiled.simd import LANES, Singles, aligned, fill, larger, load, root
 from fas.kernel.patches import Patch, with_mirrors
 from fas.kernel.peak import list_ports
 from fas.kernel.transform import Field, make_field, sample
-from fas.model.arrays import Floats, Indices, Mask
+from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Geometry, Grid, nearest_distances
 from fas.search.spectrum import Adjoint, Spectrum, back_to_ports, fold_back, make_adjoint, make_spectrum
 

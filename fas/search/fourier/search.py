@@ -12,7 +12,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.kernel.patches import problem_patches
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem
 from fas.model.region import mainlobe_half_widths

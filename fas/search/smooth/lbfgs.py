@@ -15,7 +15,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fas.compiled.decorators import entry, inlined
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 Cost = Callable[[Floats], tuple[float, Floats]]  # a flat vector -> the value and its gradient
 _MEMORY = 16

@@ -10,7 +10,7 @@ import numpy as np
 from fas.compiled.simd import Singles
 from fas.kernel.outline import outline
 from fas.kernel.patches import Patch, highest_weights, reach, weights, with_mirrors, zone_box
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 NEAR_LOBES = 2.5  # lobe widths beyond the main lobe that are sampled twice as densely
 _LEAST_EXTENT = 4.0  # wavelengths; small zones and tapers need samples too

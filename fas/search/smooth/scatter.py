@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from fas.compiled.decorators import entry, inlined
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.search.smooth.norm import Phasors, power_norm
 from fas.search.smooth.samples import SampleGrid
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.search.smooth.norm import Phasors
 from fas.search.smooth.samples import SampleGrid
 from fas.search.smooth.scatter import Scatter

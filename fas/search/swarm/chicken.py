@@ -8,7 +8,7 @@ from itertools import count
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Objective
@@ -47,9 +47,9 @@ def search(problem: Problem, objective: Objective, budget: Budget, rng: Generato
                     birds[k], levels[k] = moved, level
 
 
-def rooster_move(x: Floats, own: float, rival: float, rng: Generator) -> Floats:
+def rooster_move(x: Floats, own: float, other: float, rng: Generator) -> Floats:
     """x·(1 + N(0, σ²)), where σ² is 1 if it is the fitter of the two, and else exp((f_k − f_i)/|f_i|)."""
-    variance = 1.0 if own <= rival else np.exp((rival - own) / (abs(own) + _TINY))
+    variance = 1.0 if own <= other else np.exp((other - own) / (abs(own) + _TINY))
     return x * (1 + np.sqrt(variance) * rng.standard_normal(len(x)))
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.search.budget import Budget
 from fas.search.objective import Objective
 from fas.search.repair import Genome

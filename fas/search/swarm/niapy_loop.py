@@ -9,7 +9,7 @@ from typing import Any
 
 from numpy.random import Generator
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.support.errors import InputError, suggest
 
 _SET_BY_FAS = {"self", "population_size", "seed", "initialization_function", "individual_type", "callbacks"}

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pydantic import ConfigDict, Field, PrivateAttr
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.model.settings import Whole
 from fas.search.parameters import Populations

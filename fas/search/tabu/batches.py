@@ -15,7 +15,7 @@ from fas.compiled.simd import Singles
 from fas.kernel.patches import problem_patches, with_mirrors
 from fas.kernel.scorer import scorer_for
 from fas.kernel.transform import sample
-from fas.model.arrays import Indices, Mask
+from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.search.repair import Genome

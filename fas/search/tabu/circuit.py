@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from fas.compiled.decorators import entry
 from fas.model.antenna.network import WIRE
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import impedances

@@ -15,7 +15,7 @@ import numpy as np
 from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import LANES, Singles, aligned, fill, fma, larger, largest, load, store, total
 from fas.kernel.transform import Field, Folding, Transform, make_field
-from fas.model.arrays import Indices
+from fas.model.numpy_types import Indices
 from fas.search.spectrum import Adjoint, Spectrum, fold_back, make_adjoint
 
 HINGE = 0.2

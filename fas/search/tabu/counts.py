@@ -17,7 +17,7 @@ from fas.compiled.decorators import entry, inlined, kernel
 from fas.compiled.simd import LANES, Singles, aligned, fill, fma, larger, largest, load, padded, store, total
 from fas.kernel.patches import highest_weights, problem_patches, reach, with_mirrors
 from fas.kernel.transform import phase_table
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.ports.grid import Grid
 from fas.model.ports.sites import FREE, OFF, ON
 from fas.model.problem import Problem

@@ -8,14 +8,14 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes, Floats, Indices, Mask
+from fas.model.numpy_types import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.pattern.meter import objective_meter
 from fas.search.repair import Genome
 from fas.search.tabu.circuit import Change, Circuit
 from fas.search.tabu.driven import DrivenCost
-from fas.search.tabu.moves import LONG_REST, LONG_REST_CHANCE, SHORT_REST, SHORTLIST
+from fas.search.tabu.switching import LONG_REST, LONG_REST_CHANCE, SHORT_REST, SHORTLIST
 from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
 
 STEPS_A_SWAP = 4  # of the budget, since a swap takes so much longer than without coupling

@@ -8,7 +8,7 @@ from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
 from fas.kernel.patches import Patch
 from fas.kernel.transform import sample
-from fas.model.arrays import Complexes, Indices
+from fas.model.numpy_types import Complexes, Indices
 from fas.model.ports.grid import Geometry
 from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
 from fas.search.tabu.cost import Cost, cost_after_move, load_gradient, make_cost, make_move, press

@@ -1,6 +1,6 @@
 """The move that keeps every row's and column's count: two active ports trade columns.
 
-As in moves.py, an estimate shortlists a few, and the exact cost picks one. That cost is J and one more term.
+As in switching.py, an estimate shortlists a few, and the exact cost picks one: J and one more term.
 A line's *tilt* is its ports' moment along it, less that of its mirror image. Tilts give the pattern a slope
 across the cuts, which lifts lobes just beside them, between J's samples, by a share that goes with Σ tilt².
 """
@@ -15,12 +15,12 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import inlined, kernel, section
 from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit
-from fas.model.arrays import Indices, Mask
+from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
 from fas.search.spectrum import Spectrum
 from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_exchange
-from fas.search.tabu.moves import Walk, enlist, rate_sites
+from fas.search.tabu.switching import Walk, enlist, rate_sites
 
 MOVERS = 200  # the active ports whose pairs are rated
 SHORTLIST = 14

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 
 from numpy.random import Generator
 
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.tabu.batches import BatchWalker, suits_batches

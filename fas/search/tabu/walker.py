@@ -13,7 +13,7 @@ from fas.kernel.patches import problem_patches, with_mirrors
 from fas.kernel.peak import list_ports
 from fas.kernel.scorer import scorer_for
 from fas.kernel.transform import sample
-from fas.model.arrays import Floats, Indices, Mask
+from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.repair import Genome, Rules, recount
@@ -21,7 +21,7 @@ from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
 from fas.search.tabu.batches import suits_batches
 from fas.search.tabu.cost import Cost, load_gradient, make_cost, make_move, press
 from fas.search.tabu.exchanges import Exchanges, choose_exchange, make_exchanges
-from fas.search.tabu.moves import Walk, choose_switch, make_walk
+from fas.search.tabu.switching import Walk, choose_switch, make_walk
 from fas.search.tether import make_tether
 
 _TOP, _RECENT = 0, 1  # the highest sample, and its running mean

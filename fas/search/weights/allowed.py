@@ -7,8 +7,8 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes, Floats
 from fas.model.drive import rounded_phases, steering_phases
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.sites import OFF, ON, mirror_sets
 from fas.model.problem import Problem
 from fas.search.repair import Genome

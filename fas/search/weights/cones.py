@@ -13,7 +13,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _MOST_STEPS = 50
 _TO_THE_EDGE = 0.98  # the share of the way to a cone's edge that a step may go

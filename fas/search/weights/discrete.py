@@ -14,12 +14,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes
 from fas.model.drive import Drive
+from fas.model.numpy_types import Complexes
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Solution
-from fas.search.smooth.drive import DriveVariables, within_limits
+from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.weights.allowed import AllowedWeights
 from fas.search.weights.reflections import Reflections
 from fas.search.weights.sampled import Sampled, Stages

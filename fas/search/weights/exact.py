@@ -11,10 +11,10 @@ import math
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.smooth.drive import within_limits
+from fas.search.smooth.drive_variables import within_limits
 from fas.search.weights.feed import Feed
 from fas.search.weights.lobes import Lobes
 from fas.search.weights.program import Program

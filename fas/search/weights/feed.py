@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.pattern.currents import loaded_impedances, steering
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes
 from fas.model.drive import Drive
+from fas.model.numpy_types import Complexes
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.search.budget import Budget
 from fas.search.objective import Objective, Solution
 from fas.search.parameters import MOST_VARIABLES
-from fas.search.smooth.drive import DriveVariables, within_limits
+from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.start import consider_start
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.allowed import AllowedWeights, amplitude_groups

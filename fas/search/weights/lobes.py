@@ -9,7 +9,7 @@ import numpy as np
 
 from fas.kernel.outline import Curve, outline
 from fas.kernel.patches import Patch, highest_weights, reach, with_mirrors, zone_box
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array_factor import array_power
 from fas.pattern.tops import is_local_maximum
 

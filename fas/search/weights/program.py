@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
-from fas.search.smooth.drive import element_slope, per_aperture
+from fas.search.smooth.drive_variables import element_slope, per_aperture
 from fas.search.weights.blocks import FieldLimits, Inequalities, LengthLimit
 from fas.search.weights.cones import Block, Cost, solve
 from fas.search.weights.feed import Feed

@@ -19,10 +19,10 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.smooth.drive import element_slope, per_aperture
+from fas.search.smooth.drive_variables import element_slope, per_aperture
 from fas.search.smooth.norm import Phasors
 from fas.search.weights.allowed import AllowedWeights
 from fas.search.weights.sampled import Sampled

@@ -9,11 +9,11 @@ from functools import partial
 import numpy as np
 
 from fas.kernel.patches import objective_patches
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.pattern.meter import Patches, patches_by_condition
 from fas.search.budget import Budget
-from fas.search.smooth.drive import DrivePenalty, DriveVariables, through_shares
+from fas.search.smooth.drive_variables import DrivePenalty, DriveVariables, through_shares
 from fas.search.smooth.lbfgs import Lbfgs
 from fas.search.smooth.norm import Phasors, power_norm
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids

@@ -11,14 +11,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.arrays import Complexes
 from fas.model.drive import Drive
+from fas.model.numpy_types import Complexes
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Solution
 from fas.search.repair import Genome
-from fas.search.smooth.drive import DriveVariables, within_limits
+from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
 from fas.search.weights.allowed import amplitude_groups
 from fas.search.weights.discrete import Weighted

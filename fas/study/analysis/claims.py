@@ -111,11 +111,11 @@ def _one_run(claim: str, paper: float, runs: np.ndarray) -> Claim:
     return Claim(claim, f"{paper:.2f}", f"{median:.2f} ({low:.2f} to {high:.2f})", verdict)
 
 
-def _ahead(claim: str, iga: np.ndarray, rival: np.ndarray, form: str) -> Claim:
-    test = compare(iga, rival)
-    medians = (np.median(x) if np.isfinite(x).all() else statistics.median_low(x) for x in (iga, rival))
+def _ahead(claim: str, iga: np.ndarray, other: np.ndarray, form: str) -> Claim:
+    test = compare(iga, other)
+    medians = (np.median(x) if np.isfinite(x).all() else statistics.median_low(x) for x in (iga, other))
     here = " against ".join(form.format(median) if math.isfinite(median) else "never" for median in medians)
-    if not can_reach_significance(min(len(iga), len(rival)), 1):
+    if not can_reach_significance(min(len(iga), len(other)), 1):
         return Claim(claim, "yes", here, "too few seeds")
     verdict = "not shown" if test.p >= ALPHA else "reproduced" if test.a12 > 0.5 else "contradicted"
     return Claim(claim, "yes", here, f"{verdict} ({p_text(test.p)})")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.study.analysis.runs import Analysis
 
 EVALUATIONS, CPU_TIME = CLOCKS = "evaluations", "cpu_seconds"

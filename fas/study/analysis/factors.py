@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, stats
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.study.analysis.statistics import ALPHA, holm, rank_across_cases
 
 Term = tuple[str, ...]

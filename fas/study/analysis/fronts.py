@@ -36,3 +36,12 @@ def front(runs: pd.DataFrame, costs: list[str]) -> pd.Series:
         if not (table[kept] <= table[index]).all(axis=1).any():
             kept.append(index)
     return pd.Series(np.isin(np.arange(len(runs)), kept), runs.index)
+
+
+def front_runs(analysis: Analysis) -> pd.DataFrame:
+    """Those on a front, each with the name of its layout's file."""
+    if not (costs := front_costs(analysis)):
+        return analysis.runs.iloc[:0].assign(file="")
+    runs = with_fronts(analysis)
+    runs = runs[runs.on_front].sort_values(["group", *costs[::-1]])
+    return runs.assign(file=[f"front-{k + 1}.csv" for k in range(len(runs))])

@@ -14,8 +14,8 @@ import xarray as xr
 
 from fas.formats.stored.contents import OF_A_LAYOUT, ranking_db, stored_layout, stored_problem
 from fas.formats.stored.netcdf import VARIABLES
-from fas.model.arrays import Floats, Mask
 from fas.model.drive import Drive
+from fas.model.numpy_types import Floats, Mask
 from fas.model.problem import Problem
 from fas.study.analysis.factors import Term, factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise

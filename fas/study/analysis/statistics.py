@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 Key = TypeVar("Key", bound=Hashable)
 ALPHA = 0.05

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fas.formats.read.settings import with_files_read
-from fas.model.antenna.remarks import antenna_as_read, antenna_notes
+from fas.model.antenna.as_read import antenna_as_read, antenna_notes
 from fas.model.keys import LIST_VALUED, ProblemSettings
 from fas.model.ports.grid import Grid, Ports, parse_shape
 from fas.model.ports.settings import PortSettings

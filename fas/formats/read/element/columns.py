@@ -17,7 +17,7 @@ from fas.formats.read.element.samples import Samples
 from fas.formats.read.element.titles import Conditions, stated
 from fas.formats.read.options import BLANK
 from fas.model.antenna.table import difference_db
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.units import HERTZ
 from fas.support.errors import InputError
 

@@ -1,6 +1,6 @@
 """CST's far-field source, .ffs. Its text export is a plain table.
 
-A remark after `//` names the numbers below it. The header has three powers and a frequency for each block. A
+A comment after `//` names the numbers below it. The header has three powers and a frequency for each block. A
 block has its counts of φ and θ, and then rows of φ, θ, Eθ and Eφ, real and imaginary.
 """
 
@@ -22,19 +22,19 @@ def recognises(lines: Lines) -> bool:
 
 
 def read(lines: Lines) -> Export:
-    remarks = [k for k, text in enumerate(lines.texts) if "//" in text[:4]]
+    comments = [k for k, text in enumerate(lines.texts) if "//" in text[:4]]
     frequencies: list[float] = []
     blocks: list[Block] = []
     notes, count = [], None
-    for remark, stop in zip(remarks, [*remarks[1:], len(lines)], strict=True):
-        name, rows = lines.words(remark).lower(), range(remark + 1, stop)
+    for comment, stop in zip(comments, [*comments[1:], len(lines)], strict=True):
+        name, rows = lines.words(comment).lower(), range(comment + 1, stop)
         if "re(e_theta)" in name:
-            lines.check_count(rows, len(rows) if count is None else count, remark)
+            lines.check_count(rows, len(rows) if count is None else count, comment)
             frequency = frequencies[len(blocks)] if len(blocks) < len(frequencies) else math.nan
             blocks.append(Block(lines.numbers(rows, 6), frequency))
             continue
         if "multipole" in name:
-            raise lines.error(remark, "these are multipole coefficients; export the far field itself.")
+            raise lines.error(comment, "these are multipole coefficients; export the far field itself.")
         stated = [to_number(word) for k in rows[:10_000] for word in lines.words(k).split()]
         if "frequency" in name:
             frequencies = stated[3::4] if "power" in name else stated

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 SAME_FREQUENCY = 0.01  # a pattern changes little over this share of its frequency
 FIELDS = ["Theta [deg]", "Phi [deg]", "Re(E_Theta)", "Im(E_Theta)", "Re(E_Phi)", "Im(E_Phi)"]

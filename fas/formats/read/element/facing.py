@@ -9,7 +9,7 @@ import numpy as np
 from fas.formats.read.element.samples import Samples
 from fas.formats.read.element.sphere import table_of, tabulated
 from fas.model.antenna.table import GainTable
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.support.errors import InputError
 
 # The array's x, y and z in the file's axes. Where the element lies on its side, the file's z becomes y.

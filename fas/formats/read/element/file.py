@@ -20,7 +20,7 @@ from fas.formats.read.options import BLANK
 from fas.formats.text import read_solver_text, stamp
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable, difference_db
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.formats.read.table import COMMENT, Row, delimiter_of, split, to_complex, to_number, usual_width
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.model.units import HERTZ
 from fas.support.errors import InputError, brief
 
@@ -69,10 +69,10 @@ class Lines:
         """On the first line whose words hold it."""
         return next(filter(None, (re.search(pattern, self.words(k), re.IGNORECASE) for k in within)), None)
 
-    def frequency_in(self, remarks: Sequence[int]) -> float | None:
+    def frequency_in(self, comments: Sequence[int]) -> float | None:
         """The one that these lines state, with its unit or in so many hertz that it needs none."""
         found = set()
-        for index in remarks:
+        for index in comments:
             if (stated := self.find(_FREQUENCY, [index])) and not self.find(_NO_FREQUENCY, [index]):
                 unit = stated[3] or stated[1]
                 if unit or hertz(stated[2], None) >= LEAST_HERTZ:

@@ -31,13 +31,13 @@ def read(lines: Lines) -> Export:
     titles, title_line = _titles(lines, sections[0], width)
     blocks, frequency, phi = [], math.nan, math.nan
     for heading, rows in sections:
-        remarks = [index for index in heading if not _are_titles(lines, index, title_line)]
-        frequency = lines.frequency_in(remarks) or frequency
-        for index in remarks:
+        comments = [index for index in heading if not _are_titles(lines, index, title_line)]
+        frequency = lines.frequency_in(comments) or frequency
+        for index in comments:
             if stated := lines.find(_PHI, [index]):
                 phi = to_number(stated[1])
             elif index > sections[0].rows.start and not lines.frequency_in([index]):
-                _check_remark(lines, index, width)
+                _check_comment(lines, index, width)
         if rows:
             blocks.append(Block(lines.values(rows, width), frequency, phi))
     on_values = [number_and_unit(cell)[1] for cell in lines.cells(sections[0].rows.start)]  # as in 3GHz
@@ -72,7 +72,7 @@ def _body(lines: Lines) -> tuple[list[Section], int]:
 
 
 def _is_damaged_row(lines: Lines, index: int, width: int) -> bool:
-    """A line as wide as the rows that holds a number, and is no remark such as `Port 1`."""
+    """A line as wide as the rows that holds a number, and is no comment such as `Port 1`."""
     cells = split(lines.texts[index], lines.delimiter)
     if len(cells) != width or COMMENT.match(lines.texts[index]) or not any(map(holds_number, cells)):
         return False
@@ -102,7 +102,7 @@ def _titles(lines: Lines, first: Section, width: int) -> tuple[list[str], int]:
 
 def _partings(text: str, delimiter: str, margin: int, width: int) -> Iterator[list[str]]:
     """The ways to part a line into titles, the likeliest first. The rows have `margin` empty cells."""
-    text = text[remark.end() :] if (remark := COMMENT.match(text)) else text
+    text = text[comment.end() :] if (comment := COMMENT.match(text)) else text
     cells = split(text, delimiter)
     if delimiter != " ":
         yield cells[margin:]
@@ -133,8 +133,8 @@ def _are_titles(lines: Lines, index: int, title_line: int) -> bool:
     return is_repeated or _are_units(lines.cells(index))
 
 
-def _check_remark(lines: Lines, index: int, width: int) -> None:
-    """Text among the rows may be a remark, but not a damaged row or the titles of another table."""
+def _check_comment(lines: Lines, index: int, width: int) -> None:
+    """Text among the rows may be a comment, but not a damaged row or the titles of another table."""
     cells = lines.cells(index)
     if COMMENT.match(lines.texts[index]):
         return

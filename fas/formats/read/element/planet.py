@@ -13,7 +13,7 @@ import numpy as np
 
 from fas.formats.read.element.export import FIELDS, SAME_FREQUENCY, Block, Export
 from fas.formats.read.element.lines import NUMBER, Lines, hertz
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _CUT = r"^(HORIZONTAL|VERTICAL)(?: (\d+))?$"
 _HALF_PLANE = {"horizontal": 180.0, "vertical": 270.0}  # φ of rising angles, with the boresight on z and y up

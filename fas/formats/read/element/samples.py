@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 
 _SURFACE = 3, 8  # the fewest θ and φ of a table that covers more than cuts
 

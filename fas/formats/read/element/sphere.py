@@ -10,7 +10,7 @@ import numpy as np
 from fas.formats.read.element.samples import Samples
 from fas.model.antenna.cuts import MOST_CUTS
 from fas.model.antenna.table import GainTable, check_steps, difference_db
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.support.errors import InputError
 
 _CONFLICT_DB = 3.0  # two values of one direction that differ this much are not one pattern

@@ -71,10 +71,10 @@ def from_xlsx(content: bytes, path: Path, sheet: str | None) -> Table:
                 sheets[each.title] = trimmed(rows)
     name, rows = pick(path, sheets, sheet, "sheet")
     comments = [row for row in rows if COMMENT.match(row.cells[0])]
-    remarks = [Row(row.line, [row.cells[0].lstrip("#%!/ "), *row.cells[1:]]) for row in comments]
+    comments = [Row(row.line, [row.cells[0].lstrip("#%!/ "), *row.cells[1:]]) for row in comments]
     lines = {row.line for row in comments}
     return Table(
-        f"{path}, sheet {name}", trimmed([r for r in rows if r.line not in lines]), remarks, "", "row"
+        f"{path}, sheet {name}", trimmed([r for r in rows if r.line not in lines]), comments, "", "row"
     )
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from fas.formats.design import Design, Source
 from fas.formats.read.layout.binary import from_columns, from_npy, from_xlsx
 from fas.formats.read.layout.columns import list_ports
-from fas.formats.read.layout.drive import drives, phase_rounding
+from fas.formats.read.layout.excitation import drives, phase_rounding
 from fas.formats.read.layout.listing import Listing
 from fas.formats.read.layout.masks import as_mask, shaped
 from fas.formats.read.layout.matlab import OCTAVE_VARIABLE, mat_variables, octave_variables
@@ -32,7 +32,7 @@ from fas.formats.read.options import Reading
 from fas.formats.read.table import Table, from_text, to_complex
 from fas.formats.stored.matlab import design_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
-from fas.model.arrays import Complexes, Mask
+from fas.model.numpy_types import Complexes, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports
 from fas.model.region import FIRST_NULL
 from fas.pattern.steering import aim

@@ -19,7 +19,7 @@ from fas.formats.read.table import (
     to_number,
     usual_width,
 )
-from fas.model.arrays import Mask
+from fas.model.numpy_types import Mask
 from fas.support.errors import InputError
 
 _MOSTLY = 0.7  # of the cells are 0 or 1: a mask with a fault, not coordinates

@@ -8,7 +8,7 @@ import numpy as np
 
 from fas.formats.read.layout.listing import Listing
 from fas.formats.read.options import BLANK
-from fas.model.arrays import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import MAX_PORTS
 from fas.support.errors import InputError
 
@@ -22,7 +22,7 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
         return None
     numeric = listing.numeric
     columns = [listing.cells(k) for k in range(len(listing.header)) if k not in numeric]
-    for labels in [*columns, _remarks_above(listing)]:
+    for labels in [*columns, _comments_above(listing)]:
         transmits = np.array([bool(_TRANSMITS.search(label)) for label in labels])
         receives = np.array([bool(_RECEIVES.search(label)) for label in labels])
         if (
@@ -46,8 +46,8 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
     return None
 
 
-def _remarks_above(listing: Listing) -> list[str]:
-    """For each row, the last remark before it, such as `# receivers`."""
+def _comments_above(listing: Listing) -> list[str]:
+    """For each row, the last comment before it, such as `# receivers`."""
     comments = listing.table.comments
     texts = ["", *(" ".join(row.cells) for row in comments)]
     places = np.searchsorted([row.line for row in comments], [row.line for row in listing.rows])

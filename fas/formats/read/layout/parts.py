@@ -117,7 +117,7 @@ def _header(table: Table, above: list[Row], body: list[Row]) -> tuple[list[Headi
                 each._replace(unit=each.unit or unit) for each, unit in zip(found, units, strict=False)
             ], used
         break
-    return _remark_as_header(table, body, width), 0
+    return _comment_as_header(table, body, width), 0
 
 
 def _has_row_names(body: list[Row], titles: list[str]) -> bool:
@@ -125,7 +125,7 @@ def _has_row_names(body: list[Row], titles: list[str]) -> bool:
     return len(titles) > 1 and [row.cells[0] for row in body] == [str(k + 1) for k in range(len(body))]
 
 
-def _remark_as_header(table: Table, body: list[Row], width: int) -> list[Heading] | None:
+def _comment_as_header(table: Table, body: list[Row], width: int) -> list[Heading] | None:
     """Only one that fits the data cell for cell, and that reads as headings, not as a sentence."""
     typical = next(row.cells for row in body[len(body) // 2 :] + body if len(row.cells) == width)
     for row in [row for row in table.comments if row.line < body[0].line][:-200:-1]:

@@ -7,11 +7,11 @@ from contextlib import suppress
 
 import numpy as np
 
-from fas.formats.read.layout.drive import radians
+from fas.formats.read.layout.excitation import radians
 from fas.formats.read.layout.listing import Listing
 from fas.formats.read.options import BLANK, Reading
 from fas.formats.read.table import Table, declared, quantity
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid, Ports
 from fas.model.units import Length, find_scale, parse_frequency, wavelengths_per
 from fas.support.errors import InputError
@@ -21,7 +21,7 @@ LEAST_SPAN = 0.1  # wavelengths; a smaller array is more likely a mistake of uni
 _ON_GRID_WITHIN = 2e-4  # wavelengths; too little to move a level by 0.01 dB
 _SAME_PORT_WITHIN = 1e-6  # wavelengths, or of the span if that is smaller
 _EARTH_RADII = (6.35e6, 6.39e6)  # metres
-_UNIT_REMARKS = (
+_UNIT_COMMENTS = (
     r"units?\s*[:=]\s*(.+?)",
     r"(?:all )?(?:coordinates|positions|x\W+(?:and )?y(?:\W+z)?) (?:are )?in (\S+?)\.?",
 )
@@ -48,7 +48,7 @@ def planar_positions(listing: Listing, unit: Length | None, frequency_hz: float 
     """(x, y) in wavelengths, and the unit that they were read in."""
     columns = {role: column for role in ("x", "y", "z", "r") if (column := listing.column(role))}
     stated = [column.unit for column in columns.values()] + [
-        declared(listing.table, p) for p in _UNIT_REMARKS
+        declared(listing.table, p) for p in _UNIT_COMMENTS
     ]
     shared = next(filter(None, stated), "")
     raw = np.array([column.values for column in columns.values()]).T

@@ -90,7 +90,7 @@ def _leaves(document: Document, keys: Keys = ()) -> Iterator[tuple[Keys, Any]]:
 def _named_values(document: Document, variable: str | None, wanted: dict[str, str]) -> Document:
     """Each value under its own key, or under its dotted path where keys repeat.
 
-    Beside a layout at the top, a nested value is a remark, unless it is named like a drive or asked for.
+    Beside a layout at the top, a nested value is a comment, unless it is named like a drive or asked for.
     """
     leaves = dict(_leaves(document))
     counts = Counter(keys[-1] for keys in leaves)

@@ -13,7 +13,7 @@ from fas.formats.read.network.touchstone import Sweep, read_touchstone
 from fas.formats.text import stamp
 from fas.model.antenna.network import SAME_FREQUENCY, Network
 from fas.model.antenna.origin import Origin
-from fas.model.arrays import Complexes
+from fas.model.numpy_types import Complexes
 from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError
 
@@ -65,12 +65,12 @@ def _read(path: Path, changed: object, centre_hz: float | None, ratios: tuple[fl
         format=sweep.format,
         quantity=sweep.quantity,
         notes=[f"coupling: {note}" for note in notes],
-        warnings=[f"coupling: {warning}" for warning in (*warnings, *_doubts(scattering))],
+        warnings=[f"coupling: {warning}" for warning in (*warnings, *_network_warnings(scattering))],
     )
     return Network(wanted_hz, s2z(scattering, np.tile(sweep.reference_ohms, (len(ratios), 1))), origin)
 
 
-def _doubts(scattering: Complexes) -> Iterator[str]:
+def _network_warnings(scattering: Complexes) -> Iterator[str]:
     asymmetry = np.abs(scattering - scattering.transpose(0, 2, 1)).max(axis=0)
     if asymmetry.max() > _NOT_RECIPROCAL:
         i, j = np.add(np.unravel_index(asymmetry.argmax(), asymmetry.shape), 1)

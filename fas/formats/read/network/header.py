@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fas.model.arrays import Floats
+from fas.model.numpy_types import Floats
 from fas.support.errors import InputError, brief
 
 _COMMENT = re.compile("!.*")
@@ -75,7 +75,7 @@ def read_header(text: str, path: Path) -> tuple[Header, str]:
     numbers = re.sub("-(inf|INF|Inf)", "", data)  # a perfect null is −inf dB
     if stray := re.search(r"[^-+\d.eE\s]\S{0,30}", numbers):
         word = numbers[max(stray.start() - 30, 0) : stray.end()].split()[-1]
-        raise InputError(f"{brief(word)} among its data is not a number; start a remark with !")
+        raise InputError(f"{brief(word)} among its data is not a number; start a comment with !")
     return header, data
 
 

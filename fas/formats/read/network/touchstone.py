@@ -23,7 +23,7 @@ import numpy as np
 
 from fas.formats.read.network.header import Header, read_header, without_separators
 from fas.formats.text import read_solver_text
-from fas.model.arrays import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.support.errors import InputError
 
 _PORT_IMPEDANCES = re.compile(
@@ -147,7 +147,7 @@ def _port_impedances(text: str, frequencies: int, ports: int) -> Complexes | Non
     for comment in _PORT_IMPEDANCES.findall(text):
         try:
             lists.append(np.array(comment.replace("!", " ").split(), float))
-        except ValueError:  # a remark in words
+        except ValueError:  # a comment in words
             continue
     lists = [each for each in lists if len(each) > 1]
     if not lists:

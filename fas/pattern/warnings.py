@@ -1,0 +1,94 @@
+"""Warnings about figures that are right but easy to misread, each with its remedy."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from fas.model.problem import Problem
+from fas.model.region import FIRST_NULL
+from fas.pattern.array import Array, filled_array
+from fas.pattern.bounds import grating_lobe_db
+from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
+from fas.pattern.other_beams import other_tops, rival_caution
+from fas.pattern.steering import idle_steering
+from fas.pattern.widths import beamwidth_excess, beamwidths_of
+
+_AT_THE_LIMIT = 1.01  # times min_efficiency
+SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
+
+
+def cautions(array: Array, figures: Evaluation) -> Iterator[str]:
+    """About any layout."""
+    yield from idle_steering(array.points, array.region.beams)
+    grating_db = grating_lobe_db(array.grid, array.region, array.antenna)
+    is_grating = grating_db >= figures.psll_db - 0.01 > -math.inf
+    if is_grating:
+        yield (
+            f"a grating lobe holds every layout on this grid at {round(grating_db, 2) + 0:.2f} dB; use a "
+            "finer spacing, steer less, or count only the directions that matter with field_of_view."
+        )
+    if (rival := rival_caution(array, figures, explained=is_grating)) is not None:
+        yield rival
+        return
+    if figures.on_skirt:
+        yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
+    if not is_grating and array.region.mainlobe.shape != FIRST_NULL:
+        true_db = level_under(array, mainlobe=FIRST_NULL)
+        # A main lobe around several tops of the beam is meant to hide them.
+        if true_db > figures.psll_db + TIE_DB and not len(other_tops(array)):
+            yield (
+                "the main lobe is so wide that it hides a sidelobe: to the first null the PSLL is "
+                f"{true_db:.2f} dB, not {figures.psll_db:.2f}. Narrow mainlobe, or use mainlobe: first-null "
+                "with a beamwidth."
+            )
+
+
+def search_cautions(array: Array, figures: Evaluation, problem: Problem) -> Iterator[str]:
+    """Those, and what a search's result says about its problem."""
+    yield from cautions(array, figures)
+    widths = (figures.beamwidth_u_deg, figures.beamwidth_v_deg)
+    if excess := beamwidth_excess(widths, problem):
+        yield (
+            f"the beam misses beamwidth by {excess:.3g}°; allow a wider beam, or use a larger aperture, "
+            "fewer ports or a longer search."
+        )
+    if problem.region.mainlobe.shape == FIRST_NULL and not problem.beamwidth:
+        filled = beamwidths_of(filled_array(problem))
+        widening = np.fmax.reduce(np.nan_to_num(widths, nan=180) / filled)
+        if widening > SHRUNK:
+            yield (
+                f"the search shrank the array, as first-null alone rewards: its beam is {widening:.2f} times "
+                "as wide as the filled aperture's. Give beamwidth to limit that."
+            )
+    if problem.drive.is_chosen:
+        yield from _drive_cautions(figures, problem)
+
+
+def is_held_by_efficiency(efficiency: float, problem: Problem) -> bool:
+    return problem.drive.is_chosen and efficiency < problem.drive.min_efficiency * _AT_THE_LIMIT
+
+
+def _drive_cautions(figures: Evaluation, problem: Problem) -> Iterator[str]:
+    efficiency, least = figures.taper_efficiency, problem.drive.min_efficiency
+    if efficiency < least - 1e-9:
+        yield (
+            f"the taper efficiency is {efficiency:.3f}, and no drive was found that meets min_efficiency = "
+            f"{least:g}; lower that, or use more phase_bits."
+        )
+    elif is_held_by_efficiency(efficiency, problem):
+        yield (
+            f"min_efficiency = {least:g} sets the level; a lower one would lower it, at the cost of gain and "
+            "of a drive that must be set more exactly."
+        )
+    if figures.unused:
+        yield (
+            f"{figures.unused} of the {figures.active} ports end at a weight of 0, and are unused; "
+            + (
+                "with coupling they still scatter, so they must stay in place."
+                if problem.antenna.coupling
+                else "they can be left out."
+            )
+        )

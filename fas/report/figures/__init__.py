@@ -1,0 +1,1 @@
+"""Figures: those of a study, which `catalogue.py` lists, and those of one array."""

@@ -1,0 +1,190 @@
+"""The level against each setting that a study sweeps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullLocator
+
+from fas.formats.stored.contents import stored_problem
+from fas.model.problem import Problem
+from fas.pattern.bounds import chebyshev_bound_db
+from fas.report.figures.lines import MOST_LINES, MOST_SHADES, entries, lines_of, variant_looks
+from fas.report.figures.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, slug, some
+from fas.report.figures.style import Look, legend, log_x, panel, panels, shade, wrapped
+from fas.report.names import (
+    axis_phrase,
+    axis_title,
+    case_name,
+    setting_name,
+    settings_name,
+    ticks_of,
+    variant_name,
+)
+from fas.study.analysis.runs import Analysis
+
+_MOST_IN_ONE_PANEL = 8
+_MEAN = "Mean sidelobe"
+_MEAN_LINE: Look = {"color": "0.75", "linewidth": 2.2}
+_CAPTION = "The lines show the median level, and the bands its quartiles."
+_LOGARITHMIC = 10  # the ratio of the ends of an axis from which it is
+
+
+def trends(analysis: Analysis) -> Iterator[Plot]:
+    """The level against each swept problem setting; the other settings pick the panel."""
+    for axis in analysis.by_strength(analysis.case_axes):
+        others = [name for name in analysis.case_factors if name != axis]
+        if (
+            len(analysis.contenders) == len(others) == 1
+            and len(analysis.values(others[0])) <= _MOST_IN_ONE_PANEL
+        ):
+            figure, caption = _trend_in_one_panel(analysis, axis, others[0])
+        else:
+            figure, caption = _trend_in_panels(analysis, axis, others)
+        yield _finished(analysis, axis, figure, caption)
+
+
+def _trend_in_panels(analysis: Analysis, axis: str, others: list[str]) -> tuple[Figure, str]:
+    (lines, held), split = lines_of(analysis), facets(analysis, analysis.runs, others)
+    figure, axes = panels(split.places, split.curve_height, sharex=True, sharey=split.share_a_scale)
+    for each, title, runs in zip(axes, split.titles, split.runs, strict=True):
+        for name, line in lines.items():
+            _draw_trend(each, analysis, runs[runs.contender == name], axis, line.look)
+        _set_ticks(each, analysis, axis)
+        each.set_title(title)
+    references = {}
+    for each, runs in zip(axes, split.runs, strict=True):  # once all data have set the ranges
+        problems = runs.problem.groupby(_places(analysis, runs, axis)).first().map(stored_problem)
+        for name, level, style in (
+            (_MEAN, _mean_sidelobe_db, _MEAN_LINE),
+            (BOUND, chebyshev_bound_db, BOUND_LINE),
+        ):
+            levels = problems.map(level)
+            if levels.notna().all() and reference(each, levels.index, levels.to_numpy(), style):
+                references[name] = style
+    legend(figure, [*entries(lines, lines), *references.items()])
+    caption = _CAPTION + held
+    if _MEAN in references:
+        caption += " The grey line is the mean sidelobe, (N − M)/(M·(N − 1)): a reference, not a bound."
+    return figure, caption + split.caption
+
+
+def _trend_in_one_panel(analysis: Analysis, axis: str, other: str) -> tuple[Figure, str]:
+    """With one contender, the lines can stand for the values of the other setting."""
+    figure, axes = panel(2.4)
+    values, runs, base = analysis.values(other), analysis.runs, variant_looks(analysis)[analysis.variants[0]]
+    looks = {value: shade(base, index, len(values)) for index, value in enumerate(values)}
+    for value, look in looks.items():
+        _draw_trend(axes, analysis, runs[runs[other] == value], axis, look)
+    _set_ticks(axes, analysis, axis)
+    legend(figure, [(setting_name(other, value), look) for value, look in looks.items()])
+    return figure, f"{_CAPTION} They differ in {axis_phrase(other)}."
+
+
+def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
+    """The level against each swept parameter, with a line for each value of the variant's next strongest."""
+    bases = variant_looks(analysis)
+    for axis in analysis.by_strength(analysis.parameter_axes):
+        variants, caption = some(analysis.parameter_axes[axis], MOST_LINES, "variants")
+        room = min(MOST_LINES // len(variants), MOST_SHADES)
+        figure, axes = panel(2.3)
+        shown = []
+        for variant in variants:
+            groups, note = _lines_along(analysis, variant, axis, room)
+            caption += note
+            for index, (values, runs) in enumerate(groups):
+                look = shade(bases[variant], index, len(groups))
+                _draw_trend(axes, analysis, runs, axis, look)
+                if len(variants) == 1 and values:
+                    axes.set_title(wrapped(variant_name(analysis, variant), 50))
+                    shown.append((settings_name(values), look))
+                else:
+                    shown.append((variant_name(analysis, variant, values), look))
+        _set_ticks(axes, analysis, axis)
+        legend(figure, shown)
+        case = case_name(analysis, analysis.featured_case)
+        yield _finished(analysis, axis, figure, f"{_CAPTION} The case is {case}.{caption}")
+
+
+def _lines_along(
+    analysis: Analysis, variant: str, axis: str, room: int
+) -> tuple[list[tuple[dict[str, Any], pd.DataFrame]], str]:
+    """Up to `room` lines, each as the values that name it and its runs; and a note for the caption."""
+    others = analysis.by_strength([each for each in analysis.parameters_swept_by(variant) if each != axis])
+    second = others[:1] if room > 1 else []
+    runs, held = analysis.section(variant, [axis, *second])
+    held = {key: value for key, value in held.items() if key in others}
+    note = f" {variant_name(analysis, variant)} has {settings_name(held)}." if held else ""
+    if not second or runs.empty:
+        return [({}, runs)], note
+    (by,) = second
+    values, left_out = some(analysis.values_among(runs, by), room, f"values of {axis_phrase(by)}")
+    return [({by: value}, runs[runs[by] == value]) for value in values], note + left_out
+
+
+def _is_numeric(analysis: Analysis, axis: str) -> bool:
+    return analysis.runs[axis].dtype.kind in "if"
+
+
+def _places(analysis: Analysis, runs: pd.DataFrame, axis: str) -> pd.Series:
+    """Where each run stands on the horizontal axis."""
+    if _is_numeric(analysis, axis):
+        return runs[axis]
+    return runs[axis].map({value: place for place, value in enumerate(analysis.values(axis))})
+
+
+def _draw_trend(axes: Axes, analysis: Analysis, runs: pd.DataFrame, axis: str, look: Look) -> None:
+    if len(runs):
+        groups = runs.level_db.groupby(_places(analysis, runs, axis))
+        quartiles = groups.quantile(np.array([0.25, 0.5, 0.75])).unstack()
+        band(axes, quartiles.index, quartiles.to_numpy().T, look)
+
+
+def _set_ticks(axes: Axes, analysis: Analysis, axis: str) -> None:
+    values, inches = (
+        analysis.values(axis),
+        axes.get_position().width * axes.figure.bbox.width / axes.figure.dpi,
+    )
+    if not _is_numeric(analysis, axis):
+        names = [wrapped(name, 18) for name in ticks_of(values)[0]]
+        step, is_tight = len(values) // 9 + 1, sum(len(name) + 2 for name in names) > 17 * inches
+        turned: dict[str, Any] = {"rotation": 40, "ha": "right"} if is_tight else {}
+        axes.set_xticks(range(0, len(values), step), names[::step], **turned)
+    elif 0 < _LOGARITHMIC * values[0] <= values[-1]:
+        log_x(axes)
+        axes.set_xticks(_apart(values, int(inches / 0.25)))
+        axes.xaxis.set_minor_locator(NullLocator())
+    elif analysis.runs[axis].dtype.kind == "i":
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+
+
+def _apart(values: list[float], most: int) -> list[float]:
+    """Those rising values that stand clear of each other on a logarithmic axis with room for `most`."""
+    least_ratio, kept = (values[-1] / values[0]) ** (1 / max(most, 1)), [values[0]]
+    for value in values[1:]:
+        if value >= 0.99 * least_ratio * kept[-1]:
+            kept.append(value)
+    return kept
+
+
+def _finished(analysis: Analysis, axis: str, figure: Figure, caption: str) -> Plot:
+    figure.supxlabel(axis_title(axis, ticks_of(analysis.values(axis))[1]))
+    figure.supylabel(f"{analysis.level_name} (dB)")
+    return Plot(
+        "psll_vs_grid" if axis == "size" else f"psll_vs_{slug(axis)}",
+        f"{analysis.level_name} against {axis_phrase(axis)}",
+        caption,
+        figure,
+    )
+
+
+def _mean_sidelobe_db(problem: Problem) -> float:
+    if problem.ports.is_free or problem.drive.is_chosen:
+        return np.nan
+    ports, active = int(problem.aperture.sum()), problem.active
+    return 10 * np.log10((ports - active) / (active * (ports - 1))) if ports > active else np.nan

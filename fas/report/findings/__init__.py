@@ -1,0 +1,1 @@
+"""The sentences that open a report, which `catalogue.py` lists. Each function yields any that apply."""

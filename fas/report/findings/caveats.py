@@ -1,0 +1,62 @@
+"""What holds the levels up, and what a study cannot show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from fas.formats.stored.contents import stored_problem
+from fas.pattern.bounds import NEAR_BOUND_DB, chebyshev_bound_db
+from fas.pattern.warnings import is_held_by_efficiency
+from fas.report.names import case_name, counted
+from fas.report.tables.markup import decibels
+from fas.study.analysis.runs import Analysis
+from fas.study.analysis.standings import has_enough_seeds
+
+
+def bound(analysis: Analysis) -> Iterator[str]:
+    case, runs = analysis.featured_case, analysis.runs
+    bound_db, best_db = chebyshev_bound_db(analysis.problem(case)), runs.psll_db[runs.case == case].min()
+    if best_db < bound_db + NEAR_BOUND_DB:
+        gap = decibels(max(best_db - bound_db, 0.01))
+        yield (
+            f"On {case_name(analysis, case)}, the best run is within {gap} "
+            f"of the Dolph–Chebyshev bound, {decibels(bound_db)}, which no layout can pass without a wider "
+            "mainlobe."
+        )
+
+
+def beam_missed(analysis: Analysis) -> Iterator[str]:
+    excess = analysis.runs.beamwidth_excess_deg
+    if missed := int((excess > 0).sum()):
+        yield (
+            f"In {missed:,} of {counted(len(excess), 'run')} the beam is wider than beamwidth allows, by "
+            f"up to {excess.max():.3g}°; their levels are no fair comparison."
+        )
+
+
+def held_levels(analysis: Analysis) -> Iterator[str]:
+    runs = analysis.runs
+    if skirted := int(runs.on_skirt.sum()):
+        yield (
+            f"In {skirted:,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL; a wider "
+            "mainlobe would lower it."
+        )
+    efficiencies = zip(runs.get("taper_efficiency", ()), runs.problem, strict=False)  # new in version 3
+    if held := sum(is_held_by_efficiency(each, stored_problem(problem)) for each, problem in efficiencies):
+        yield f"In {held:,} of {counted(len(runs), 'run')} min_efficiency sets the level."
+
+
+def seeds(analysis: Analysis) -> Iterator[str]:
+    if analysis.seeds == 1:
+        yield "With one seed, the spread is unknown and nothing within a case can be tested; add seeds."
+    elif len(analysis.pairs) and not has_enough_seeds(analysis):
+        yield f"With {analysis.seeds} seeds, no difference within a case can reach significance; add seeds."
+
+
+def reach(analysis: Analysis) -> Iterator[str]:
+    if skipped := analysis.settings["skipped"]:
+        yield f"Left out as impossible: {counted(len(skipped), 'combination')}, listed under Provenance."
+    if len(analysis.contenders) == len(analysis.cases) == 1:
+        yield "With one variant, nothing can be compared."
+    if len(analysis.cases) == 1:
+        yield "With one case, nothing can be concluded about other arrays."

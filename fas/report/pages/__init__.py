@@ -1,0 +1,1 @@
+"""The HTML pages. They hold their own styles, script and images, and load nothing."""

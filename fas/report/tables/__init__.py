@@ -1,0 +1,1 @@
+"""The tables of a study, which `catalogue.py` lists, and their markup."""

@@ -1,0 +1,267 @@
+"""A study's tables. Each function yields one, or none if the study has nothing for it."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from fas.pattern.array import filled_array
+from fas.pattern.bounds import chebyshev_bound_db
+from fas.pattern.evaluation import evaluation_of
+from fas.report.names import case_name, contender_name
+from fas.report.tables.answers import factors_table, front_table, records_table, standings_table
+from fas.report.tables.markup import Cell, Number, Table
+from fas.study.analysis.claims import claims
+from fas.study.analysis.costs import costs_to_target
+from fas.study.analysis.runs import Analysis, label
+from fas.study.analysis.statistics import TIE_DB, p_text
+
+
+def claims_table(analysis: Analysis) -> Iterator[Table]:
+    if rows := claims(analysis):
+        caption = (
+            "The paper's figures beside this study's median and range. The paper shows one run, so a figure "
+            "counts as reproduced if it lies within that range. It does not define directivity."
+        )
+        yield Table(
+            "claims",
+            caption,
+            ["Claim", "Paper", "This study", "Verdict"],
+            [list(map(_with_minus_signs, row)) for row in rows],
+        )
+
+
+def _with_minus_signs(text: str) -> Cell:
+    return re.sub(r"(?<!\w)-(?=\d)", "−", text)
+
+
+def comparison(analysis: Analysis) -> Iterator[Table]:
+    marks = {
+        (row.case, row.contender): "*" if row.a12 > 0.5 else "†"
+        for row in analysis.effects.itertuples()
+        if row.significant
+    }
+    rows: list[list[Cell]] = [
+        [
+            case,
+            *(
+                Number(v, bold=v <= medians.min() + TIE_DB, mark=marks.get((case, k), ""))
+                for k, v in medians.items()
+            ),
+        ]
+        for case, medians in analysis.medians.iterrows()
+    ]
+    header = ["Case", *analysis.contenders]
+    if len(rows) == 1:
+        header, rows = (
+            ["Variant", analysis.cases[0]],
+            [[name, cell] for name, cell in zip(header[1:], rows[0][1:], strict=True)],
+        )
+    caption = (
+        f"Median {analysis.level_name} in dB, the best in bold. Significantly lower (*) or higher (†) than "
+        f"{contender_name(analysis, analysis.baseline)}: Mann–Whitney with Holm's correction, p < 0.05."
+    )
+    yield Table("comparison", caption, header, rows)
+
+
+def performance(analysis: Analysis) -> Iterator[Table]:
+    case = analysis.featured_case
+    problem = analysis.problem(case)
+    filled = evaluation_of(filled_array(problem))
+    ports = filled.active
+    figures = ["psll_db", "directivity_dbi", "beamwidth_u_deg", "beamwidth_v_deg"]
+
+    def row(name: str, active: int, values: list[float], seconds: float) -> list[Cell]:
+        return [
+            name,
+            Number(active, "d"),
+            Number(100 * (1 - active / ports), ".0f"),
+            *map(Number, [*values, seconds]),
+        ]
+
+    rows = [
+        row("filled", ports, [*(getattr(filled, key) for key in figures), *filled.quiet_zones_db], np.nan)
+    ]
+    for name, runs in analysis.of(case).items():
+        zones: Any = (
+            np.median(analysis.per_run("quiet_zone_db", runs), axis=0) if filled.quiet_zones_db else []
+        )
+        values = [*runs[figures].median(), *zones[: len(filled.quiet_zones_db)]]
+        rows.append(row(name, round(runs.ports_used.median()), values, runs.cpu_seconds.median()))
+    header = [
+        "Array",
+        "Active ports",
+        "Ports saved (%)",
+        "PSLL (dB)",
+        "Directivity (dBi)",
+        "Width in u (°)",
+        "Width in v (°)",
+    ]
+    header += [f"Quiet zone {k + 1} (dB)" for k in range(len(filled.quiet_zones_db))]
+    yield Table(
+        "performance",
+        f"The rows give the filled array and each variant's medians on {case_name(analysis, case)}."
+        + (" The filled array is scored without coupling." if problem.antenna.coupling else "")
+        + (
+            f" The Dolph–Chebyshev bound is {Number(bound).text} dB."
+            if np.isfinite(bound := chebyshev_bound_db(problem))
+            else ""
+        ),
+        [*header, "CPU time (s)"],
+        rows,
+    )
+
+
+def moves(analysis: Analysis) -> Iterator[Table]:
+    runs = analysis.runs
+    if "moves_made" not in runs or runs.moves_made.isna().all():
+        return
+    columns = {
+        "level_db": (f"{analysis.level_name} (dB)", ".2f"),
+        "moves_made": ("Moves made", ".0f"),
+        "longest_travel": ("Longest travel (λ)", ".2f"),
+        "total_travel": ("Total travel (λ)", ".1f"),
+    }
+    medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
+    yield _from_frame(
+        "moves", "The medians of the level, and of what it takes from the start.", medians, columns
+    )
+
+
+def real_arrays(analysis: Analysis) -> Iterator[Table]:
+    """What coupling and `cuts` add, where a study uses them."""
+    runs, columns = analysis.runs, {"psll_db": ("PSLL (dB)", ".2f")}
+    if "realised_gain_dbi" in runs and runs.realised_gain_dbi.notna().any():
+        columns["ideal_psll_db"] = ("Without coupling (dB)", ".2f")
+        columns["realised_gain_dbi"] = ("Realised gain (dBi)", ".2f")
+        columns["active_reflection_db"] = ("Worst reflection (dB)", ".1f")
+    if "whole_psll_db" in runs and runs.problem.str.contains('"cuts": true').any():
+        columns["whole_psll_db"] = ("Whole region (dB)", ".2f")
+    if len(columns) > 1:
+        medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
+        yield _from_frame(
+            "levels", "The medians of the level that was searched, and of those beside it.", medians, columns
+        )
+
+
+def summary(analysis: Analysis) -> Iterator[Table]:
+    columns = {
+        "runs": ("Runs", "d"),
+        "best_db": ("Best (dB)", ".2f"),
+        "lower_quartile_db": ("Lower quartile", ".2f"),
+        "median_db": ("Median (dB)", ".2f"),
+        "upper_quartile_db": ("Upper quartile", ".2f"),
+        "median_low_db": ("Interval from", ".2f"),
+        "median_high_db": ("Interval to", ".2f"),
+    }
+    if "quiet_zone_db" in analysis.dataset:
+        columns["psll_db"] = ("PSLL alone (dB)", ".2f")
+    caption = (
+        f"The final {analysis.level_name} of each variant. The interval holds the true median with a chance "
+        "of at least 95 %, and needs six runs."
+    )
+    yield _from_frame("summary", caption, analysis.summary, columns)
+
+
+def pairwise(analysis: Analysis) -> Iterator[Table]:
+    columns = {
+        "against": ("Against", ""),
+        "shift_db": ("Shift (dB)", "+.2f"),
+        "shift_low_db": ("Interval from", "+.2f"),
+        "shift_high_db": ("Interval to", "+.2f"),
+        "a12": ("A12", ".2f"),
+        "p": ("p", "p"),
+        "p_holm": ("Holm p", "p"),
+    }
+    caption = (
+        "Hodges–Lehmann shift with its 95 % interval, Vargha–Delaney A12 (the chance that a run of the "
+        "variant ends lower), and Mann–Whitney p before and after Holm's correction within the case."
+    )
+    if len(analysis.pairs):
+        yield _from_frame("pairwise", caption, analysis.pairs, columns)
+
+
+def ranks(analysis: Analysis) -> Iterator[Table]:
+    means, p, cases = analysis.ranking
+    if np.isfinite(p):
+        rows: list[list[Cell]] = [
+            [name, Number(rank, bold=rank == means.min())] for name, rank in means.items()
+        ]
+        caption = (
+            f"Mean rank of the medians over {cases} cases; 1 is best. {rank_test(analysis)}: {p_text(p)}."
+        )
+        yield Table("ranks", caption, ["Variant", "Mean rank"], rows)
+
+
+def rank_test(analysis: Analysis) -> str:
+    return "Friedman's test" if len(analysis.contenders) > 2 else "Sign test"
+
+
+def speed(analysis: Analysis) -> Iterator[Table]:
+    columns = {
+        "target_db": ("Target (dB)", ".2f"),
+        "success_rate": ("Success rate", ".0%"),
+        "evaluations": ("Evaluations to target", ",.0f"),
+        "cpu_seconds": ("Seconds to target", ".3f"),
+        "equal_seconds": ("Equal time (s)", ".2f"),
+        "equal_time_db": ("Level then (dB)", ".2f"),
+    }
+    caption = (
+        "Median cost to reach the target (a dash if most runs never did), and the median level at equal CPU "
+        "time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
+    )
+    yield _from_frame("speed", caption, costs_to_target(analysis), columns)
+
+
+def parameters(analysis: Analysis) -> Iterator[Table]:
+    def shown(value: Any) -> str:
+        text = label(value) if isinstance(value, str | float) else json.dumps(value)
+        return text if len(text) < 200 else f"{text[:200]}…"
+
+    given = analysis.settings["problem"]
+    resolved = analysis.problem(analysis.featured_case).settings
+    resolved = {} if analysis.named_cases else resolved
+    settings = {
+        key: resolved[key] for key in ("grid", "size", "spacing", "corners", "mainlobe") if key in resolved
+    } | given
+    rows: list[list[Cell]] = [["problem", key, shown(value)] for key, value in settings.items()]
+    rows += [
+        [name, key, shown(value)]
+        for name, case in analysis.named_cases.items()
+        for key, value in case.items()
+    ]
+    rows.append(["study", "seeds", str(analysis.seeds)])
+    rows += [
+        [name, key, shown(value)]
+        for name in analysis.contenders
+        for key, value in analysis.parameters(name).items()
+    ]
+    yield Table(
+        "parameters",
+        "Settings. Lengths are in wavelengths unless they name a unit.",
+        ["Of", "Setting", "Value"],
+        rows,
+    )
+
+
+TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
+    claims_table, records_table, factors_table, standings_table, comparison, performance, moves, real_arrays,
+    front_table, ranks, summary, pairwise, speed, parameters,
+)  # fmt: skip
+
+
+def _from_frame(name: str, caption: str, frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> Table:
+    columns = {"case": ("Case", ""), "contender": ("Variant", "")} | columns
+    rows = [
+        [
+            Number(value, form) if form else value
+            for value, (_, form) in zip(row, columns.values(), strict=True)
+        ]
+        for row in frame[list(columns)].itertuples(index=False)
+    ]
+    return Table(name, caption, [title for title, _ in columns.values()], rows)
