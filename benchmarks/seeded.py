@@ -53,6 +53,7 @@ SEARCHES: dict[str, tuple[dict[str, Any], str, dict[str, Any]]] = {
     ),
     "weights of kept ports": ({"start": MASK, "moves": 0} | TAPER, "auto", {}),
     "phase bits": (GRID | {"beams": (20, 0), "phase_bits": 3}, "auto", {"steps": 600}),
+    "phase bits of free ports": (FREE | {"beams": (20, 0), "phase_bits": 3}, "auto", {"steps": 600}),
     "drive with a grid": (GRID | TAPER, "auto", {"steps": 1000}),
     "drive with a dense grid": (DENSE | TAPER, "auto", {"steps": 2000}),
     "drive with free ports": (FREE | TAPER, "auto", {"steps": 1000}),

@@ -60,7 +60,7 @@ def optimize(
     _check_problem(problem)
     method.check(problem)
     _forewarn(problem, method)
-    with search_bar(method.name_on(problem)) as progress:
+    with search_bar(method.on(problem).name) as progress:
         result = best_of(problem, method, seeds, progress)
     for caution in appraise(result)[1]:
         warnings.warn(caution, stacklevel=2)
@@ -109,7 +109,7 @@ def fewest_ports(
     method, seeds = choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts)
     _check_problem(problem)
     _forewarn(problem, method)
-    with search_bar(method.name_on(problem)) as progress:
+    with search_bar(method.on(problem).name) as progress:
         return result_of(search_counts(problem, target_db, method, seeds, progress))
 
 
@@ -119,5 +119,5 @@ def _check_problem(problem: object) -> None:
 
 
 def _forewarn(problem: Problem, method: Method) -> None:
-    for remark in method.remarks(problem):
+    for remark in method.warnings(problem):
         warnings.warn(remark, stacklevel=3)

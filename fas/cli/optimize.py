@@ -107,9 +107,9 @@ def command(
     method.check(problem)
     for remark in antenna_notes(problem.antenna):
         note(remark)
-    for remark in (forewarnings := method.remarks(problem)):
+    for remark in (forewarnings := method.warnings(problem)):
         note(f"warning: {remark}")
-    with _watching(method.name_on(problem)) as (report, interrupted):
+    with _watching(method.on(problem).name) as (report, interrupted):
         if target_db is None:
             result = best_of(problem, method, seeds, report)
         else:

@@ -119,6 +119,10 @@ class Budget:
         part._share = _Share(self, self.used, self.done, share, least, most)
         return part
 
+    def part_between(self, share: float, most_share: float, least: float) -> Budget:
+        """`share` of what is left, or up to `most_share` of it if `least` steps need more."""
+        return self.part(most_share).part(share / most_share, least)
+
     def parts(self, count: int) -> Iterator[Budget]:
         """Equal parts. What one leaves unspent goes to those after it."""
         for left in range(count, 0, -1):

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from fas.kernel.patches import objective_patches
 from fas.model.drive import EQUAL, Drive, taper_efficiency
-from fas.model.numpy_types import Floats, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.pattern.array import Array, array_of
@@ -25,6 +25,22 @@ _INFEASIBLE_DB = 1.0
 class Solution(NamedTuple):
     placement: Placement
     drive: Drive = EQUAL
+
+    @property
+    def on(self) -> np.ndarray:
+        """The indices of the active ports, among those to choose from."""
+        return np.flatnonzero(self.placement)
+
+    @property
+    def weights(self) -> Complexes:
+        """Of those ports."""
+        return self.drive.sources(len(self.on))
+
+
+class Found(Protocol):
+    """Takes each placement that a search thinks worth a look, as `Objective.consider` does."""
+
+    def __call__(self, placement: Placement, drive: Drive = EQUAL, /) -> object: ...
 
 
 class Objective:

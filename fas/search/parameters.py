@@ -14,6 +14,7 @@ from fas.support.errors import InputError
 DEFAULT_STEPS = 20_000
 MOST_VARIABLES = 2100  # of the exact fit of a drive, whose work grows with their cube
 MAX_GENES = 1_000_000_000  # population × ports
+MAX_COUPLED_PAIRS = 200_000_000  # active × candidate ports × frequencies, at 8 bytes each
 
 
 class Seeds(Settings):
@@ -27,8 +28,6 @@ class Seeds(Settings):
 
 
 class Parameters(Settings):
-    moves_ports: ClassVar[bool] = False  # whether it takes spacing: free
-    chooses_drive: ClassVar[bool] = False  # if not, its ports get their best drive afterwards
     bytes_a_gene: ClassVar[int] = 1
 
     seconds: Real | None = Field(
@@ -51,23 +50,28 @@ class Parameters(Settings):
         """Those of the choice of phase bits."""
         return DEFAULT_STEPS
 
-    def delegate(self, problem: Problem) -> str | None:
-        """The name of the algorithm that does the work on this problem, if that is another."""
-        return None
-
     def work(self, problem: Problem) -> float:
         """About how many evaluations' worth of time a run takes; it sizes the jobs of a study."""
         return 30_000
 
 
 class Steps(Parameters):
-    """The budget of the searches that move ports."""
-
-    moves_ports = True
+    """The budget of auto, tabu, descent and weights."""
 
     steps: Whole = Field(
         DEFAULT_STEPS, ge=1, le=10**10, description="Moves of one or two ports, or of all free ones."
     )
+
+    def check(self, problem: Problem) -> None:
+        if problem.ports.is_free or not problem.antenna.coupling:
+            return
+        pairs = problem.active * len(problem.grid.positions) * len(problem.antenna.frequency_ratios)
+        if pairs > MAX_COUPLED_PAIRS:
+            raise InputError(
+                f"with coupling, tabu takes {MAX_COUPLED_PAIRS:,} pairs of an active and a candidate "
+                f"port, not {pairs:,}; use a coarser grid or spacing: free.",
+                "coupling",
+            )
 
     def planned_steps(self, problem: Problem) -> int:
         return self.steps

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from importlib import import_module
 from pathlib import Path
@@ -12,13 +12,11 @@ from typing import Any, NamedTuple
 from fas.model.antenna.as_read import antenna_warnings
 from fas.model.problem import Problem
 from fas.model.settings import word
-from fas.search.auto.parameters import Auto
 from fas.search.custom.parameters import check, load
-from fas.search.descent.parameters import Descent
 from fas.search.exhaustive.parameters import Exhaustive
 from fas.search.fourier.parameters import Fourier
 from fas.search.genetic.parameters import CANONICAL, Genetic
-from fas.search.parameters import Parameters, Populations
+from fas.search.parameters import Parameters, Populations, Steps
 from fas.search.set_up import set_up_seconds
 from fas.search.swarm.parameters import Swarm, check_niapy
 from fas.support.errors import InputError, brief, suggest
@@ -31,14 +29,13 @@ class Algorithm(NamedTuple):
     keywords: Mapping[str, Any] = {}
 
 
-DEFAULT = "auto"
-FIT = "weights"  # names a run that keeps its ports, and fits only their drive
-_SWARM = "fas.search.swarm.search"
+DEFAULT, FIT = "auto", "weights"
+_ROUTES, _SWARM = "fas.search.routes", "fas.search.swarm.search"
 ALGORITHMS = {
-    "auto": Algorithm("fas.search.auto.search", Auto),
-    # Both need auto's routes to a good start, and tabu hands free ports to the descent.
-    "tabu": Algorithm("fas.search.auto.search", Auto),
-    "descent": Algorithm("fas.search.auto.search", Descent),
+    DEFAULT: Algorithm(_ROUTES, Steps),
+    "tabu": Algorithm(_ROUTES, Steps),
+    "descent": Algorithm(_ROUTES, Steps),
+    FIT: Algorithm("fas.search.weights.search", Steps),
     "iga": Algorithm("fas.search.genetic.search", Genetic),
     "cga": Algorithm("fas.search.genetic.search", Genetic, CANONICAL),
     "ift": Algorithm("fas.search.fourier.search", Fourier),
@@ -61,40 +58,44 @@ class Method:
     keywords: Mapping[str, Any] = field(default_factory=dict)  # further arguments of the module's `search`
     source: Path | None = None  # of a user's algorithm
 
+    @property
+    def chooses_drive(self) -> bool:
+        """If not, its ports get their best drive afterwards."""
+        return self.name in (DEFAULT, FIT)
+
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, a problem that the algorithm cannot take."""
-        if problem.ports.are_kept:
+        ports = problem.ports
+        if ports.are_kept:
             return
-        if problem.ports.is_free and not self.parameters.moves_ports:
-            raise InputError(
-                f"{self.name} chooses among the ports of a grid, so it does not support spacing: free; use "
-                "auto.",
-                "spacing",
-            )
-        if problem.ports.has_start and not self.parameters.moves_ports:
-            raise InputError(
-                f"{self.name} cannot go on from a layout, so it does not support start, moves or travel; use "
-                "auto.",
-                "start",
-            )
-        self.parameters.check(problem)
+        if self.name == FIT:
+            key, fault = "algorithm", "keeps the ports of a start, so it needs start with moves: 0"
+        elif self.name == "descent" and not ports.is_free:
+            key, fault = "algorithm", "moves ports freely, so it needs size with spacing: free, not a grid"
+        elif self.name not in (DEFAULT, "descent") and ports.is_free:
+            key, fault = "spacing", "chooses among the ports of a grid, so it does not support spacing: free"
+        elif ports.has_start and not isinstance(self.parameters, Steps):
+            key, fault = "start", "cannot go on from a layout, so it does not support start, moves or travel"
+        else:
+            self.parameters.check(problem)
+            return
+        raise InputError(f"{self.name} {fault}; use {DEFAULT}.", key)
 
-    def name_on(self, problem: Problem) -> str:
-        """That of the algorithm that runs on this problem."""
+    def on(self, problem: Problem) -> Method:
+        """The method that does the work on this problem. A result names it, so that it can be repeated."""
         if problem.ports.are_kept:
-            return FIT
-        return self.parameters.delegate(problem) or self.name
+            return choose(FIT, {"steps": self.parameters.phase_steps, "seconds": self.parameters.seconds})
+        if self.module != _ROUTES or (self.chooses_drive and problem.drive.is_chosen):
+            return self
+        return replace(self, name="descent" if problem.ports.is_free else "tabu")
 
-    def remarks(self, problem: Problem) -> list[str]:
+    def warnings(self, problem: Problem) -> list[str]:
         """What a user should know before the run."""
         ports, seconds = problem.ports, self.parameters.seconds
-        remarks = antenna_warnings(problem.antenna)
-        if self.name not in (DEFAULT, self.name_on(problem)):
-            remarks.append(
+        warnings = antenna_warnings(problem.antenna)
+        if ports.are_kept and not self.chooses_drive:
+            warnings.append(
                 f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."
-                if ports.are_kept
-                else f"{self.name} chooses among given ports, so {self.name_on(problem)} places these free "
-                f"ones; ask for {DEFAULT} to leave that choice to fas."
             )
         if (
             ports.has_start
@@ -102,16 +103,16 @@ class Method:
             and not ports.is_free
             and ports.allowed.sum() == ports.active
         ):
-            remarks.append(
+            warnings.append(
                 "every port that may be on is needed, so none can move; give further ports, or spacing: free "
                 "with a min_distance."
             )
         if seconds and (needed := set_up_seconds(problem)) > max(2 * seconds, seconds + 1):
-            remarks.append(
+            warnings.append(
                 f"setting this problem up takes about {needed:.0f} s or more, so the run will far exceed "
                 f"seconds = {seconds:g} and hardly search; allow {10 * round(needed):,} s or more."
             )
-        return remarks
+        return warnings
 
     def load(self) -> Callable[..., None]:
         return partial(import_module(self.module).search, **self.keywords)
@@ -143,6 +144,6 @@ def choose(algorithm: Any, parameters: Mapping[str, Any], folder: Path = Path())
 
 def algorithm_name(name: str) -> str:
     """As a figure prints it: IGA, Tabu. Other names stay as they are."""
-    if name not in (*ALGORITHMS, FIT):
+    if name not in ALGORITHMS:
         return name
     return name.upper() if len(name) == 3 else name.capitalize()

@@ -63,6 +63,7 @@ def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress |
 
 def run(problem: Problem, method: Method, seed: int, progress: Progress | None = None) -> SearchResult:
     """One run, on the calling thread."""
+    method = method.on(problem)
     search = method.load()
     if problem.drive.is_chosen:  # SciPy's algebra takes a while to load, so other runs go without it
         from fas.search.weights.fit import fit_best
@@ -71,13 +72,10 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         budget = Budget(objective, given.planned_steps(problem), given.seconds, progress)
         rng = np.random.default_rng(seed)
         consider_start(objective)
-        if problem.ports.are_kept:
-            objective.consider(problem.ports.start, problem.plain_drive)
-        elif given.chooses_drive or not problem.drive.is_chosen:
+        if method.chooses_drive or not problem.drive.is_chosen:
             search(problem, objective, budget, rng, given)
         else:
             search(problem.equally_driven(), objective, budget.leaving_time(_FIT_SHARE), rng, given)
-        if problem.drive.is_chosen and (problem.ports.are_kept or not given.chooses_drive):
             fit_best(problem, budget.afterwards(), rng, given.phase_steps)
         budget.record()
         cpu_seconds, best = budget.cpu_seconds, objective.best
@@ -85,7 +83,7 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         array, solved = objective.array(best, objective.best_drive), problem.placed(best)
         return SearchResult(
             problem=solved,
-            algorithm=method.name_on(problem),
+            algorithm=method.name,
             parameters=method.parameters.in_use(),
             seed=seed,
             psll_db=array.worst_lobe.level_db,

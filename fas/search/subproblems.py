@@ -62,8 +62,9 @@ def solve_in_stages(
             or problem.changed(mainlobe=width.narrowest, **fixed)
         )
         before = budget.left
-        most = min(max(longest / max(before, 1e-12), 1 / left), 1)
-        found = solve(subproblem, budget.part(most).part(1 / left / most, least_steps), found)
+        even_share = 1 / left  # this and the next are of the budget that is left
+        most_share = min(max(longest / max(before, 1e-12), even_share), 1)
+        found = solve(subproblem, budget.part_between(even_share, most_share, least_steps), found)
         array = objective.array(*found)
         level_db = objective.sidelobes_db(replace(array, region=problem.region))
         beamwidths = beamwidths_of(array)

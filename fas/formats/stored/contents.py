@@ -79,7 +79,8 @@ def as_stored_run(run: xr.Dataset) -> StoredRun:
     parameters = json.loads(run.parameters.item())
     algorithm, problem = parameters.pop("algorithm"), run.problem.item()
     if algorithm in ALGORITHMS:  # a study holds the one that was asked for, and a run the one that ran
-        algorithm = choose(algorithm, {}).name_on(stored_problem(problem))
+        method = choose(algorithm, parameters).on(stored_problem(problem))
+        algorithm, parameters = method.name, method.parameters.in_use()
     attributes = {"problem": problem, "algorithm": algorithm, "parameters": json.dumps(parameters)}
     values = {name: run[name].values for name in VARIABLES if name in run}
     return StoredRun(attributes | {"seed": run.seed.item()}, values)

@@ -15,7 +15,6 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.kernel.patches import problem_patches, reach, with_mirrors
-from fas.model.drive import Drive
 from fas.model.numpy_types import Floats
 from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem
@@ -23,7 +22,7 @@ from fas.search.budget import Budget
 from fas.search.descent.level import CoupledLevel, IdealLevel
 from fas.search.descent.rules import area_of
 from fas.search.descent.variables import Variables
-from fas.search.objective import Solution
+from fas.search.objective import Found, Solution
 from fas.search.smooth.lbfgs import Cost, Lbfgs
 
 
@@ -34,7 +33,6 @@ class Stage(NamedTuple):
     evaluations: int  # at most
 
 
-Found = Callable[[Floats, Drive], object]
 Hop = Callable[[Floats, Generator], Floats]  # variables -> where a descent should go on from
 OPENING = (Stage(3, 1, 0.02, 200), Stage(3, 2, 0.1, 400), Stage(3, 3, 1, 700), Stage(4, 4, 10, 1000))
 # Far apart, ports shape no taper, so the highest lobes count from the start.

@@ -15,10 +15,10 @@ from fas.model.numpy_types import Floats, Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.descent.homes import homes_of, roomiest_spot
-from fas.search.descent.placer import Found, Placer
+from fas.search.descent.placer import Placer
 from fas.search.descent.rules import TetheredOrbits, area_of
 from fas.search.descent.variables import Variables
-from fas.search.objective import Solution
+from fas.search.objective import Found, Solution
 from fas.search.start import start_solution
 
 _NUDGE = 1e-3  # wavelengths; it marks an orbit as released

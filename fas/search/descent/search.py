@@ -2,48 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from numpy.random import Generator
 
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.descent.placer import Found, Placer, reopens
-from fas.search.descent.reconfigure import Reconfiguration
-from fas.search.objective import Solution
-from fas.search.subproblems import solve_in_stages
+from fas.search.descent.placer import Placer, reopens
+from fas.search.objective import Found, Solution
 
-Opening = Callable[[Problem, Budget, Generator], Solution]  # places the ports from nothing
 _OPENING_SHARE, _REOPENING_SHARE, _HOPPING_SHARE = 0.7, 0.8, 0.55  # each of what is left, at most
-_START_SHARE = 0.5  # for a start without limits; a descent from nothing follows
-_LEAST_STAGE = 1000  # steps
-
-
-def descend_in_stages(
-    problem: Problem, budget: Budget, rng: Generator, found: Found, opening: Opening | None = None
-) -> Solution:
-    """Returns the best stage's layout. Without an `opening`, ports that have no start begin on a lattice."""
-
-    def solve(subproblem: Problem, part: Budget, before: Solution | None) -> Solution:
-        if before is not None and len(before.placement) == subproblem.active:
-            return improve(subproblem, part, before, rng, found)
-        if opening:
-            return opening(subproblem, part, rng)
-        return place(subproblem, part, [subproblem.ports.fallback], rng, found)
-
-    ports, results = problem.ports, []
-    if ports.is_limited or (ports.has_start and len(ports.start) == ports.active and not ports.start_fault):
-        exact = problem.changed(at_most=False) if problem.at_most else problem
-        part = budget.part(1 if ports.is_limited else _START_SHARE)
-        stage = solve_in_stages(
-            exact, part, Reconfiguration(exact, rng, found).solve, least_steps=_LEAST_STAGE
-        )
-        if ports.is_limited or not budget.lasts():
-            return stage.found
-        results.append(stage.found)
-    results.append(solve_in_stages(problem.without_start(), budget, solve, least_steps=_LEAST_STAGE).found)
-    return min(results, key=lambda each: budget.objective.level_db(*each)) if len(results) > 1 else results[0]
 
 
 def place(

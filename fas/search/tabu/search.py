@@ -3,19 +3,19 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from numpy.random import Generator
 
 from fas.model.numpy_types import Mask
 from fas.model.problem import Problem
 from fas.search.budget import Budget
+from fas.search.objective import Found
 from fas.search.tabu.batches import BatchWalker, suits_batches
 from fas.search.tabu.counts import Planner, has_free_lines
 from fas.search.tabu.coupled import CoupledWalker
 from fas.search.tabu.walker import Walker
 
-Found = Callable[[Mask], object]  # takes each flat layout that is worth a look
 _LONGEST_ROUND = 200
 _PORT_STEPS_A_ROUND = 500_000  # keeps a round, and so the response to a time limit, near 10 ms
 _PATIENCE = 20  # steps without a better layout, per port, before a fresh start

@@ -7,10 +7,11 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import rounded_phases, steering_phases
-from fas.model.numpy_types import Complexes, Floats
+from fas.model.drive import Drive, rounded_phases, steering_phases
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.sites import OFF, ON, mirror_sets
 from fas.model.problem import Problem
+from fas.search.objective import Solution
 from fas.search.repair import Genome
 
 _FAINT = 1e-6  # of the mean weight; it keeps the phase of a port whose amplitude would be 0
@@ -39,8 +40,8 @@ class AllowedWeights:
         self._is_bounded = bool(self._lowest.any())
         self._scale = 2 / self._count / (self._highest + self._lowest).mean()
 
-    def nearest(self, wanted: Complexes | Floats) -> tuple[np.ndarray, Complexes | Floats, np.ndarray]:
-        """The ports that are on, every port's weight, and a number for each port's discrete choices.
+    def nearest(self, wanted: Complexes | Floats) -> tuple[Mask, Complexes | Floats, np.ndarray]:
+        """Which ports are on, every port's weight, and a number for each port's discrete choices.
 
         `wanted` sums to about 1.
         """
@@ -63,14 +64,14 @@ class AllowedWeights:
             self._rescale(along[is_on], sizes[is_on])
         if drive.chooses_amplitudes:
             sizes *= min(1 / math.sqrt(drive.min_efficiency * self._count * (sizes @ sizes)), 1)
-        return np.flatnonzero(is_on), sizes * phasors, is_on * settings
+        return is_on, sizes * phasors, is_on * settings
 
-    def repaired(self, on: np.ndarray, weights: Complexes) -> tuple[np.ndarray, Complexes]:
-        """An array that breaks a constraint, with its weakest ports dropped or random ones added."""
-        wanted = 0.1 * np.abs(weights).min() * self._rng.random(len(self.ports)) + 0j
-        wanted[on] += weights
-        on, nearest, _ = self.nearest(wanted / abs(wanted.sum()))
-        return on, nearest[on] + 0j
+    def repaired(self, solution: Solution) -> Solution:
+        """One that breaks a constraint, with its weakest ports dropped or random ones added."""
+        wanted = 0.1 * np.abs(solution.weights).min() * self._rng.random(len(self.ports)) + 0j
+        wanted[solution.on] += solution.weights
+        is_on, nearest, _ = self.nearest(wanted / abs(wanted.sum()))
+        return Solution(is_on, Drive(nearest[is_on].astype(complex)))
 
     def _chosen(self, gains: Floats) -> np.ndarray:
         if self._genome is None:

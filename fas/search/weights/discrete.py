@@ -9,13 +9,11 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from fas.model.drive import Drive
-from fas.model.numpy_types import Complexes
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Solution
@@ -33,58 +31,54 @@ _FIRST_BELOW_DB, _LEAST_BELOW_DB, _MOST_BELOW_DB = 1.2, 0.5, 12.0
 _STEERING = 0.15  # the power of the churn's shortfall by which the target's distance grows
 
 
-class Weighted(NamedTuple):
-    on: np.ndarray  # indices among the ports that take part
-    weights: Complexes
-    cost: float = math.inf  # that of smooth/norm.py: the logarithm of a power
+Rated = tuple[float, Solution]  # with the cost of smooth/norm.py: the logarithm of a power
 
 
 def choose_ports(problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator) -> Solution:
     """Ports and drive together, from the best of `starts`. The drive is only roughly fitted."""
     allowed = AllowedWeights(problem, rng)
-    arrays = []
-    for placement, drive in starts:
-        on = np.flatnonzero(placement)
-        weights = drive.sources(len(on))
-        if problem.violation(placement.reshape(problem.grid.shape)):
-            on, weights = allowed.repaired(on, weights)
-        arrays.append(Weighted(on, weights))
-    best = choose_discretely(problem, allowed, arrays, budget, rng)
-    placement = np.zeros(len(allowed.ports), bool)
-    placement[best.on] = True
-    return Solution(placement, Drive(within_limits(problem.drive, best.weights)))
+    feasible = [
+        allowed.repaired(start) if problem.violation(problem.ports.layout_of(start.placement)) else start
+        for start in starts
+    ]
+    best = choose_discretely(problem, allowed, feasible, budget, rng)
+    return Solution(best.placement, Drive(within_limits(problem.drive, best.weights)))
 
 
 def choose_discretely(
-    problem: Problem, allowed: AllowedWeights, starts: Sequence[Weighted], budget: Budget, rng: Generator
-) -> Weighted:
-    """The best array that is met on the way from the best of `starts`."""
+    problem: Problem, allowed: AllowedWeights, starts: Sequence[Solution], budget: Budget, rng: Generator
+) -> Solution:
+    """The best that is met on the way from the best of `starts`. Placements are of `allowed.ports`."""
     judge = Sampled(problem, allowed.ports, _PER_LOBE)
 
-    def refitted(on: np.ndarray, weights: Complexes, stages: Stages) -> Weighted:
-        judge.switch_on(on)
-        variables = DriveVariables(problem.drive, weights, allowed.groups[on])
-        return Weighted(on, *judge.descend(variables, stages, budget))
+    def refitted(solution: Solution, stages: Stages) -> Rated:
+        judge.switch_on(solution.on)
+        variables = DriveVariables(problem.drive, solution.weights, allowed.groups[solution.on])
+        weights, cost = judge.descend(variables, stages, budget)
+        return cost, Solution(solution.placement, Drive(weights))
 
-    best = _lowest([refitted(start.on, start.weights, _FIRST_REFIT) for start in starts])
+    finalists = lowest([refitted(start, _FIRST_REFIT) for start in starts])
+    first = finalists[0][1]
     if not judge.grids or not budget.lasts():
-        return best[0]
-    reflections = Reflections(problem, allowed, best[0].on, best[0].weights, rng)
+        return first
+    reflections = Reflections(problem, allowed, first.on, first.weights, rng)
     walk, started = budget.part(_WALK_SHARE), budget.used
     below_db, steps = _FIRST_BELOW_DB, _LEAST_WINDOW
     while walk.lasts():
-        before = walk.fraction_since(started)
-        target = math.exp(best[0].cost / 2) * 10 ** (-below_db / 20)
-        window = reflections.advance(walk.allow(steps), target, walk)
-        best = _lowest([*best, refitted(window.on, window.weights, _QUICK_REFIT)])
+        before, best_cost = walk.fraction_since(started), finalists[0][0]
+        target = math.exp(best_cost / 2) * 10 ** (-below_db / 20)
+        closest, churn = reflections.advance(walk.allow(steps), target, walk)
+        finalists = lowest([*finalists, refitted(closest, _QUICK_REFIT)])
         done = walk.fraction_since(started)
         wanted = _FIRST_CHURN * (_LAST_CHURN / _FIRST_CHURN) ** done
-        below_db *= (wanted / max(window.churn, wanted / 10)) ** _STEERING
+        below_db *= (wanted / max(churn, wanted / 10)) ** _STEERING
         below_db = min(max(below_db, _LEAST_BELOW_DB), _MOST_BELOW_DB)
         # A short budget takes shorter windows, so that the target has time to settle.
         steps = int(np.clip(steps / _LEAST_WINDOWS / max(done - before, 1e-9), _LEAST_WINDOW, _WINDOW))
-    return _lowest([refitted(each.on, each.weights, _LONG_REFIT) for each in best])[0]
+    _, best = lowest([refitted(solution, _LONG_REFIT) for _, solution in finalists])[0]
+    return best
 
 
-def _lowest(arrays: list[Weighted]) -> list[Weighted]:
-    return sorted(arrays, key=lambda each: each.cost)[:_FINALISTS]
+def lowest(rated: Sequence[Rated]) -> list[Rated]:
+    """The few with the lowest costs, the best first."""
+    return sorted(rated, key=lambda each: each[0])[:_FINALISTS]

@@ -16,7 +16,7 @@ from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.start import consider_start
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.allowed import AllowedWeights, amplitude_groups
-from fas.search.weights.discrete import Weighted, choose_discretely
+from fas.search.weights.discrete import choose_discretely
 from fas.search.weights.exact import fit_exactly
 from fas.search.weights.sampled import Sampled, Stages
 
@@ -131,8 +131,9 @@ def _with_chosen_bits(
     problem: Problem, active: np.ndarray, weights: Complexes, budget: Budget, rng: Generator
 ) -> Complexes:
     points, beam = problem.grid.positions[active], problem.region.beams[0]
-    rounded = Drive(weights).rounded(points, beam, problem.drive.phase_bits).sources(len(active))
-    start = Weighted(np.arange(len(active)), rounded)
+    start = Solution(
+        np.ones(len(active), bool), Drive(weights).rounded(points, beam, problem.drive.phase_bits)
+    )
     return choose_discretely(problem, AllowedWeights(problem, rng, active), [start], budget, rng).weights
 
 

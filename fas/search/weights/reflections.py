@@ -12,16 +12,17 @@ was missed. With a target just out of reach, P₁(x) wanders among good arrays.
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
+from fas.model.drive import Drive
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
+from fas.search.objective import Solution
 from fas.search.smooth.drive_variables import element_slope, per_aperture
 from fas.search.smooth.norm import Phasors
 from fas.search.weights.allowed import AllowedWeights
@@ -32,14 +33,6 @@ _RELAXATION = 0.7  # β
 _INERTIA = 0.7  # ρ, what a weight counts against the fields, over the samples' area
 _LEAK = 0.003  # of the weights' sum of misses; without it, the choice of some ports freezes
 _ROUND = 10  # steps between two looks at the budget
-
-
-class Window(NamedTuple):
-    """The array that came closest in a run of steps."""
-
-    on: np.ndarray
-    weights: Complexes
-    churn: float  # the share of the ports whose choice changed in a step
 
 
 class Reflections:
@@ -89,15 +82,18 @@ class Reflections:
             vector = image / gain
         return gain * (1.5 if self._is_coupled else 1.05)  # coupling changes with the ports
 
-    def advance(self, steps: int, target: float, budget: Budget) -> Window:
-        """`target` is a field, over the beam's."""
+    def advance(self, steps: int, target: float, budget: Budget) -> tuple[Solution, float]:
+        """The solution that came closest, and the churn: the share of ports whose choice changed in a step.
+
+        `target` is a field, over the beam's.
+        """
         x, y, slack, slack_field = self._x, self._y, self._slack, self._slack_field
         rho, gain = _INERTIA * float(self._areas.sum()), self._largest_gain
         limits = self._limits * np.float32(target)
         clipped, factors = np.empty_like(y), np.empty_like(y)
         least_gap, changes, before = math.inf, 0, None
         for step in range(1, steps + 1):
-            on, weights, choices = self._allowed.nearest(x)
+            is_on, weights, choices = self._allowed.nearest(x)
             _reflect_fields(y, slack_field, limits, self._areas, clipped, factors)
             pull = self._adjoint(factors) + gain * slack + rho * (2 * weights - x)
             joint = self._beam.held(pull / (gain + rho))
@@ -107,16 +103,16 @@ class Reflections:
             gap = _move_fields(self._forward(joint), clipped, self._areas, _RELAXATION, y, slack_field)
             gap += rho * np.vdot(missed, missed).real
             if before is None or gap < least_gap:
-                least_gap, closest_on, closest_weights = gap, on, weights[on].astype(complex)
+                least_gap, closest = gap, Solution(is_on, Drive(weights[is_on].astype(complex)))
             changes += 0 if before is None else int(np.count_nonzero(choices != before))
             before = choices
             budget.spend(1, evaluations=1)
             if step % _ROUND == 0 and not budget.lasts():
                 break
         if self._is_coupled:
-            self._sampled.switch_on(on)
+            self._sampled.switch_on(np.flatnonzero(is_on))
             self._slack_field = self._forward(slack)
-        return Window(closest_on, closest_weights, changes / 2 / step / len(on))
+        return closest, changes / 2 / step / np.count_nonzero(is_on)
 
 
 class _Beam:

@@ -21,7 +21,7 @@ from fas.search.repair import Genome
 from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.tether import NEVER, make_tether, rate_within_limits, switched
 from fas.search.weights.allowed import amplitude_groups
-from fas.search.weights.discrete import Weighted
+from fas.search.weights.discrete import Rated, lowest
 from fas.search.weights.sampled import Sampled, Stages
 
 _PER_LOBE = 5
@@ -36,18 +36,17 @@ _OUTLOOK, _NOISE = 0.3, 0.3  # beside a port's amplitude over the mean, in choos
 def swap_ports(problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator) -> Solution:
     """From those of `starts` that are feasible, as one must be. The drive is only roughly fitted."""
     swapper = _Swapper(problem, budget, rng)
-    arrays = [
-        swapper.refitted(np.flatnonzero(placement), drive.sources(problem.active), _FIRST_REFIT)
-        for placement, drive in starts
-        if placement.sum() == problem.active and not problem.violation(problem.ports.layout_of(placement))
+    rated = [
+        swapper.refitted(start, _FIRST_REFIT)
+        for start in starts
+        if len(start.on) == problem.active and not problem.violation(problem.ports.layout_of(start.placement))
     ]
     if swapper.has_samples:
         trials = budget.part(_TRIAL_SHARE)
-        arrays = [swapper.lowered(each, trials.part(1 / (len(arrays) - k))) for k, each in enumerate(arrays)]
-        arrays.append(swapper.lowered(min(arrays, key=lambda each: each.cost), budget))
-    best = min(arrays, key=lambda each: each.cost)
-    placement = np.isin(np.arange(len(problem.grid.positions)), best.on)
-    return Solution(placement, Drive(within_limits(problem.drive, best.weights)))
+        rated = [swapper.lowered(each, trials.part(1 / (len(rated) - k))) for k, each in enumerate(rated)]
+        rated.append(swapper.lowered(lowest(rated)[0], budget))
+    _, best = lowest(rated)[0]
+    return Solution(best.placement, Drive(within_limits(problem.drive, best.weights)))
 
 
 class _Swapper:
@@ -61,31 +60,33 @@ class _Swapper:
         self._sampled = Sampled(problem, every, _PER_LOBE)
         self.has_samples = bool(self._sampled.grids)
 
-    def refitted(self, on: np.ndarray, weights: Complexes, stages: Stages) -> Weighted:
-        problem = self._problem
-        drive = Drive(weights).rounded(
+    def refitted(self, solution: Solution, stages: Stages) -> Rated:
+        problem, on = self._problem, solution.on
+        drive = solution.drive.rounded(
             problem.grid.positions[on], problem.region.beams[0], problem.drive.phase_bits
         )
         self._sampled.switch_on(on)
         variables = DriveVariables(problem.drive, drive.sources(len(on)), self._groups[on])
-        return Weighted(on, *self._sampled.descend(variables, stages, self._budget))
+        weights, cost = self._sampled.descend(variables, stages, self._budget)
+        return cost, Solution(solution.placement, Drive(weights))
 
-    def lowered(self, array: Weighted, budget: Budget) -> Weighted:
-        best, started = array, budget.used
+    def lowered(self, best: Rated, budget: Budget) -> Rated:
+        (cost, solution), started = best, budget.used
         while budget.lasts():
-            trial = self._swapped(array)
+            swapped = self._swapped(solution)
+            trial_cost, trial = self.refitted(swapped, _QUICK_REFIT) if swapped else (cost, solution)
             budget.spend(budget.allow(_STEPS_A_SWAP))
-            if trial.cost < array.cost + _FIRST_TOLERANCE * (1 - budget.fraction_since(started)):
-                array = trial
-                best = min(best, array, key=lambda each: each.cost)
+            if trial_cost < cost + _FIRST_TOLERANCE * (1 - budget.fraction_since(started)):
+                cost, solution = trial_cost, trial
+                best = lowest([best, (cost, solution)])[0]
         return best
 
-    def _swapped(self, array: Weighted) -> Weighted:
-        """A weak site leaves, and its amplitude goes where the gradient wants one. Else the array itself."""
+    def _swapped(self, solution: Solution) -> Solution | None:
+        """A weak site leaves, and its amplitude goes where the gradient wants one. None if none can."""
         sites, rules, rng = self._problem.sites, self._genome.rules, self._rng
         weights = np.zeros(len(sites.site_of), complex)
-        weights[array.on] = array.weights
-        genes = np.isin(sites.ports[:, 0], array.on)
+        weights[solution.on] = solution.weights
+        genes = solution.placement[sites.ports[:, 0]]
         sizes = np.abs(weights[sites.ports[:, 0]])
         tether = make_tether(self._problem.limits, genes)
 
@@ -95,7 +96,7 @@ class _Swapper:
         merits += _NOISE * rng.gumbel(size=len(genes))
         leaving = int(np.where(genes & (sites.state == FREE), merits, NEVER).argmax())
         if not genes[leaving] or sites.state[leaving] != FREE or genes.sum() == 1:
-            return array
+            return None
         genes[leaving], weights[sites.ports[leaving]] = False, 0
         switched(tether, leaving, False)
 
@@ -105,12 +106,12 @@ class _Swapper:
         merits[leaving] = NEVER
         arriving = int((merits + _NOISE * rng.gumbel(size=len(genes))).argmax())
         if merits[arriving] == NEVER:
-            return array
+            return None
         genes[arriving] = True
         phase = np.angle(weights.sum()) if self._problem.drive.varies_phases else 0
         weights[sites.ports[arriving]] = sizes[leaving] * np.exp(1j * phase)
-        on = np.flatnonzero(self._genome.layouts(genes))
-        return self.refitted(on, weights[on], _QUICK_REFIT)
+        placement = self._genome.layouts(genes)
+        return Solution(placement, Drive(weights[placement]))
 
     def _arrivals(self, genes: np.ndarray, weights: Complexes) -> np.ndarray:
         """How far an amplitude on each vacant site would lower the level, over the spread of that."""

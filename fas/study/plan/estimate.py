@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
-from fas.search.parameters import MOST_VARIABLES
+from fas.search.parameters import MOST_VARIABLES, Steps
 from fas.search.registry import Method
 
 _SECONDS_PER_TERM = 3e-11
@@ -46,17 +46,16 @@ def estimate(problem: Problem, method: Method) -> Estimate:
         frequencies = len(antenna.frequency_ratios)
         drives = frequencies * len(region.served_beams)
         # tabu updates the currents, where the other algorithms solve for them afresh.
-        solving = active * ports * 5e-11 if parameters.moves_ports else active**3 * 7e-11 + active**2 * 3e-8
-        evaluation = (
-            drives * (evaluation * (2 if parameters.moves_ports else 16) + 5e-5) + frequencies * solving
-        )
+        updates = isinstance(parameters, Steps)
+        solving = active * ports * 5e-11 if updates else active**3 * 7e-11 + active**2 * 3e-8
+        evaluation = drives * (evaluation * (2 if updates else 16) + 5e-5) + frequencies * solving
         tables = tables * 8 * drives + frequencies * active * (8 * ports + 64 * active)
     seconds = 0.0 if problem.ports.are_kept else parameters.work(problem) * evaluation
     if problem.drive.is_chosen:
         variables = min(active * (1 + problem.drive.varies_phases), MOST_VARIABLES)
         seconds += 2 * (_FIT_SECONDS + _FIT_TERMS * variables**3 * _SECONDS_PER_TERM)
         tables += _FIT_BYTES * variables**2
-        if problem.drive.phase_bits or (parameters.chooses_drive and not problem.ports.are_kept):
+        if problem.drive.phase_bits or (method.chooses_drive and not problem.ports.are_kept):
             seconds += parameters.phase_steps * (_STEP_SECONDS + 10 * evaluation)
     seconds = parameters.seconds or seconds
     population = 4 * getattr(parameters, "population", 0) * ports * parameters.bytes_a_gene

@@ -151,7 +151,7 @@ def expand(file: StudyFile) -> Sweep:
         for index, contender in enumerate(contenders):
             with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
                 contender.method.check(problem)
-                remarks += contender.method.remarks(problem)
+                remarks += contender.method.warnings(problem)
                 key = run_key(case.settings, contender.method)
                 series.append(Series(len(cases) - 1, index, key, estimate(problem, contender.method)))
     sweep = Sweep(

@@ -20,14 +20,14 @@ from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem
 from fas.model.region import MainLobe, mainlobe_half_widths
-from fas.search.auto.grids import SKETCH_SHARE, first_layout, sketch_steps
-from fas.search.auto.race import Race
 from fas.search.budget import Budget
+from fas.search.chains.race import Race
+from fas.search.chains.sketch import SKETCH_SHARE, FirstLayout, sketch_steps
 from fas.search.descent.search import roughly_placed
 from fas.search.descent.snapping import snap
-from fas.search.objective import Solution
+from fas.search.objective import Found, Solution
 from fas.search.repair import Genome
-from fas.search.tabu.search import Found, TabuSearch, walk
+from fas.search.tabu.search import TabuSearch, walk
 
 _FREE_SHARE, _SNAP_SHARE, _TRIAL_SHARE, _RACE_SHARE = 0.25, 0.6, 0.1, 0.85  # each of what is left
 
@@ -35,23 +35,24 @@ _FREE_SHARE, _SNAP_SHARE, _TRIAL_SHARE, _RACE_SHARE = 0.25, 0.6, 0.1, 0.85  # ea
 class DenseSearch:
     """Solves the subproblems of one run. Each goes on from the one before, on the sublattice too."""
 
-    def __init__(self, rng: Generator, found: Found) -> None:
+    def __init__(self, rng: Generator, found: Found, first_layout: FirstLayout) -> None:
         self._rng = rng
+        self._first_layout = first_layout
         self._found = found
         self._coarse_layout: Mask | None = None
         self._coarse_steps = 0
         self._has_pinned = False
 
-    def solve(self, problem: Problem, budget: Budget, start: Mask | None) -> Mask:
+    def solve(self, problem: Problem, budget: Budget, before: Solution | None) -> Solution:
         rng, race = self._rng, Race()
-        starts: list[Mask | None] = [] if start is None else [start]
+        starts: list[Mask | None] = [before.placement] if before else []
         on_sublattice = None
         if sublattice := sublattice_of(problem):
             coarse, ports = sublattice
-            part = budget.part(SKETCH_SHARE if start is None else _TRIAL_SHARE, most=sketch_steps(problem))
-            first = first_layout(coarse, part, rng) if start is None else self._coarse_layout
+            part = budget.part(_TRIAL_SHARE if before else SKETCH_SHARE, most=sketch_steps(problem))
+            first = self._coarse_layout if before else self._first_layout(coarse, part, rng)
             on_sublattice = TabuSearch(
-                coarse, first, rng, lambda each: self._found(_spread(problem, ports, each, rng))
+                coarse, first, rng, lambda each, *_: self._found(_spread(problem, ports, each, rng))
             )
             race.enter(on_sublattice, part)
             self._coarse_steps += on_sublattice.steps
@@ -70,7 +71,7 @@ class DenseSearch:
         else:
             best = _spread(problem, ports, race.leader.best, rng)
         self._coarse_layout = on_sublattice.best if on_sublattice else None
-        return best
+        return Solution(best)
 
 
 def is_dense(problem: Problem) -> bool:

@@ -9,11 +9,11 @@ from numpy.random import Generator
 from fas.model.numpy_types import Floats
 from fas.model.ports.grid import HALF_WAVE
 from fas.model.problem import Problem
-from fas.search.auto.grids import SKETCH_SHARE, sketch, sketch_steps
 from fas.search.budget import Budget
+from fas.search.chains.sketch import SKETCH_SHARE, FirstLayout, sketch_steps
 from fas.search.descent.rules import area_of
 from fas.search.descent.search import improve, place, polish
-from fas.search.objective import Solution
+from fas.search.objective import Found, Solution
 from fas.search.tabu.search import walk
 
 # A descent from the lattice needs about four times these steps. Where they take longer than their share, it
@@ -22,21 +22,22 @@ _POLISH_SHARE, _POLISH_STEPS = 0.25, 300
 _LINE_SHARE = 0.1
 
 
-def place_freely(problem: Problem, budget: Budget, rng: Generator) -> Solution:
-    objective = budget.objective
+def place_freely(
+    problem: Problem, budget: Budget, rng: Generator, found: Found, first_layout: FirstLayout
+) -> Solution:
     on_grid = _on_half_wave_grid(problem)
     if on_grid is not None:
-        own_rng = rng.spawn(1)[0]
-        layout = sketch(on_grid, budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), own_rng)
+        sketch, own_rng = budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), rng.spawn(1)[0]
+        layout = walk(on_grid, sketch, first_layout(on_grid, sketch, own_rng), own_rng, lambda *_: None)
         polished = Solution(on_grid.grid.positions[layout])
-        objective.consider(*polished)
+        found(*polished)
         trial = budget.beforehand(_POLISH_SHARE, _POLISH_STEPS)
         before = trial.done
-        polished = polish(problem, trial, polished, objective.consider)
+        polished = polish(problem, trial, polished, found)
         if trial.done - before < _POLISH_STEPS and not trial.lasts():
-            return improve(problem, budget, polished, rng, objective.consider)
+            return improve(problem, budget, polished, rng, found)
     starts = [*_thinned_line(problem, on_grid, budget.part(_LINE_SHARE), rng), problem.ports.fallback]
-    return place(problem, budget, starts, rng, objective.consider)
+    return place(problem, budget, starts, rng, found)
 
 
 def _on_half_wave_grid(problem: Problem) -> Problem | None:
@@ -54,4 +55,4 @@ def _thinned_line(problem: Problem, on_grid: Problem | None, budget: Budget, rng
     """A second start for free ports on a line, which seldom pass each other: a walk on the half-wave grid."""
     if on_grid is None or not area_of(problem).is_line or problem.ports.clearance.reach[0] > HALF_WAVE:
         return []
-    return [on_grid.grid.positions[walk(on_grid, budget, None, rng, lambda _: None)]]
+    return [on_grid.grid.positions[walk(on_grid, budget, None, rng, lambda *_: None)]]

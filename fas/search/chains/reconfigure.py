@@ -14,9 +14,10 @@ from numpy.random import Generator
 from fas.model.numpy_types import Mask
 from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.problem import Problem
-from fas.search.auto.race import Race
 from fas.search.budget import Budget
-from fas.search.tabu.search import Found, TabuSearch
+from fas.search.chains.race import Race
+from fas.search.objective import Found
+from fas.search.tabu.search import TabuSearch
 
 _WIDENING = 4  # from one allowance to the next
 _NUDGE = 0.25  # wavelengths

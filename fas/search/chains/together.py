@@ -1,4 +1,4 @@
-"""Ports and drive together, after the ports alone have been chosen."""
+"""The ports of a grid or a list and their drive together, after the ports alone have been chosen."""
 
 from __future__ import annotations
 
@@ -8,65 +8,26 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.model.drive import Drive
-from fas.model.numpy_types import Floats
 from fas.model.ports.grid import Grid
-from fas.model.ports.sites import ON
 from fas.model.problem import Problem
-from fas.search.auto.dense import is_dense, pinned_start, sublattice_of
-from fas.search.auto.grids import SKETCH_SHARE
 from fas.search.budget import Budget
-from fas.search.descent.search import descend_in_stages
+from fas.search.chains.dense import is_dense, pinned_start, sublattice_of
+from fas.search.chains.sketch import SKETCH_SHARE
 from fas.search.objective import Solution
 from fas.search.start import start_solution
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.discrete import choose_ports
-from fas.search.weights.fit import as_settable, fit, fit_best, with_shallow_zones
+from fas.search.weights.fit import as_settable
 from fas.search.weights.swaps import swap_ports
 
-# Under `seconds`, each of the time that is left.
-_FIRST_FIT_SHARE = 0.35
-_LAST_FIT_SHARES = 0.05, 0.5  # least and most; between them, it gets a little more than the first took
-_SWAPPING_SHARE = 0.4  # for a start without limits
+_SWAPPING_SHARE = 0.4  # of the budget, for a start without limits
 _SKETCH_STEPS = 1200  # on the sublattice of a dense grid
 _TAPER = 6.0  # the amplitude falls by 13 dB to the aperture's edge
 
 
-def choose_together(problem: Problem, budget: Budget, rng: Generator, steps: int) -> None:
-    """The ports of equal amplitudes get their best drive first, so the result is never worse than that."""
-    if not problem.ports.is_free and not _has_choice(problem):
-        fit_best(problem, budget, rng, steps)
-        return
-    before = budget.used
-    start = fit_best(problem, budget.leaving_time(1 - _FIRST_FIT_SHARE), rng, steps)
-    if not budget.lasts():
-        return
-    last_fit_share = 1.3 * (budget.used - before) / (1 - budget.used)
-    last_fit_share = min(max(last_fit_share, _LAST_FIT_SHARES[0]), _LAST_FIT_SHARES[1])
-    part = budget.leaving_time(last_fit_share).afterwards(steps)
-    shallow = with_shallow_zones(problem)
-    if problem.ports.is_free:
-        fit(problem, budget, _placed_together(shallow, part, rng), rng, steps)
-    else:
-        phase_steps = steps if problem.ports.is_limited else 0  # swaps, unlike reflections, only round them
-        fit(problem, budget, _chosen_together(shallow, part, start, rng), rng, phase_steps)
+def switch_with_drive(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Solution:
+    """Swaps serve a start, and reflections any ports that `moves` and `travel` do not tie to it."""
 
-
-def _has_choice(problem: Problem) -> bool:
-    forced = (problem.sites.state == ON) @ problem.sites.size.astype(int)
-    return forced < problem.active and (problem.at_most or problem.active < problem.allowed.sum())
-
-
-def _placed_together(problem: Problem, budget: Budget, rng: Generator) -> Solution:
-    """A descent cannot choose phase bits, so that is left to the last fit."""
-    unrounded = problem.changed(phase_bits=None)
-
-    def found(points: Floats, drive: Drive) -> None:
-        budget.objective.consider(*as_settable(problem, Solution(points, drive)))
-
-    return descend_in_stages(unrounded, budget, rng, found)
-
-
-def _chosen_together(problem: Problem, budget: Budget, first: Solution, rng: Generator) -> Solution:
     def solve(subproblem: Problem, part: Budget, start: Solution | None) -> Solution:
         starts = [start] if start else [first, *_further_starts(subproblem, part, first, rng)]
         if subproblem.ports.has_start:

@@ -1,0 +1,1 @@
+"""The routes that chain several searches. `search/routes.py` chooses among them."""
