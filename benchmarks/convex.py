@@ -1,4 +1,4 @@
-"""The rival for a fixed layout's amplitudes: CVXPY with Clarabel, refitted to the peaks that it misses."""
+"""A fixed layout's amplitudes by CVXPY with Clarabel, refitted to the peaks that it misses."""
 
 import cvxpy as cp
 import numpy as np

@@ -6,7 +6,6 @@ from functools import partial
 import fas
 from benchmarks.common import PAPER, interleaved, print_table
 from fas.formats import solver
-from fas.pattern.array import array_of
 
 SECONDS = 60
 OVER_GROUND, FREE_SPACE = PAPER.changed(coupling="wire", ground=0.25), PAPER.changed(coupling="wire")
@@ -26,7 +25,7 @@ def main() -> None:
 
     def judged(layout, problem: fas.Problem) -> list[str]:
         start = time.perf_counter()
-        solved = solver.solve(solver.as_wires(array_of(layout, problem)))
+        solved = solver.solve(solver.as_wires(fas.Array(layout, problem)))
         solving.append(time.perf_counter() - start)
         return [f"{fas.psll(layout, problem):.2f}", f"{solved.psll_db:.2f}"]
 

@@ -44,13 +44,13 @@ def _race(case: list) -> list[str]:
     """Medians of 5 seeds on both sides."""
     problem = problem_of(*case)
     level_db, theirs = np.median([_with_scipy(case, seed) for seed in range(5)], axis=0)
-    rival = [f"{level_db:.2f}", f"{theirs:.1f}"]
+    their_cells = [f"{level_db:.2f}", f"{theirs:.1f}"]
     for seconds in theirs / 2.0 ** np.arange(7, -1.1, -0.5):
         runs = [fas.optimize(problem, seconds=seconds, seed=seed) for seed in range(5)]
         ours_db, ours = np.median([(run.psll_db, run.cpu_seconds) for run in runs], axis=0)
         if ours_db <= level_db:
-            return [*rival, f"{ours:.2f}", f"{theirs / ours:.0f}×"]
-    return [*rival, "never", ""]
+            return [*their_cells, f"{ours:.2f}", f"{theirs / ours:.0f}×"]
+    return [*their_cells, "never", ""]
 
 
 def _with_scipy(case: list, seed: int) -> tuple[float, float]:

@@ -10,7 +10,8 @@ import numpy as np
 import fas
 from benchmarks.common import PAPER, interleaved, print_table, random_layouts
 from benchmarks.other_tools import Sampled
-from fas.pattern.meter import sidelobe_meter
+from fas.kernel.patches import sidelobe_patches
+from fas.pattern.meter import meter_for
 from tests import reference
 
 
@@ -19,16 +20,16 @@ def main() -> None:
         "random": random_layouts((50, 50), 300, 100),
         "optimised": np.array([fas.optimize(PAPER, seed=seed, steps=1000).layout for seed in range(100)]),
     }
-    rivals = {"SciPy pruned float32 FFT, 1024²": Sampled(1024), "NumPy fft2, 512²": Sampled(512, False)}
+    others = {"SciPy pruned float32 FFT, 1024²": Sampled(1024), "NumPy fft2, 512²": Sampled(512, False)}
     rows = []
     for kind, stack in stacks.items():
         truth = np.array([reference.grid_psll(layout) for layout in stack[:20]])
         tasks = [partial(fas.psll, stack, PAPER), lambda stack=stack: [fas.psll(x, PAPER) for x in stack]]
-        tasks += [lambda rival=rival, stack=stack: [rival(x) for x in stack[:5]] for rival in rivals.values()]
+        tasks += [lambda other=other, stack=stack: [other(x) for x in stack[:5]] for other in others.values()]
         seconds = interleaved(tasks, 60) / [100, 100, 5, 5]
-        scorers = [partial(fas.psll, grid=PAPER)] * 2 + list(rivals.values())
+        scorers = [partial(fas.psll, grid=PAPER)] * 2 + list(others.values())
         for name, each, score in zip(
-            ["fas, a stack", "fas, one call each", *rivals], seconds, scorers, strict=True
+            ["fas, a stack", "fas, one call each", *others], seconds, scorers, strict=True
         ):
             error = np.abs([score(layout) for layout in stack[:20]] - truth).max()
             rows.append([kind, name, f"{each * 1e6:,.0f}", f"{seconds[2] / each:.1f}×", f"{error:.4f}"])
@@ -41,7 +42,7 @@ def _arithmetic(stack: np.ndarray) -> None:
     matrix = np.ones((768, 768), np.float32)
     kernel, product = interleaved([partial(fas.psll, stack, PAPER), lambda: matrix @ matrix], 100)
     flops = 0
-    for plan in sidelobe_meter(PAPER.grid, PAPER.region, PAPER.antenna).scorer.plans:
+    for plan in meter_for(PAPER.grid, PAPER.region, PAPER.antenna, sidelobe_patches).scorer.plans:
         lanes = plan.weights.shape[2] // len(plan.transform.rows_needed)
         flops += 2 * 4 * len(plan.folding.xs) * lanes * int(plan.transform.rows_needed.sum())
     ours, blas = flops * len(stack) / kernel / 1e9, 2 * 768**3 / product / 1e9

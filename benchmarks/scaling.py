@@ -14,7 +14,7 @@ SIZES = {50: 300, 100: 1200, 160: 3000, 200: 4800, 256: 7800}
 
 def main() -> None:
     tasks, memory = [], []
-    for cached in (meter.sidelobe_meter, meter._meter, scorer.scorer_for, plan.make_plans, plan._sampled):
+    for cached in (meter.meter_for, meter._meter, scorer.scorer_for, plan.make_plans, plan._sampled):
         cached.cache_clear()
     fas.psll(random_layouts((8, 8), 9, 1), fas.Grid(8, 8))
     for size, active in SIZES.items():

@@ -5,7 +5,7 @@ name: records
 seeds: 5
 featured: 300 free in a circle
 variants:
-  tabu: {algorithm: auto, label: Auto}
+  auto: {algorithm: auto}
 cases:
   100 free in a circle:
     size: 9x9

@@ -3,7 +3,7 @@
 >>> import fas
 >>> problem = fas.Problem(fas.Grid(12, 12), active=40)
 >>> result = fas.optimize(problem, steps=2000)
->>> result.psll_db == fas.psll(result.layout, problem.grid)
+>>> result.psll_db == fas.psll(result)
 True
 """
 
@@ -15,7 +15,8 @@ from fas.support.version import __version__ as __version__
 _HOMES = {
     "Grid": "model.ports.grid",
     "Ports": "model.ports.grid",
-    "Problem": "model.problem",
+    "Problem": "api.classes",
+    "Array": "api.classes",
     "InputError": "support.errors",
     "optimize": "api.search",
     "fewest_ports": "api.search",
@@ -28,7 +29,7 @@ _HOMES = {
     "beamwidths": "api.measures",
     "pattern_db": "api.measures",
     "tolerance": "api.measures",
-    "sampled_psll": "pattern.field",
+    "sampled_psll": "api.measures",
     "read_layout": "api.files",
     "write_layout": "api.files",
     "run_study": "api.study",
@@ -37,6 +38,8 @@ _HOMES = {
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from fas.api.classes import Array as Array
+    from fas.api.classes import Problem as Problem
     from fas.api.files import read_layout as read_layout
     from fas.api.files import write_layout as write_layout
     from fas.api.measures import beamwidths as beamwidths
@@ -44,6 +47,7 @@ if TYPE_CHECKING:
     from fas.api.measures import evaluate as evaluate
     from fas.api.measures import pattern_db as pattern_db
     from fas.api.measures import psll as psll
+    from fas.api.measures import sampled_psll as sampled_psll
     from fas.api.measures import tolerance as tolerance
     from fas.api.plots import plot as plot
     from fas.api.result import Result as Result
@@ -54,8 +58,6 @@ if TYPE_CHECKING:
     from fas.api.study import run_study as run_study
     from fas.model.ports.grid import Grid as Grid
     from fas.model.ports.grid import Ports as Ports
-    from fas.model.problem import Problem as Problem
-    from fas.pattern.field import sampled_psll as sampled_psll
     from fas.support.errors import InputError as InputError
 else:  # hidden from type checkers, which would take any misspelt name for one that loads late
     __all__ = list(_HOMES)

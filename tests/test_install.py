@@ -72,6 +72,9 @@ problem = fas.Problem(fas.Grid(8, 8), active=20, beams=(30, 0), amplitudes="free
 result = fas.optimize(problem, "iga", generations=3)
 level: float = fas.psll(result.layout, problem, weights=result.weights)
 result.plot().savefig("best.png")
+array: fas.Array = result.array
+steered: float = fas.psll(array, beams=(20, 0)) + fas.psll(result)
+wider: fas.Problem = result.problem.changed(scan=20)
 repaired = fas.Problem(start=fas.load("best.nc"), forced_off=[(1, 2)], moves=3)
 runs: int = fas.open_study("study.nc").result(variant="iga").evaluations
 fas.Problem("8x8", 20, scna=30)  # wrong

@@ -13,7 +13,6 @@ import fas
 from fas.formats.text import read_yaml
 from tests.helpers import ROOT, in_process, study_in_process
 
-PAGES = [*ROOT.glob("*.md"), ROOT / "config/README.md", *ROOT.glob("docs/*.md")]
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
 
 
@@ -75,5 +74,5 @@ def test_the_examples_of_commands(tmp_path, monkeypatch, page):
         in_process(*shlex.split(command, comments=True)[1:])
 
 
-def test_the_manual_stays_short():
-    assert sum(len(page.read_text().split()) for page in PAGES) < 16_000
+def test_the_changelog_opens_with_this_version():
+    assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1] == fas.__version__

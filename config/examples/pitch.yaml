@@ -12,4 +12,4 @@ skip_impossible: true   # iga needs a grid
 featured: {spacing: free}
 variants:
   iga: {algorithm: iga}
-  tabu: {algorithm: auto, label: Auto}
+  auto: {algorithm: auto}

@@ -1,12 +1,75 @@
-"""The types of the other public keywords; see model/keywords.py."""
+"""The Python types of the public keywords, and what shows them to `help()` and to editors.
+
+All else about a setting stands on its pydantic field. A type checker cannot read keywords off a model, so
+their types stand here, and a test keeps the two lists of names alike.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from typing import Literal, TypedDict
+import inspect
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from os import PathLike
+from typing import Any, Literal, TypedDict, TypeVar
 
-from fas.model.keywords import PatternKeywords, WireKeywords
-from fas.model.ports.grid import Lengths
+from numpy.typing import ArrayLike
+from pydantic import BaseModel
+
+from fas.model.ports.grid import Geometry, Lengths
+from fas.model.problem import Problem
+from fas.model.settings import fields_of
+from fas.pattern.array import Array
+from fas.search.result import SearchResult
+
+File = str | PathLike[str]
+ArrayOrLayout = Array | SearchResult | ArrayLike
+GridOrProblem = Geometry | Problem | None  # of a layout; an Array and a Result have their own
+Public = TypeVar("Public", bound=Callable[..., Any])
+_DOC_WIDTH = 100
+
+
+class PatternKeywords(TypedDict, total=False):
+    dipole_length: float | str
+    dipole_radius: float | str
+    ground: float | str | None
+    source_ohms: float
+    frequency: float | str | None
+    mainlobe: str | float | Sequence[float] | Mapping[str, object]
+    beams: ArrayLike
+    scan: float
+    bandwidth: float
+    field_of_view: float
+    cuts: bool
+    quiet_zones: Mapping[str, object] | Sequence[Mapping[str, object]]
+    phase_bits: int | None
+    element: File | float | Mapping[str, object] | None
+    coupling: File | Mapping[str, object] | None
+
+
+class ArrayKeywords(PatternKeywords, total=False):
+    weights: ArrayLike | None
+
+
+class ProblemKeywords(PatternKeywords, total=False):
+    size: Lengths | None
+    spacing: Lengths | None
+    fill: float | str | None
+    at_most: bool
+    ports: Geometry | ArrayLike
+    aperture: ArrayLike
+    corners: bool
+    forced_on: ArrayLike
+    forced_off: ArrayLike
+    symmetry: Literal["none", "point", "quadrant"]
+    min_distance: float | str
+    beamwidth: float | str | Sequence[float] | None
+    start: ArrayOrLayout | Mapping[str, object] | None
+    moves: int | None
+    travel: float | str | None
+    amplitudes: Literal["equal", "free", "kept"] | None
+    amplitude_range_db: float | None
+    phases: Literal["steered", "free"]
+    min_efficiency: float
 
 
 class SearchKeywords(TypedDict, total=False):
@@ -31,7 +94,7 @@ class SearchKeywords(TypedDict, total=False):
     max_layouts: int
 
 
-class ToleranceKeywords(PatternKeywords, total=False):
+class ToleranceKeywords(ArrayKeywords, total=False):
     failures: float
     phase_error: float
     amplitude_error: float
@@ -53,7 +116,32 @@ class ReadingKeywords(TypedDict, total=False):
     select: str | None
 
 
-class WritingKeywords(WireKeywords, total=False):
+class WritingKeywords(ArrayKeywords, total=False):
     format: Literal["mask", "coordinates", "mat", "cst", "hfss", "feko", "nec"] | None
     unit: str | None
     beam: Sequence[float] | str | None
+
+
+def spelt_out(keywords: type, *models: type[BaseModel]) -> Callable[[Public], Public]:
+    """For a function or class that takes `**Unpack[keywords]`: list them in its signature and docstring."""
+    types = {name: hint.__forward_arg__ for name, hint in keywords.__annotations__.items()}
+    fields = {name: field for name, field in fields_of(*models).items() if name in types}
+
+    def decorate(public: Public) -> Public:
+        function: Any = public.__init__ if inspect.isclass(public) else public
+        signature = inspect.signature(function)
+        *parameters, further = signature.parameters.values()
+        lines = [inspect.cleandoc(public.__doc__ or ""), "", "Keyword Args:"]
+        for name, field in fields.items():
+            is_parsed = hasattr(field.default, "_fields")  # shown as a user would pass it, such as "box"
+            kind, default = inspect.Parameter.KEYWORD_ONLY, str(field.default) if is_parsed else field.default
+            parameters.append(inspect.Parameter(name, kind, default=default, annotation=types[name]))
+            entry = f"{name}: {field.description}"
+            lines += textwrap.wrap(entry, _DOC_WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)
+        if not further.annotation.startswith("Unpack"):  # it takes other keywords too
+            parameters.append(further)
+        function.__signature__ = signature.replace(parameters=parameters)
+        public.__doc__ = "\n".join(lines)
+        return public
+
+    return decorate

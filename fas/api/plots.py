@@ -1,29 +1,26 @@
-"""Drawing any layout."""
+"""Drawing any array."""
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Unpack
 
 from matplotlib.figure import Figure
-from numpy.typing import ArrayLike
 
-from fas.model.keys import PatternSettings
-from fas.model.keywords import PatternKeywords, spelt_out
-from fas.model.ports.grid import Geometry
-from fas.model.problem import Problem
-from fas.pattern.array import as_array
-from fas.report.overview import overview
+from fas.api.classes import as_array, takes_array_keywords
+from fas.api.keywords import ArrayKeywords, ArrayOrLayout, GridOrProblem
+from fas.pattern.array import Array
+from fas.report.figures.patterns import overview_figure
+from fas.report.figures.style import house_style, save, settled
+from fas.report.pages.live import live_page
+from fas.search.registry import algorithm_name
+from fas.search.result import SearchResult
+from fas.support.atomic import write_file
 
 
-@spelt_out(PatternKeywords, PatternSettings)
-def plot(
-    layout: ArrayLike,
-    grid: Geometry | Problem,
-    *,
-    weights: ArrayLike | None = None,
-    **region: Unpack[PatternKeywords],
-) -> Figure:
-    """Any layout beside its pattern, and the cuts through the beam. The arguments are those of `psll`.
+@takes_array_keywords
+def plot(layout: ArrayOrLayout, grid: GridOrProblem = None, **settings: Unpack[ArrayKeywords]) -> Figure:
+    """An array beside its pattern, and the cuts through the beam. The arguments are those of `Array`.
 
     A notebook shows the figure; a script calls its `savefig` or `show`. matplotlib's style and backend stay
     as they are.
@@ -34,4 +31,15 @@ def plot(
     >>> figure.axes[0].get_title()
     '64 active ports'
     """
-    return overview("", as_array(layout, grid, weights, region))
+    name = algorithm_name(layout.algorithm) if isinstance(layout, SearchResult) else ""
+    with house_style():
+        return settled(overview_figure(name, as_array(layout, grid, settings)))
+
+
+def write_plot(path: Path, name: str, array: Array, solved: Array | None = None) -> None:
+    """That figure, or a live page for .html. `solved` is the same array with the currents that NEC found."""
+    if path.suffix.lower() == ".html":
+        write_file(path, live_page(name, array, solved))
+        return
+    with house_style():
+        save(overview_figure(name, array, solved), path)

@@ -4,16 +4,9 @@ from __future__ import annotations
 
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, TextIO
+from typing import TextIO
 
 from tqdm import tqdm
-
-from fas.support.printing import fixed
-
-if TYPE_CHECKING:
-    from fas.search.budget import Progress
 
 _QUIET_SECONDS = 0.5  # a search that ends sooner shows no bar
 
@@ -58,10 +51,3 @@ class Bar(tqdm):
     def show(self, share: float, text: str) -> None:
         self.set_postfix_str(text, refresh=False)
         self.update(share - self.n)
-
-
-@contextmanager
-def search_bar(name: str) -> Iterator[Progress]:
-    """What a search calls with the share of its budget that is spent, and its best level."""
-    with Bar(name) as bar:
-        yield lambda share, best_db: bar.show(share, fixed(best_db, " dB"))

@@ -6,15 +6,14 @@ matplotlib, netCDF and numba take seconds to load, so they are imported where th
 from __future__ import annotations
 
 import textwrap
-import warnings
-from dataclasses import fields
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fas.formats.design import design_of
-from fas.formats.write.layout import ENDINGS, Writing, write_design
+from fas.api.classes import Array, Problem, as_public
+from fas.api.files import write_layout
+from fas.api.keywords import File
+from fas.formats.write.layout import ENDINGS
 from fas.model.drive import taper_efficiency
-from fas.model.keywords import File
 from fas.model.ports.moves import Moves
 from fas.search.registry import algorithm_name
 from fas.search.result import SearchResult
@@ -24,8 +23,6 @@ from fas.support.printing import aligned, fixed
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-    from fas.pattern.array import Array
-
 PLOT_ENDINGS = (".png", ".pdf", ".svg", ".html")
 
 
@@ -33,12 +30,12 @@ class Result(SearchResult):
     """The best layout of one run, and how the run went.
 
     Attributes:
-        layout: True for each active port of `problem.grid`. Free ports are that grid, and are all on.
+        array: The Array that was found, with the problem's settings. Every measure takes the Result too.
         psll_db: The layout's exact peak sidelobe level.
         objective_db: What the search lowered: `psll_db`, or a quiet zone's level plus its depth if that is
             higher.
         problem: What was asked.
-        algorithm: The one that ran, so it is never auto.
+        algorithm: The one that ran. With `parameters` and `seed`, it repeats the run.
         parameters: Those of the algorithm, defaults included.
         seed: That of this run; with `restarts`, the winner's.
         evaluations: The number of layouts that were scored.
@@ -48,11 +45,14 @@ class Result(SearchResult):
             population.
     """
 
+    problem: Problem
+    array: Array
+
     def plot(self) -> Figure:
         """The layout beside its pattern, and the cuts through the beam."""
-        from fas.report.overview import overview
+        from fas.api.plots import plot
 
-        return overview(algorithm_name(self.algorithm), self._array(), self.moves)
+        return plot(self)
 
     def save(self, path: File) -> None:
         """Write what the file's ending stands for.
@@ -64,23 +64,16 @@ class Result(SearchResult):
         ending = path.suffix.lower()
         if ending == ".nc":
             from fas.formats.stored.netcdf import write_run
-            from fas.pattern.evaluation import evaluation_of
 
-            write_run(path, self, evaluation_of(self._array()))
+            write_run(path, self)
         elif ending in PLOT_ENDINGS:
-            from fas.report.overview import write_plot
+            from fas.api.plots import write_plot
 
-            write_plot(path, algorithm_name(self.algorithm), self._array(), self.moves)
+            write_plot(path, algorithm_name(self.algorithm), self.array)
         elif ending in ENDINGS:
-            for remark in write_design(path, design_of(self.layout, self.problem, self.drive), Writing()):
-                warnings.warn(remark.removeprefix("warning: "), stacklevel=2)
+            write_layout(path, self)
         else:
             raise InputError(f"cannot save {path}: end it in .nc, {', '.join([*PLOT_ENDINGS, *ENDINGS])}.")
-
-    def _array(self) -> Array:
-        from fas.pattern.array import array_of
-
-        return array_of(self.layout, self.problem, self.drive)
 
     def __repr__(self) -> str:
         from fas.pattern.bounds import bound_note
@@ -100,7 +93,7 @@ class Result(SearchResult):
 
 
 def result_of(run: SearchResult) -> Result:
-    return Result(**{field.name: getattr(run, field.name) for field in fields(run)})
+    return as_public(Result, run, problem=as_public(Problem, run.problem), array=as_public(Array, run.array))
 
 
 def load(path: File) -> Result:

@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-import warnings
+from threading import Event
 from typing import Unpack, overload
 
-from fas.api.keywords import SearchKeywords
-from fas.api.progress import search_bar
+from fas.api.keywords import SearchKeywords, spelt_out
+from fas.api.progress import Bar
 from fas.api.result import Result, result_of
-from fas.model.keywords import spelt_out
+from fas.api.warnings import warn
+from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
+from fas.model.units import number
+from fas.pattern.warnings import array_warnings, problem_warnings
 from fas.search.custom.parameters import Function
 from fas.search.fewest import search_counts
 from fas.search.parameters import Seeds
 from fas.search.registry import ALGORITHMS, DEFAULT, Method, choose
-from fas.search.run import appraise, best_of
+from fas.search.run import best_of
 from fas.support.errors import InputError, brief
+from fas.support.printing import fixed
 
 _PARAMETERS = [algorithm.parameters for algorithm in ALGORITHMS.values()]
 
@@ -51,20 +55,12 @@ def optimize(
     `generations`; config/README.md says which takes the others. A figure that is easy to misread comes with a
     UserWarning.
 
-    >>> from fas import Grid
+    >>> from fas import Grid, Problem
     >>> result = optimize(Problem(Grid(16, 16), active=64), steps=2000)
     >>> result.active, result.psll_db < -15
     (64, True)
     """
-    method, seeds = choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts)
-    _check_problem(problem)
-    method.check(problem)
-    _forewarn(problem, method)
-    with search_bar(method.on(problem).name) as progress:
-        result = best_of(problem, method, seeds, progress)
-    for caution in appraise(result)[1]:
-        warnings.warn(caution, stacklevel=2)
-    return result_of(result)
+    return search(problem, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts))
 
 
 @overload
@@ -102,22 +98,37 @@ def fewest_ports(
     `problem.active` is ignored; read `result.active`. Each count tried gets the whole budget, and counts are
     bisected, so the answer is the fewest found, not a proven minimum. The other arguments are `optimize`'s.
 
-    >>> from fas import Grid
+    >>> from fas import Grid, Problem
     >>> fewest_ports(Problem(Grid(12, 12), active=1), target_db=-10, steps=1000).psll_db <= -10
     True
     """
-    method, seeds = choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts)
-    _check_problem(problem)
-    _forewarn(problem, method)
-    with search_bar(method.on(problem).name) as progress:
-        return result_of(search_counts(problem, target_db, method, seeds, progress))
+    return search(
+        problem, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts), number(target_db)
+    )
 
 
-def _check_problem(problem: object) -> None:
+def search(
+    problem: Problem, method: Method, seeds: Seeds, target_db: float | None = None, stop: Event | None = None
+) -> Result:
+    """With a `target_db`, for the fewest ports. Once `stop` is set, it ends with the best so far."""
     if not isinstance(problem, Problem):
         raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
+    if target_db is None:  # else each count is checked in its turn
+        method.check(problem)
+    warn(method.warnings(problem))
+    with Bar(method.on(problem).name) as bar:
 
+        def progress(share: float, best_db: float) -> bool:
+            bar.show(share, fixed(best_db, " dB"))
+            return stop is not None and stop.is_set()
 
-def _forewarn(problem: Problem, method: Method) -> None:
-    for remark in method.warnings(problem):
-        warnings.warn(remark, stacklevel=3)
+        if target_db is None:
+            result = result_of(best_of(problem, method, seeds, progress))
+        else:
+            result = result_of(search_counts(problem, target_db, method, seeds, progress))
+    with one_thread():
+        warn([*array_warnings(result.array), *problem_warnings(result.array, result.problem)])
+    if result.late_gain_db:
+        falling = f"the level was still falling fast when the budget ended, by {result.late_gain_db:.1f} dB"
+        warn([f"{falling} in its second half; a longer search would lower it."])
+    return result

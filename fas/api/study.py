@@ -10,11 +10,11 @@ import xarray as xr
 from matplotlib.figure import Figure
 
 from fas.api.follow import follow
+from fas.api.keywords import File
 from fas.api.launch import launch_of
 from fas.api.result import Result, result_of
 from fas.formats.stored.contents import as_stored_run, best_run, stored_result
 from fas.formats.stored.netcdf import read_study
-from fas.model.keywords import File
 from fas.report.figures.catalogue import Drawing, figures_for
 from fas.report.figures.style import house_style, settled
 from fas.report.tables.catalogue import TABLES
@@ -91,7 +91,7 @@ class Study:
     def __repr__(self) -> str:
         about, sizes = self.dataset.attrs, self.dataset.psll_db.sizes
         dimensions = ", ".join(f"{name} ({size})" for name, size in sizes.items())
-        return aligned({"Study": about["name"], "Holds": about.get("summary", ""), "Dimensions": dimensions})
+        return aligned({"Study": about["name"], "Holds": about["summary"], "Dimensions": dimensions})
 
 
 def open_study(path: File) -> Study:

@@ -24,6 +24,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import MAX_FREE_PORTS, Ports
 from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.array import Array
+from fas.pattern.meter import worst_lobe
 from fas.support.errors import InputError
 
 MAX_DIPOLES = MAX_FREE_PORTS // (2 * SEGMENTS)
@@ -31,7 +32,7 @@ _SECONDS_AT_300 = 15.0  # about; the time grows with the cube
 _FORTRAN = re.compile(r"[-+]?\d\.\d+E[-+]\d+")
 
 
-class Solution(NamedTuple):
+class Solved(NamedTuple):
     psll_db: float
     realised_gain_dbi: float
     sources: Array  # point sources that radiate as the wires do
@@ -44,9 +45,9 @@ def as_wires(array: Array) -> Array:
         raise InputError(
             "NEC solves wire dipoles, not this element or network; add --element dipole --coupling wire."
         )
-    if len(array.points) > MAX_DIPOLES:
+    if len(array.positions) > MAX_DIPOLES:
         raise InputError(
-            f"NEC would need hours for {len(array.points):,} dipoles; the limit is {MAX_DIPOLES:,}."
+            f"NEC would need hours for {len(array.positions):,} dipoles; the limit is {MAX_DIPOLES:,}."
         )
     if not shutil.which("nec2c"):
         raise InputError(
@@ -54,27 +55,28 @@ def as_wires(array: Array) -> Array:
             "with `sudo apt install nec2c`."
         )
     antenna = antenna.changed(element=DIPOLE, coupling=WIRE, bandwidth=0)
-    region = array.region.changed(beams=array.region.beams[:1], scan=0)
+    region = array.directions.changed(beams=array.directions.beams[:1], scan=0)
     check_element(region, antenna)
-    check_wires_apart(array.points, antenna)
+    check_wires_apart(array.positions, antenna)
     assert antenna.dipole
-    check_not_joined(array.points, antenna.dipole)
-    return Array(array.layout, array.grid, region, antenna, array.drive)
+    check_not_joined(array.positions, antenna.dipole)
+    return array.replaced(directions=region, antenna=antenna)
 
 
 def expected_seconds(array: Array) -> float:
-    return _SECONDS_AT_300 * (len(array.points) / 300) ** 3
+    return _SECONDS_AT_300 * (len(array.positions) / 300) ** 3
 
 
-def solve(array: Array) -> Solution:
+def solve(array: Array) -> Solved:
     """`array` comes from `as_wires`."""
-    region, antenna, dipole = array.region, array.antenna, array.antenna.dipole
+    region, antenna, dipole = array.directions, array.antenna, array.antenna.dipole
     assert dipole
-    voltages = array.drive.excitation(array.points, region.beams[0])
-    voltages /= np.abs(voltages).max()
-    currents = _segment_currents(run_nec(nec_deck(array.points, voltages, antenna, None)), len(array.points))
+    voltages = array.excitation / array.amplitudes.max()
+    currents = _segment_currents(
+        run_nec(nec_deck(array.positions, voltages, antenna, None)), len(array.positions)
+    )
     offsets, moments = as_point_sources(dipole, currents)
-    points = (array.points[:, None] + np.outer(offsets, (1, 0))).reshape(-1, 2)
+    points = (array.positions[:, None] + np.outer(offsets, (1, 0))).reshape(-1, 2)
     drive = moments.ravel() * np.exp(-1j * steering_phases(points, region.beams[0]))
     lobe = region.mainlobe
     if lobe.shape != FIRST_NULL:
@@ -92,12 +94,10 @@ def solve(array: Array) -> Solution:
         Drive(drive),
     )
     intensity = (
-        FREE_SPACE_OHMS / 8 * abs(drive.sum()) ** 2 * _short_dipole_power(dipole, *np.array(array.beam))
+        FREE_SPACE_OHMS / 8 * abs(drive.sum()) ** 2 * _short_dipole_power(dipole, *np.array(array.beam_uv))
     )
     available = (np.abs(voltages) ** 2).sum() / (8 * antenna.source_ohms)
-    return Solution(
-        sources.worst_lobe.level_db, 10 * math.log10(4 * math.pi * intensity / available), sources
-    )
+    return Solved(worst_lobe(sources).level_db, 10 * math.log10(4 * math.pi * intensity / available), sources)
 
 
 def run_nec(deck: str) -> str:

@@ -6,34 +6,54 @@ from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.region import direction_cosines
-from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Whole
+from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Topic, Whole, setting
 from fas.support.errors import ConflictError
 
 
 class PhaseShifters(Settings):
-    phase_bits: Annotated[Whole | None, OR_NONE] = Field(
-        None, ge=1, le=16, description="Bits of each port's phase shifter; by default any phase can be set."
+    phase_bits: Annotated[Whole | None, OR_NONE] = setting(
+        None,
+        "Bits of each port's phase shifter; by default any phase can be set.",
+        Topic.DRIVE,
+        ge=1,
+        le=16,
+        phrase="the number of phase bits",
     )
 
 
 class DriveSettings(PhaseShifters):
     """What a search may choose of the drive."""
 
-    amplitudes: Annotated[Literal["equal", "free", "kept"] | None, ANY_CASE] = Field(
-        None, description="equal, free, or kept from the start. With phases: free, the default is free."
+    amplitudes: Annotated[Literal["equal", "free", "kept"] | None, ANY_CASE] = setting(
+        None,
+        "equal, free, or kept from the start. The default is equal, or free with phases: free.",
+        Topic.DRIVE,
     )
-    amplitude_range_db: Annotated[Real | None, OR_NONE] = Field(
-        None, ge=0, le=120, description="Limit on the largest free amplitude over the smallest, in dB."
+    amplitude_range_db: Annotated[Real | None, OR_NONE] = setting(
+        None,
+        "Limit on the largest free amplitude over the smallest, in dB.",
+        Topic.DRIVE,
+        ge=0,
+        le=120,
+        title="Limit on the amplitudes' range",
+        unit="dB",
+        prefix="range limit",
     )
-    phases: Annotated[Literal["steered", "free"], ANY_CASE] = Field(
-        "steered", description="steered (the ramp that points the beam), or free."
+    phases: Annotated[Literal["steered", "free"], ANY_CASE] = setting(
+        "steered", "steered (the ramp that points the beam), or free.", Topic.DRIVE
     )
-    min_efficiency: Real = Field(
-        0.25, ge=0.001, le=1, description="Least taper efficiency of the weights that a search chooses."
+    min_efficiency: Real = setting(
+        0.25,
+        "Least taper efficiency of the weights that a search chooses.",
+        Topic.DRIVE,
+        ge=0.001,
+        le=1,
+        title="Least taper efficiency",
+        prefix="least efficiency",
     )
 
     @model_validator(mode="after")
@@ -77,22 +97,17 @@ class DriveSettings(PhaseShifters):
         """Over the largest."""
         return 0.0 if self.amplitude_range_db is None else 10 ** (-self.amplitude_range_db / 20)
 
-    def as_settings(self) -> dict[str, object]:
-        """The settings in one canonical spelling that JSON can hold. They stand only where used."""
-        settings = self.beyond_defaults("amplitude_range_db", "phases", "phase_bits", "min_efficiency")
-        if self.amplitude_rule != "equal" or self.phases == "free":
-            settings["amplitudes"] = self.amplitude_rule
-        return settings
-
-
-EQUAL_DRIVE_SETTINGS = {name: field.default for name, field in DriveSettings.model_fields.items()}
-
 
 @dataclass(frozen=True, eq=False)
 class Drive:
     """Port n is fed wₙ·exp(−j2π(xₙu₀ + yₙv₀)): its weight times the phase that steers to (u₀, v₀)."""
 
     weights: Complexes | None = None  # one for each active port; None if they are all 1
+
+    @staticmethod
+    def of(weights: Complexes) -> Drive:
+        """Weights that are all 1 are none, which is quicker to score."""
+        return EQUAL if np.allclose(weights, 1, rtol=1e-9, atol=0) else Drive(weights)
 
     def sources(self, count: int) -> Complexes:
         """The weights of `count` active ports, spelt out."""

@@ -2,25 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from typing import Annotated, Any, Self, TypeVar, cast
 
-import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
-from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
+from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_element, check_phases
 from fas.model.drive import DriveSettings, PhaseShifters
-from fas.model.ports.area import Area
-from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
-from fas.model.ports.start import BringsSettings
+from fas.model.ports.settings import PortSettings
 from fas.model.region import Region
-from fas.model.settings import Settings, parsed_by, word
+from fas.model.settings import Settings, Topic, parsed_by, setting, word
 from fas.model.units import is_sequence, number
 from fas.support.errors import InputError
 
 Part = TypeVar("Part", bound=Settings)
-LIST_VALUED = ("beams", "quiet_zones", "forced_on", "forced_off")  # one value of these is a list already
 
 
 class PatternSettings(Antenna, Region, PhaseShifters):
@@ -53,55 +48,10 @@ def _parse_beamwidth(value: Any) -> tuple[float, float] | None:
 class ProblemSettings(PatternSettings, PortSettings, DriveSettings):
     """Every setting of a problem. Flags, study keys and the JSON schema are made from these fields."""
 
-    beamwidth: Annotated[Any, parsed_by(_parse_beamwidth, str, float, list)] = Field(
-        None, description="Widest half-power beam allowed, in degrees: one value, or one for each plane."
+    beamwidth: Annotated[Any, parsed_by(_parse_beamwidth, str, float, list)] = setting(
+        None,
+        "Widest half-power beam allowed, in degrees: one value, or one for each plane.",
+        Topic.BEAM,
+        title="Beamwidth limit",
+        unit="°",
     )
-
-
-# A key that the user gives also replaces these of a start's own, which belong to its old value.
-_EXTENT = ("grid", "size", "spacing", "ports", "aperture", "forced_on", "forced_off")
-_REPLACES = {
-    "grid": _EXTENT,
-    "size": _EXTENT,
-    "ports": _EXTENT,
-    "fill": ("active",),
-    "element": WIRE_LENGTHS,
-    "amplitudes": ("amplitude_range_db",),
-}
-
-
-def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """The given settings, and the start's own for the others."""
-    given = {
-        key: value for key, value in settings.items() if key not in ("grid", "active") or value is not None
-    }
-    start = given.get("start")
-    if isinstance(start, BringsSettings):
-        own = start.as_start()
-        del given["start"]
-    elif isinstance(start, np.ndarray | list):
-        own = ProblemSettings(start=start).start.own_settings()
-    else:
-        return given
-    if word(given.get("spacing")) == FREE_SPACING:
-        own = _with_free_ports(own)
-    if own.get("amplitudes") == "kept":
-        asked = PortSettings(**{key: (own | given).get(key) for key in ("moves", "active")})
-        if (asked.moves, asked.active) != (0, own["active"]):  # a port that moves needs a new amplitude
-            own["amplitudes"] = "free"
-    replaced = {name for key in given for name in _REPLACES.get(key, ())}
-    if word(given.get("phases")) == "free":  # they free the amplitudes too, unless those are given
-        replaced.add("amplitudes")
-    return {key: value for key, value in own.items() if key not in replaced} | given
-
-
-def _with_free_ports(own: dict[str, Any]) -> dict[str, Any]:
-    """A start's settings, with the span of its grid or list in place of those ports."""
-    extent = {key: own[key] for key in ("grid", "size", "spacing", "ports") if key in own}
-    if not extent or extent.get("spacing") == FREE_SPACING:
-        return own
-    geometry = geometry_of(PortSettings(**extent), None)
-    assert not isinstance(geometry, Area)
-    size = geometry.size or (2 * np.abs(geometry.positions).max(axis=0)).tolist()
-    kept = {key: value for key, value in own.items() if key not in _EXTENT}
-    return kept | {"size": list(size), "aperture": own.get("aperture", "rectangle")}

@@ -7,11 +7,11 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
-from fas.model.settings import Real, Settings, parsed_by
+from fas.model.settings import Real, Settings, Topic, parsed_by, setting
 from fas.model.units import is_sequence, number, pairs
 from fas.support.errors import ConflictError, InputError, suggest
 
@@ -115,24 +115,45 @@ def _parse_zones(value: Any) -> tuple[QuietZone, ...]:
 class Region(Settings):
     """The beams, and the directions around them in which sidelobes count."""
 
-    beams: Annotated[tuple[tuple[float, float], ...], parsed_by(_parse_beams, str, list)] = Field(
-        BROADSIDE, description="Steering directions (θ, φ) in degrees that one layout serves: 30,0;20,90."
+    beams: Annotated[tuple[tuple[float, float], ...], parsed_by(_parse_beams, str, list)] = setting(
+        BROADSIDE,
+        "Steering directions (θ, φ) in degrees that one layout serves: 30,0;20,90. The default is 0,0.",
+        Topic.BEAM,
+        is_list=True,
+        is_always_stored=True,
     )
-    scan: Real = Field(
-        0.0, ge=0, le=90, description="Serve every beam within this many degrees of broadside."
+    scan: Real = setting(
+        0.0,
+        "Serve every beam within this many degrees of broadside.",
+        Topic.BEAM,
+        ge=0,
+        le=90,
+        title="Scan range",
+        unit="°",
+        is_always_stored=True,
     )
-    mainlobe: Annotated[MainLobe, parsed_by(_parse_mainlobe, str, float, list, dict)] = Field(
+    mainlobe: Annotated[MainLobe, parsed_by(_parse_mainlobe, str, float, list, dict)] = setting(
         MainLobe(),
-        description="What is no sidelobe: first-null, box, ellipse, or with half-widths, ellipse:0.06,0.08.",
+        "What is no sidelobe: first-null, box, ellipse, or with half-widths, ellipse:0.06,0.08. The default "
+        "is box, but first-null to score a layout's file or a taper.",
+        Topic.BEAM,
+        title="Main lobe",
+        prefix="main lobe",
+        stored_as=str,
+        is_always_stored=True,
     )
-    field_of_view: Real = Field(
-        90.0, gt=0, le=90, description="Sidelobes count only within this many degrees of broadside."
+    field_of_view: Real = setting(
+        90.0, "Sidelobes count only within this many degrees of broadside.", Topic.BEAM, gt=0, le=90, unit="°"
     )
-    cuts: bool = Field(
-        False, description="Count sidelobes only on the two principal planes through the beam."
+    cuts: bool = setting(
+        False, "Count sidelobes only on the two principal planes through the beam.", Topic.BEAM
     )
-    quiet_zones: Annotated[tuple[QuietZone, ...], parsed_by(_parse_zones, str, list, dict)] = Field(
-        (), description="Areas that must lie deeper: {u: [0.3, 0.5], v: [-0.1, 0.1], depth_db: 10}."
+    quiet_zones: Annotated[tuple[QuietZone, ...], parsed_by(_parse_zones, str, list, dict)] = setting(
+        (),
+        "Areas that must lie deeper: {u: [0.3, 0.5], v: [-0.1, 0.1], depth_db: 10}.",
+        Topic.BEAM,
+        is_list=True,
+        is_always_stored=True,
     )
 
     @model_validator(mode="after")
@@ -157,16 +178,6 @@ class Region(Settings):
         """Coupled currents change with the beam, so a few beams stand for the scan cone."""
         cone = (*BROADSIDE, *((self.scan, float(phi)) for phi in SCAN_AZIMUTHS)) if self.scan else ()
         return tuple(dict.fromkeys((*self.beams, *cone)))
-
-    def as_settings(self) -> dict[str, object]:
-        """The settings in one canonical spelling that JSON can hold. The rarer ones stand only where used."""
-        return {
-            "beams": [list(beam) for beam in self.beams],
-            "scan": self.scan,
-            "mainlobe": str(self.mainlobe),
-            "quiet_zones": [zone.as_setting() for zone in self.quiet_zones],
-            **self.beyond_defaults("field_of_view", "cuts"),
-        }
 
 
 def mainlobe_half_widths(region: Region, grid: Geometry | Area) -> tuple[float, float]:

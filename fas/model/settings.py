@@ -1,15 +1,75 @@
-"""The base of every group of settings: unknown keys are refused, and errors read as sentences."""
+"""How a setting is defined, once, and the base of every group of them. Errors read as sentences."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections import ChainMap
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import BaseModel, BeforeValidator, ConfigDict, PlainValidator, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationError
 from pydantic.fields import FieldInfo
 
 from fas.support.errors import InputError, brief, suggest
+
+
+class Topic(StrEnum):
+    """The sections of a command's help, in their order."""
+
+    WRITING = "Writing"
+    PORTS = "Ports"
+    START = "Starting from a layout"
+    DRIVE = "Drive"
+    BEAM = "Beam and sidelobes"
+    ANTENNA = "Elements and coupling"
+    ERRORS = "Failures and errors"
+    SEARCH = "Search"
+    POPULATIONS = "Genetic, swarm and random searches"
+    GENETIC = "cga and iga"
+    FOURIER = "ift"
+    READING = "Reading a file"
+
+
+def _as_json(value: Any) -> Any:
+    if hasattr(value, "as_setting"):
+        return value.as_setting()
+    return [_as_json(each) for each in value] if isinstance(value, tuple) else value
+
+
+@dataclass(frozen=True)
+class About:
+    """What flags, stored results and reports need to know of a setting. Words left out follow its name."""
+
+    topic: Topic
+    title: str = ""  # of a figure's axis
+    unit: str = ""
+    phrase: str = ""  # within a sentence; by default "the" and the title
+    prefix: str | None = None  # before a value, as in "M = 60"
+    is_list: bool = False  # whether one value is a list already, so that a list does not sweep it
+    is_always_stored: bool = False  # and not only where it differs from the default
+    stored_as: Callable[[Any], Any] = _as_json
+
+
+def setting(default: Any, description: str, topic: Topic, **details: Any) -> Any:
+    """A pydantic field. The `details` are those of `About`, and pydantic's bounds."""
+    bounds = {name: details.pop(name) for name in ("ge", "gt", "le", "lt") if name in details}
+    field = Field(default, description=description, **bounds)
+    field.metadata.append(About(topic, **details))
+    return field
+
+
+def about(field: FieldInfo) -> About:
+    return next(each for each in field.metadata if isinstance(each, About))
+
+
+def fields_of(*models: type[BaseModel]) -> dict[str, FieldInfo]:
+    """By topic. Of two with one name, the first model's stands."""
+    fields = ChainMap(*(model.model_fields for model in models))
+    names = dict.fromkeys(name for model in models for name in model.model_fields)
+    in_order = sorted(names, key=lambda name: list(Topic).index(about(fields[name]).topic))
+    return {name: fields[name] for name in in_order}
 
 
 class Settings(BaseModel):
@@ -25,10 +85,15 @@ class Settings(BaseModel):
         """A copy with other values for some settings, checked afresh."""
         return type(self)(**dict(self) | settings)
 
-    def beyond_defaults(self, *names: str) -> dict[str, object]:
-        """Those of these settings that differ from their defaults."""
+    def as_settings(self, leaving_out: Collection[str] = ()) -> dict[str, Any]:
+        """In one spelling that JSON can hold. Most settings stand only where they differ from the default."""
         fields = type(self).model_fields
-        return {name: getattr(self, name) for name in names if getattr(self, name) != fields[name].default}
+        return {
+            name: about(fields[name]).stored_as(value)
+            for name, value in self
+            if name not in leaving_out
+            and (about(fields[name]).is_always_stored or value != fields[name].default)
+        }
 
     @classmethod
     def _explain(cls, error: ValidationError, values: dict[str, Any]) -> InputError:
@@ -45,12 +110,6 @@ class Settings(BaseModel):
             return InputError(f"'{key}' is missing; add it. {meaning}", key)
         reason = str(cause) if cause else f"{first['msg'].replace('Input should', 'it must')}. {meaning}"
         return InputError(f"{key} = {brief(values.get(key))}: {reason}", key)
-
-
-def plain_default(field: FieldInfo) -> object:
-    """A setting's default as a user would pass it, such as "box" for a MainLobe."""
-    is_parsed = hasattr(field.default, "_fields")
-    return str(field.default) if is_parsed else field.default
 
 
 def parsed_by(parser: Callable[[Any], Any], *written_as: Any) -> PlainValidator:

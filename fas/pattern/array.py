@@ -1,161 +1,158 @@
-"""What the public measures take, checked: a layout, its ports, their antenna and drive, and a region."""
+"""One array as it is driven. Readers return it, results hold it, and measures, plots and writers take it."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.antenna.network import WIRE
-from fas.model.conflicts import check_element, check_network, check_phases, check_wires_apart
-from fas.model.drive import EQUAL, Drive, PhaseShifters
-from fas.model.keys import PatternSettings
+from fas.model.drive import EQUAL, Drive, steering_phases
 from fas.model.numpy_types import Complexes, Floats, Mask
-from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
+from fas.model.ports.grid import Geometry
+from fas.model.ports.moves import Moves
 from fas.model.problem import Problem
-from fas.model.region import BROADSIDE, FIRST_NULL, Region, direction_cosines
-from fas.pattern.currents import port_currents
-from fas.pattern.meter import Lobe, Meter, sidelobe_meter
-from fas.pattern.steering import aim
-from fas.support.errors import InputError, brief
-
-_NULL = 1e-5  # of the field that the weights would give in phase
-_PLAIN = Region(), Antenna()
-_EXACT = PhaseShifters()
+from fas.model.region import BROADSIDE, FIRST_NULL, MainLobe, Region, direction_cosines
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
+class Source:
+    """How an array's file was understood."""
+
+    kind: str = "result"  # or mask, list or weights
+    columns: dict[str, str] = field(default_factory=dict)  # role: heading or number
+    unit: str = "wavelength"
+    spacing_assumed: bool = False
+    repeats: int = 0  # active rows that were added to another at the same position
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Array:
+    """Its parts are checked already. `fas.Array` makes one from what users give, and explains them."""
+
     layout: Mask
     grid: Geometry
-    region: Region
+    directions: Region
     antenna: Antenna
     drive: Drive = EQUAL
     phase_bits: int | None = None  # which `drive` is rounded to already, for the first beam
     before_rounding: Drive | None = None  # where `drive` was rounded from another
+    stated: frozenset[str] = frozenset()  # settings that were given; else beams and mainlobe follow the drive
+    problem: Problem | None = None  # that it answers
+    source: Source | None = None
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
-    @cached_property
-    def points(self) -> Floats:
+    @property
+    def positions(self) -> Floats:
+        """(x, y) of each active port, in wavelengths."""
         return self.grid.positions[self.layout.ravel()]
 
-    @cached_property
-    def currents(self) -> Complexes | None:
-        return port_currents(self.layout, self.grid, self.region, self.antenna, self.drive)
+    @property
+    def weights(self) -> Complexes | None:
+        """One for each of `positions`, on top of the steering; None if they are all 1."""
+        weights = self.drive.weights
+        return None if weights is None or (weights == 1).all() else weights
 
     @property
-    def meter(self) -> Meter:
-        return sidelobe_meter(self.grid, self.region, self.antenna)
+    def excitation(self) -> Complexes:
+        """The whole feed of each of `positions` for the first beam: its weight, with the steering."""
+        return self.drive.excitation(self.positions, self.beam)
 
     @property
-    def worst_lobe(self) -> Lobe:
-        return self.meter.lobe(self.layout, self.currents)
+    def amplitudes(self) -> Floats:
+        return np.abs(self.drive.sources(len(self.positions)))
+
+    @property
+    def phases(self) -> Floats:
+        """Of the excitation, in radians in (−π, π]."""
+        return (
+            steering_phases(self.positions, self.beam) if self.weights is None else np.angle(self.excitation)
+        )
+
+    @property
+    def has_equal_currents(self) -> bool:
+        return self.drive.weights is None and not self.antenna.coupling
+
+    @property
+    def unrounded(self) -> Drive:
+        return self.before_rounding or self.drive
 
     @property
     def beam(self) -> tuple[float, float]:
-        """(u, v) of the first beam."""
-        return direction_cosines(*self.region.beams[0])
+        """(θ, φ) of the first beam, in degrees."""
+        return self.directions.beams[0]
 
     @property
-    def first_currents(self) -> Complexes | None:
-        """Those of the first beam at the centre frequency."""
-        return None if self.currents is None else self.currents[0]
+    def beam_uv(self) -> tuple[float, float]:
+        return direction_cosines(*self.beam)
+
+    @property
+    def frequency_hz(self) -> float | None:
+        """The centre frequency, if one was given."""
+        return self.antenna.frequency
+
+    @property
+    def moves(self) -> Moves | None:
+        return self.problem.moves_to(self.layout) if self.problem else None
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """Every one of PatternSettings."""
+        return dict(self.directions) | dict(self.antenna) | {"phase_bits": self.phase_bits}
+
+    @property
+    def region(self) -> dict[str, Any]:
+        """Its settings and weights as keywords: `fas.Array(layout, grid, **region)` is this array again."""
+        settings = self.directions.as_settings() | self.antenna.as_settings()
+        settings |= {"phase_bits": self.phase_bits} if self.phase_bits else {}
+        if self.problem:
+            shown = settings.keys() - {"frequency"}
+        else:
+            shown = {*self.stated, "mainlobe", *(["beams"] if self.directions.beams != BROADSIDE else [])}
+        weights = {} if self.weights is None else {"weights": self.unrounded.weights}
+        return {name: value for name, value in settings.items() if name in shown} | weights
+
+    def replaced(self, **parts: Any) -> Array:
+        """With other parts, which are not checked."""
+        return Array(**{each.name: getattr(self, each.name) for each in fields(self)} | parts)
+
+    def __repr__(self) -> str:
+        return f"Array({len(self.positions)} of {self.grid}, beam={self.beam})"
+
+
+def default_mainlobe(drive: Drive, is_from_a_file: bool) -> MainLobe:
+    """For an array that is given none, and answers no problem.
+
+    A taper widens the beam past the box of the filled grid, so its skirt would pass for a sidelobe. So may
+    the unknown design of a file.
+    """
+    sizes = np.abs(drive.sources(1))
+    is_tapered = not np.allclose(sizes, sizes[0], rtol=1e-6, atol=0)
+    return MainLobe(FIRST_NULL) if is_tapered or is_from_a_file else MainLobe()
 
 
 def array_of(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
-    return Array(layout, problem.grid, problem.region, problem.antenna, drive, problem.drive.phase_bits)
+    # The phases that a search chooses are meant for its problem's beam, broadside too.
+    is_aimed = problem.drive.chooses_phases or problem.region.beams != BROADSIDE
+    stated = frozenset(["mainlobe", "beams"] if is_aimed else ["mainlobe"])
+    parts = problem.grid, problem.region, problem.antenna, drive, problem.drive.phase_bits
+    return Array(layout, *parts, stated=stated, problem=problem)
+
+
+def array_from_file(
+    layout: Mask,
+    grid: Geometry,
+    frequency_hz: float | None,
+    source: Source,
+    beam: tuple[float, float] = BROADSIDE[0],
+    drive: Drive = EQUAL,
+) -> Array:
+    directions = Region(beams=beam, mainlobe=default_mainlobe(drive, is_from_a_file=True))
+    return Array(layout, grid, directions, Antenna(frequency=frequency_hz), drive, source=source)
 
 
 def filled_array(problem: Problem) -> Array:
     """The reference for a result. It has no coupling, since on a dense grid its wires would touch."""
     return Array(*problem.ports.filled, problem.region, problem.antenna.changed(coupling=None))
-
-
-def parts_of(grid: Geometry | Problem, settings: Mapping[str, object]) -> tuple[Geometry, Region, Antenna]:
-    """From ports or a problem, and settings that override its own."""
-    if isinstance(grid, Problem):
-        ports, region, antenna = grid.grid, grid.region, grid.antenna
-    elif isinstance(grid, Grid | Ports):
-        ports, (region, antenna) = grid, _PLAIN
-    else:
-        raise InputError(f"{brief(grid)} is no grid; pass fas.Grid(nx, ny), fas.Ports(xy) or a fas.Problem.")
-    if not settings:
-        return ports, region, antenna
-    given = PatternSettings(**{**dict(region), **dict(antenna), **settings})
-    return ports, given.part(Region), given.part(Antenna).on(ports.positions)
-
-
-def shifters_of(grid: Geometry | Problem, settings: Mapping[str, object]) -> PhaseShifters:
-    own = grid.drive.phase_bits if isinstance(grid, Problem) else None
-    bits = settings.get("phase_bits", own)
-    return _EXACT if bits is None else PhaseShifters(phase_bits=bits)
-
-
-def as_array(
-    layout: ArrayLike, grid: Geometry | Problem, weights: ArrayLike | None, settings: Mapping[str, object]
-) -> Array:
-    """With `phase_bits`, levels refer to the beam that the phases had before they were rounded."""
-    array = _unrounded(layout, grid, weights, settings)
-    shifters = shifters_of(grid, settings)
-    if not shifters.phase_bits:
-        return array
-    check_phases(array.region, array.antenna, shifters)
-    rounded = array.drive.rounded(array.points, array.region.beams[0], shifters.phase_bits)
-    return replace(array, drive=rounded, phase_bits=shifters.phase_bits, before_rounding=array.drive)
-
-
-def _unrounded(
-    layout: ArrayLike, grid: Geometry | Problem, weights: ArrayLike | None, settings: Mapping[str, object]
-) -> Array:
-    ports, region, antenna = parts_of(grid, settings)
-    mask = as_layouts(layout, ports)
-    if mask.shape != ports.shape:
-        raise InputError("this takes one layout, not a stack; loop over the stack.")
-    points = ports.positions[mask.ravel()]
-    check_network(antenna, ports)
-    if antenna.coupling == WIRE:
-        check_wires_apart(points, antenna)
-    if weights is None:
-        return Array(mask, ports, region, antenna)
-    drive = _checked(weights, mask)
-    # The phases that a search chooses are meant for its problem's beam, broadside too.
-    is_aimed = "beams" in settings or (isinstance(grid, Problem) and grid.drive.chooses_phases)
-    if not is_aimed and region.beams == BROADSIDE and not region.scan:
-        coupled = port_currents(mask, ports, region, antenna, Drive(drive)) if antenna.coupling else None
-        beam, drive = aim(points, drive, antenna, None if coupled is None else coupled[0])
-        region = region.changed(beams=beam)
-        check_element(region, antenna)
-    elif abs(drive.sum()) < _NULL * np.abs(drive).sum():
-        raise InputError(
-            "these weights put a null where the beam is steered, so no level can refer to it; add the "
-            "steering to their phases, and leave out beams and scan.",
-            "weights",
-        )
-    if np.allclose(drive, drive[0], rtol=1e-9, atol=0):
-        return Array(mask, ports, region, antenna)
-    # A taper widens the beam past the box of the filled grid, so its skirt would pass for a sidelobe.
-    chosen = "mainlobe" in settings or isinstance(grid, Problem)
-    if not chosen and not np.allclose(np.abs(drive), abs(drive[0]), rtol=1e-6, atol=0):
-        region = region.changed(mainlobe=FIRST_NULL)
-    return Array(mask, ports, region, antenna, Drive(drive))
-
-
-def _checked(weights: ArrayLike, layout: Mask) -> Complexes:
-    try:
-        drive = np.asarray(weights, complex)
-    except (TypeError, ValueError):
-        raise InputError(f"weights = {brief(weights)}: give real or complex numbers.", "weights") from None
-    if drive.shape in (layout.shape, (layout.size,)):
-        drive = drive.ravel()[layout.ravel()]
-    if drive.shape != (layout.sum(),):
-        raise InputError(
-            f"weights of shape {drive.shape} fit neither the layout, {layout.shape}, nor its {layout.sum()} "
-            "active ports; give one for each.",
-            "weights",
-        )
-    if not np.isfinite(drive).all() or not drive.any():
-        raise InputError("weights must be finite, and not 0 on every active port.", "weights")
-    return drive

@@ -11,10 +11,9 @@ _TERMS_AT_ONCE = 2_000_000
 _MOST_DIRECT_TERMS = 20_000_000  # past this, a non-uniform FFT gives the same to ten digits
 
 
-def relative_power(points: Floats, du: ArrayLike, dv: ArrayLike, currents: Complexes | None = None) -> Floats:
+def relative_power(points: Floats, du: ArrayLike, dv: ArrayLike, currents: Complexes) -> Floats:
     """|AF|² over its value at the beam, at offsets that broadcast."""
-    shares = np.full(len(points), 1 / len(points), complex) if currents is None else currents / currents.sum()
-    return array_power(points, shares, du, dv)
+    return array_power(points, currents / currents.sum(), du, dv)
 
 
 def array_power(points: Floats, shares: Complexes, du: ArrayLike, dv: ArrayLike) -> Floats:

@@ -11,9 +11,10 @@ import numpy as np
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
 from fas.model.drive import Drive
-from fas.model.numpy_types import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region, direction_cosines
+from fas.pattern.array import Array
 from fas.pattern.impedance import impedances
 from fas.support.errors import InputError
 
@@ -43,19 +44,17 @@ def loaded_impedances(antenna: Antenna, frequency: int, positions: Floats, activ
     return matrix
 
 
-def port_currents(
-    layout: Mask, grid: Geometry, region: Region, antenna: Antenna, drive: Drive
-) -> Complexes | None:
-    """(condition, active port), less the phases that steer; None if they are all equal.
+def currents_of(array: Array) -> Complexes:
+    """(condition, active port), less the phases that steer. Without coupling, there is one condition.
 
     With coupling, they are amperes for sources of 1 V times the drive's weights.
     """
-    if not antenna.coupling:
-        return None if drive.weights is None else drive.weights[None]
-    active = np.flatnonzero(layout)
-    return _coupled_currents(
-        active.tobytes(), drive.sources(len(active)).astype(complex).tobytes(), grid, region, antenna
-    ).copy()
+    active = np.flatnonzero(array.layout)
+    sources = array.drive.sources(len(active)).astype(complex)
+    if not array.antenna.coupling:
+        return sources[None]
+    parts = array.grid, array.directions, array.antenna
+    return _coupled_currents(active.tobytes(), sources.tobytes(), *parts).copy()
 
 
 @lru_cache(maxsize=4)  # a search's answer is scored several times, and thousands of ports take seconds

@@ -10,23 +10,23 @@ import numpy as np
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.pattern.array import Array
-from fas.pattern.array_factor import relative_power
+from fas.pattern.currents import currents_of
+from fas.pattern.field import factor_power
 
 _PAIRS_AT_ONCE = 1_000_000
 _MOST_PAIRED = 3000  # ports off a grid; for more, integrating over the sphere is quicker
 
 
 def directivity_of(array: Array) -> float:
-    many = not isinstance(array.grid, Grid) and len(array.points) > _MOST_PAIRED
+    many = not isinstance(array.grid, Grid) and len(array.positions) > _MOST_PAIRED
     radiated = _integrated(array) if array.antenna.gain or many else _summed(array)
-    return 10 * math.log10(float(array.antenna.element_power(*array.beam)) / radiated)
+    return 10 * math.log10(float(array.antenna.element_power(*array.beam_uv)) / radiated)
 
 
 def _summed(array: Array) -> float:
     """The mean of the power pattern over the sphere, in closed form."""
-    points, currents = array.points, array.first_currents
-    shares = np.full(len(points), 1 / len(points)) if currents is None else currents / currents.sum()
-    steered = shares * np.exp(-2j * np.pi * points @ array.beam)
+    points, currents = array.positions, currents_of(array)[0]
+    steered = currents / currents.sum() * np.exp(-2j * np.pi * points @ array.beam_uv)
     q = None if array.antenna.element is None else array.antenna.exponent
     pairs = _separations(points, steered, array.grid)
     return float(sum((products * _coherence(np.hypot(dx, dy), q)).sum() for dx, dy, products in pairs))
@@ -63,11 +63,10 @@ def _integrated(array: Array) -> float:
     """The same by Gauss's rule, on circles around the array's longer axis."""
     from scipy.special import roots_legendre
 
-    extent, antenna = np.ptp(array.points, axis=0), array.antenna
+    extent, antenna = np.ptp(array.positions, axis=0), array.antenna
     along, along_weights = roots_legendre(int(np.pi * np.hypot(*extent)) + 96)
     angle, angle_weights = roots_legendre(int(1.2 * np.pi * extent.min()) + 96)
     across = np.outer(np.sqrt(1 - along**2), np.sin(angle * np.pi / 2))
     u, v = (along[:, None], across) if extent[0] >= extent[1] else (across, along[:, None])
     both_sides = antenna.element_power(u, v) + antenna.power_behind(u, v)
-    power = relative_power(array.points, u - array.beam[0], v - array.beam[1], array.first_currents)
-    return float(along_weights @ (power * both_sides) @ angle_weights) / 8
+    return float(along_weights @ (factor_power(array, u, v) * both_sides) @ angle_weights) / 8

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import textwrap
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -28,11 +28,11 @@ from fas.model.ports.grid import Geometry
 from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
-from fas.pattern.currents import reflected_waves
+from fas.pattern.currents import currents_of, reflected_waves
 from fas.pattern.description import describe_figures
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
-from fas.pattern.meter import Lobe, Patches, Selection, meter_for
+from fas.pattern.meter import Lobe, Patches, Selection, meter_for, worst_lobe
 from fas.pattern.widths import beamwidths_of
 from fas.support.printing import aligned
 
@@ -60,7 +60,7 @@ class Evaluation:
         taper_efficiency: The gain over that of equal weights.
         amplitude_span_db: The largest amplitude over the smallest that is not 0.
         crb_u, crb_v: The Cramér–Rao bounds on the variances of u and v.
-        notes: What was assumed about an element's or a network's file.
+        notes: What was assumed about the file of the array, its element or its network.
     """
 
     psll_db: float
@@ -97,10 +97,11 @@ class Evaluation:
         return aligned(lines | {"Notes": textwrap.fill(" ".join(self.notes))})
 
 
+@lru_cache(maxsize=4)  # the warnings, the figures and the stored file of one array all ask for it
 def evaluation_of(array: Array) -> Evaluation:
-    region, meter = array.region, array.meter
-    lobe = array.worst_lobe
-    beam, ratio, (u, v) = _direction(array, meter.patches[lobe.condition], lobe)
+    region, lobe = array.directions, worst_lobe(array)
+    patches = meter_for(array.grid, region, array.antenna, sidelobe_patches).patches[lobe.condition]
+    beam, ratio, (u, v) = _direction(array, patches, lobe)
     zones_db = tuple(
         _level_db(array, partial(zone_patches, zone=zone, depth_db=0.0)) for zone in region.quiet_zones
     )
@@ -110,9 +111,9 @@ def evaluation_of(array: Array) -> Evaluation:
         for cut, size in zip((ALONG_U, ALONG_V), array.grid.aperture, strict=True)
     )
     directivity_dbi, (width_u, width_v) = directivity_of(array), beamwidths_of(array)
-    sources = array.drive.sources(len(array.points))
+    sources = array.drive.sources(len(array.positions))
     amplitudes = np.abs(sources[sources != 0])
-    crb_u, crb_v = cramer_rao_bounds(array.points[sources != 0])
+    crb_u, crb_v = cramer_rao_bounds(array.positions[sources != 0])
     figures = Evaluation(
         psll_db=lobe.level_db,
         mainlobe=str(region.mainlobe),
@@ -122,14 +123,14 @@ def evaluation_of(array: Array) -> Evaluation:
         psll_phi_deg=math.degrees(math.atan2(v, u)) % 360,
         psll_beam=beam,
         psll_frequency_ratio=ratio,
-        on_skirt=_is_on_skirt(array, meter.patches[lobe.condition], lobe),
+        on_skirt=_is_on_skirt(array, patches, lobe),
         quiet_zones_db=zones_db,
         objective_db=max([lobe.level_db, *raised]),
         directivity_dbi=directivity_dbi,
         beamwidth_u_deg=width_u,
         beamwidth_v_deg=width_v,
-        active=len(array.points),
-        min_spacing_wavelengths=_smallest_spacing(array.points),
+        active=len(array.positions),
+        min_spacing_wavelengths=_smallest_spacing(array.positions),
         cut_u_db=cut_u_db,
         cut_v_db=cut_v_db,
         whole_psll_db=level_under(array, cuts=False) if region.cuts else lobe.level_db,
@@ -138,7 +139,7 @@ def evaluation_of(array: Array) -> Evaluation:
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
         crb_v=crb_v,
-        notes=tuple(antenna_notes(array.antenna)),
+        notes=(*array.notes, *antenna_notes(array.antenna)),
         ideal_psll_db=lobe.level_db,
     )
     return _with_coupling(figures, array) if array.antenna.coupling else figures
@@ -152,9 +153,7 @@ def level_under(array: Array, **settings: object) -> float:
 
 
 def _level_db(array: Array, select: Selection) -> float:
-    return (
-        meter_for(array.grid, array.region, array.antenna, select).lobe(array.layout, array.currents).level_db
-    )
+    return worst_lobe(array, select).level_db
 
 
 def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: float) -> Patches:
@@ -163,15 +162,14 @@ def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: f
 
 def _with_coupling(figures: Evaluation, array: Array) -> Evaluation:
     """The ports are taken as lossless, so the gain falls short of the directivity by what they reflect."""
-    assert array.currents is not None
-    sent, returned = reflected_waves(array.antenna, array.drive, array.currents)
-    ideal = replace(array, antenna=array.antenna.changed(coupling=None))
+    sent, returned = reflected_waves(array.antenna, array.drive, currents_of(array))
+    ideal = array.replaced(antenna=array.antenna.changed(coupling=None))
     with np.errstate(divide="ignore", invalid="ignore"):
         mismatch_db = float(10 * np.log10(1 - returned[0].sum() / sent.sum()))
         reflection_db = float(10 * np.log10((returned[:, sent > 0] / sent[sent > 0]).max()))
     return replace(
         figures,
-        ideal_psll_db=ideal.worst_lobe.level_db,
+        ideal_psll_db=worst_lobe(ideal).level_db,
         realised_gain_dbi=figures.directivity_dbi + mismatch_db,
         active_reflection_db=reflection_db,
     )
@@ -181,11 +179,11 @@ def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float,
     """The beam, the frequency ratio and the direction in which the lobe is seen."""
     if math.isnan(lobe.du):
         return (patches[0].beam_u, patches[0].beam_v), 1.0, (math.nan, math.nan)
-    signs = (1, -1) if array.currents is None else (1,)
+    signs = (1, -1) if array.has_equal_currents else (1,)
     options = [(patch, sign * np.array([lobe.du, lobe.dv])) for sign in signs for patch in patches]
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
-    currents = None if array.currents is None else array.currents[lobe.condition]
-    weight = 10 ** (lobe.level_db / 10) / float(relative_power(array.points, lobe.du, lobe.dv, currents))
+    currents = currents_of(array)[lobe.condition]
+    weight = 10 ** (lobe.level_db / 10) / float(relative_power(array.positions, lobe.du, lobe.dv, currents))
     patch, offset = min(
         options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
     )
@@ -193,7 +191,7 @@ def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float,
     direction = beam + stretch * offset
     # A linear array's lobe is a cone; name its direction in the plane of the array's axis.
     if not patch.table:
-        direction *= np.ptp(array.points, axis=0) > 1e-9
+        direction *= np.ptp(array.positions, axis=0) > 1e-9
     (beam_u, beam_v), (u, v) = (beam + 0.0).tolist(), (direction + 0.0).tolist()
     return (beam_u, beam_v), float(1 / stretch), (u, v)
 
@@ -204,16 +202,16 @@ def _is_on_skirt(array: Array, patches: Patches, lobe: Lobe) -> bool:
     if not skirt_db >= lobe.level_db - TIE_DB > -math.inf:
         return False
     return bool(
-        array.region.mainlobe.half_widths or level_under(array, mainlobe=FIRST_NULL) < skirt_db - TIE_DB
+        array.directions.mainlobe.half_widths or level_under(array, mainlobe=FIRST_NULL) < skirt_db - TIE_DB
     )
 
 
 def _skirt_db(array: Array, patches: tuple[Patch, ...], condition: int) -> float:
     """The highest level on the main lobe's edge to which the beam falls without a null."""
-    first, points = patches[0], array.points
+    first, points = patches[0], array.positions
     if not first.lobe_u:
         return -math.inf
-    currents = None if array.currents is None else array.currents[condition]
+    currents = currents_of(array)[condition]
     angle = np.linspace(0, 2 * np.pi, 96, endpoint=False)
     a, b = np.cos(angle), np.sin(angle)
     norm = (np.hypot if first.elliptic else np.maximum)(np.abs(a) / first.lobe_u, np.abs(b) / first.lobe_v)

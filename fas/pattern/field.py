@@ -1,46 +1,40 @@
-"""The pattern at any directions, in float64."""
+"""An array's pattern at any directions, in float64: that of its first beam, at the centre frequency."""
 
 from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.antenna.antenna import Antenna
-from fas.model.numpy_types import Complexes, Floats
-from fas.model.ports.grid import Geometry
-from fas.model.region import Region, mainlobe_half_widths
-from fas.pattern.array import as_array
+from fas.model.numpy_types import Floats
+from fas.model.region import FIRST_NULL, Region, mainlobe_half_widths
+from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
-from fas.support.errors import InputError
+from fas.pattern.currents import currents_of
 
 
-def steered_power(
-    points: Floats,
-    currents: Complexes | None,
-    beam: tuple[float, float],
-    antenna: Antenna,
-    u: ArrayLike,
-    v: ArrayLike,
-) -> Floats:
-    """Power in the directions (u, v), with the element, over that at `beam`, which is (u, v) too."""
-    power = relative_power(points, np.subtract(u, beam[0]), np.subtract(v, beam[1]), currents)
-    return power * antenna.element_power(u, v) / antenna.element_power(*beam) if antenna.element else power
+def factor_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
+    """|AF|² in the directions (u, v), over that at the beam."""
+    beam_u, beam_v = array.beam_uv
+    du, dv = np.subtract(u, beam_u), np.subtract(v, beam_v)
+    return relative_power(array.positions, du, dv, currents_of(array)[0])
 
 
-def sampled_psll(layout: ArrayLike, grid: Geometry, samples: int = 300) -> float:
-    """The paper's measure, for comparison: at broadside, on linspace(−1, 1, samples) in u and v,
-    relative to the highest sample. It misses the tops of the lobes and of the beam.
+def pattern_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
+    """The same with the element."""
+    power, antenna = factor_power(array, u, v), array.antenna
+    if not antenna.element:
+        return power
+    return power * antenna.element_power(u, v) / antenna.element_power(*array.beam_uv)
 
-    >>> from fas import Grid
-    >>> round(sampled_psll(np.ones((50, 50)), Grid(50, 50)), 2)
-    -13.15
-    """
-    if not 8 <= samples <= 8192:
-        raise InputError(f"samples = {samples}: use 8 to 8192.", "samples")
+
+def sampled_level_db(array: Array, samples: int) -> float:
+    """Samples cannot tell where a null lies, so the paper's box stands in for first-null."""
     axis = np.linspace(-1, 1, samples)
     u, v = axis[:, None], axis
-    power = relative_power(as_array(layout, grid, None, {}).points, u, v) * (np.hypot(u, v) <= 1)
-    half_u, half_v = mainlobe_half_widths(Region(), grid)
-    sidelobes = power * ((np.abs(u) >= half_u) | (np.abs(v) >= half_v))
+    power = pattern_power(array, u, v) * (np.hypot(u, v) <= 1)
+    region = Region() if array.directions.mainlobe.shape == FIRST_NULL else array.directions
+    (half_u, half_v), (beam_u, beam_v) = mainlobe_half_widths(region, array.grid), array.beam_uv
+    norm = np.hypot if region.mainlobe.shape == "ellipse" else np.maximum
+    is_sidelobe = norm(np.abs(u - beam_u) / half_u, np.abs(v - beam_v) / half_v) >= 1
     with np.errstate(divide="ignore"):
-        return float(10 * np.log10(sidelobes.max() / power.max()))
+        return float(10 * np.log10((power * is_sidelobe).max() / power.max()))

@@ -8,17 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
+from fas.kernel.patches import Patch, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_region
-from fas.model.drive import EQUAL, Drive
-from fas.model.numpy_types import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
-from fas.model.problem import Problem
 from fas.model.region import Region
-from fas.pattern.currents import conditions, port_currents
+from fas.pattern.array import Array
+from fas.pattern.currents import conditions, currents_of
 
 Patches = tuple[Patch, ...]
 Selection = Callable[[Region, Antenna, Geometry | Area], Patches]
@@ -47,12 +46,8 @@ def patches_by_condition(
 
 
 class Meter:
-    def __init__(
-        self, grid: Geometry, region: Region, antenna: Antenna, patches: tuple[Patches, ...]
-    ) -> None:
+    def __init__(self, grid: Geometry, patches: tuple[Patches, ...]) -> None:
         self.grid = grid
-        self.region = region
-        self.antenna = antenna
         self.patches = patches
 
     @cached_property
@@ -75,29 +70,17 @@ class Meter:
         level_db, du, dv = peaks[worst].tolist()
         return Lobe(level_db, du, dv, worst)
 
-    def level_db(self, layout: Mask, drive: Drive = EQUAL) -> float:
-        return self.lobe(layout, port_currents(layout, self.grid, self.region, self.antenna, drive)).level_db
-
-    def levels_db(self, stack: Mask) -> Floats:
-        """Of flat layouts with equal sources, on the calling thread."""
-        if self.antenna.coupling:
-            return np.array([self.level_db(layout) for layout in stack])
-        return self.scorer.peaks(stack)[:, 0]
-
-
-def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selection) -> Meter:
-    return _meter(grid, region, antenna, patches_by_condition(region, antenna, grid, select))
-
 
 _meter = lru_cache(maxsize=8)(Meter)
 
 
 @lru_cache(maxsize=8)
-def sidelobe_meter(grid: Geometry, region: Region, antenna: Antenna) -> Meter:
-    check_region(region, antenna, grid)
-    return meter_for(grid, region, antenna, sidelobe_patches)
+def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selection) -> Meter:
+    if select is sidelobe_patches:
+        check_region(region, antenna, grid)
+    return _meter(grid, patches_by_condition(region, antenna, grid, select))
 
 
-def objective_meter(problem: Problem) -> Meter:
-    """For what a search lowers."""
-    return meter_for(problem.grid, problem.region, problem.antenna, objective_patches)
+def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
+    currents = None if array.has_equal_currents else currents_of(array)
+    return meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)

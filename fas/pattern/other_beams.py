@@ -1,4 +1,4 @@
-"""Lobes that rival the beam: the other tops of a beam that is not single, and the cause of a PSLL of 0 dB."""
+"""Lobes as high as the beam: the other tops of one that is not single, and the cause of a PSLL of 0 dB."""
 
 from __future__ import annotations
 
@@ -11,15 +11,16 @@ from fas.model.numpy_types import Floats
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
+from fas.pattern.currents import currents_of
 from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
-from fas.pattern.field import steered_power
+from fas.pattern.field import pattern_power
 from fas.pattern.steering import angles_of
 from fas.pattern.tops import highest_tops
 from fas.pattern.widths import RIPPLE
 
 _ZERO_DB = -0.005  # a level that prints as 0.00 dB
 _HALF_POWER = 0.5
-_RIVAL = 0.25  # of the beam's power
+_LEAST_TOP = 0.25  # of the beam's power
 _SPARSE = 0.4  # a top is due to the positions if ports in phase give this share of it
 _GRATING = 0.9  # ports in phase that give this level copy the beam
 _MOST_NAMED = 4
@@ -27,15 +28,14 @@ _MOST_NAMED = 4
 
 def other_tops(array: Array) -> Floats:
     """(u, v) of the tops within 6 dB of the beam that come from the phases, not from the positions."""
-    weights, currents = array.drive.weights, array.first_currents
-    if weights is None or currents is None or not has_phases(weights):
+    if array.weights is None or not has_phases(array.weights):
         return np.zeros((0, 2))
-    steered = currents * np.exp(1j * steering_phases(array.points, array.region.beams[0]))
-    tops = highest_tops(array.points, steered, array.antenna, _RIVAL)
+    steered = currents_of(array)[0] * np.exp(1j * steering_phases(array.positions, array.beam))
+    tops = highest_tops(array.positions, steered, array.antenna, _LEAST_TOP)
     places = np.array([top.direction for top in tops])
-    levels = _cut(array, places - array.beam)
+    levels = _cut(array, places - array.beam_uv)
     # A beam that was given, not found, may lie anywhere; the highest top then stands for it.
-    distinct = [np.array(array.beam) if levels[0] < 1.02 else places[0]]
+    distinct = [np.array(array.beam_uv) if levels[0] < 1.02 else places[0]]
     for place, share in zip(places, levels / levels[0], strict=True):
         if all(_is_another_top(array, place - other, share) for other in distinct):
             distinct.append(place)
@@ -46,22 +46,21 @@ def _is_another_top(array: Array, offset: Floats, share: float) -> bool:
     """Not the same top, nor one that ports in phase would have too, as a sparse array's are."""
     in_phase = _in_phase_power(array, np.outer(np.linspace(0, 1, 50), offset))
     is_sparse = in_phase[-1] > _SPARSE * share and in_phase.min() < in_phase[-1] / 2
-    return bool(np.ptp(array.points @ offset) > 0.25 and not is_sparse)
+    return bool(np.ptp(array.positions @ offset) > 0.25 and not is_sparse)
 
 
 def _in_phase_power(array: Array, offsets: Floats) -> Floats:
     """The level at these offsets if the ports had no phases of their own."""
-    amplitudes = np.abs(array.drive.sources(len(array.points))) + 0j
-    return relative_power(array.points, offsets[..., 0], offsets[..., 1], amplitudes)
+    return relative_power(array.positions, offsets[..., 0], offsets[..., 1], array.amplitudes.astype(complex))
 
 
 def several_beams(array: Array, others: Floats) -> str:
     """What kind of pattern it is, and the main lobe that leaves all of its tops out."""
-    offsets = others - array.beam
+    offsets = others - array.beam_uv
     paths = [_cut(array, np.outer(np.linspace(0, 1, 200), offset)) for offset in offsets]
     where = "; ".join(
         "θ {:g}°, φ {:g}°".format(*angles_of(place, 1))
-        for place in [np.array(array.beam), *others[: _MOST_NAMED - 1]]
+        for place in [np.array(array.beam_uv), *others[: _MOST_NAMED - 1]]
     )
     where += "; …" if len(others) >= _MOST_NAMED else ""
     lowest_db = 10 * math.log10(min(path[-1] for path in paths))
@@ -86,13 +85,12 @@ def several_beams(array: Array, others: Floats) -> str:
 
 
 def _cut(array: Array, offsets: Floats) -> Floats:
-    u, v = (offsets + array.beam).T
-    return steered_power(array.points, array.first_currents, array.beam, array.antenna, u, v)
+    return pattern_power(array, *(offsets + array.beam_uv).T)
 
 
 def _beyond_tops(array: Array, offsets: Floats, axis: int) -> float:
     """How far from the beam along u or v the last top's lobe ends, at its first dip; 0 across a line."""
-    size = np.ptp(array.points[:, axis])
+    size = np.ptp(array.positions[:, axis])
     if size < 1e-9:
         return 0.0
     furthest, outwards = 0.0, np.linspace(0, min(8 / size, 2), 800)
@@ -113,15 +111,15 @@ def why_no_lower(array: Array, figures: Evaluation) -> str:
         f"the PSLL is {round(figures.psll_db, 2) + 0:.2f} dB at θ {figures.psll_theta_deg:.1f}°, "
         f"φ {figures.psll_phi_deg:.1f}°"
     )
-    if np.ptp(array.points @ offset) < 0.5 and array.region.mainlobe.shape != FIRST_NULL:
+    if np.ptp(array.positions @ offset) < 0.5 and array.directions.mainlobe.shape != FIRST_NULL:
         return f"{lobe}, where the main beam reaches out of mainlobe; widen that, or use first-null."
-    if np.ptp(array.points @ offset) >= 0.5 and _in_phase_power(array, offset) > _GRATING:
+    if np.ptp(array.positions @ offset) >= 0.5 and _in_phase_power(array, offset) > _GRATING:
         return (
             f"{lobe}, a grating lobe: the active ports add up in phase there too. Use a finer or less "
             "regular spacing, steer less, or count only the directions that matter with field_of_view."
         )
     excess = float(array.antenna.element_power(*place) / array.antenna.element_power(*beam))
-    if excess > 1 and relative_power(array.points, offset[0], offset[1], array.first_currents) <= 1:
+    if excess > 1 and relative_power(array.positions, offset[0], offset[1], currents_of(array)[0]) <= 1:
         return (
             f"{lobe}, where the element radiates {10 * math.log10(excess):.1f} dB more than towards the "
             "beam; steer nearer to the element's own beam, or change the element."
@@ -133,8 +131,8 @@ def why_no_lower(array: Array, figures: Evaluation) -> str:
     )
 
 
-def rival_caution(array: Array, figures: Evaluation, explained: bool = False) -> str | None:
+def other_beam_warning(array: Array, figures: Evaluation, explained: bool = False) -> str | None:
     """None where the beam stands alone, or if it is single and its level has been `explained`."""
-    if figures.psll_db > 10 * math.log10(_RIVAL) and len(others := other_tops(array)):
+    if figures.psll_db > 10 * math.log10(_LEAST_TOP) and len(others := other_tops(array)):
         return several_beams(array, others)
     return why_no_lower(array, figures) if figures.psll_db >= _ZERO_DB and not explained else None

@@ -5,21 +5,21 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from pydantic import Field
 
 from fas.model.drive import Drive
 from fas.model.numpy_types import Floats
-from fas.model.settings import Real, Settings, Whole
+from fas.model.settings import Real, Settings, Topic, Whole, setting
 from fas.pattern.array import Array
 from fas.pattern.description import spread_text
+from fas.pattern.meter import worst_lobe
 
 
 class Errors(Settings):
-    failures: Real = Field(0.0, ge=0, lt=1, description="Chance, from 0 to below 1, that a port is dead.")
-    phase_error: Real = Field(0.0, ge=0, le=90, description="RMS phase error of a port, in degrees.")
-    amplitude_error: Real = Field(0.0, ge=0, le=10, description="RMS amplitude error of a port, in dB.")
-    trials: Whole = Field(1000, ge=1, le=1_000_000, description="Monte Carlo trials.")
-    seed: Whole = Field(0, ge=0, description="Seed of the Monte Carlo.")
+    failures: Real = setting(0.0, "Chance, from 0 to below 1, that a port is dead.", Topic.ERRORS, ge=0, lt=1)
+    phase_error: Real = setting(0.0, "RMS phase error of a port, in degrees.", Topic.ERRORS, ge=0, le=90)
+    amplitude_error: Real = setting(0.0, "RMS amplitude error of a port, in dB.", Topic.ERRORS, ge=0, le=10)
+    trials: Whole = setting(1000, "Monte Carlo trials.", Topic.ERRORS, ge=1, le=1_000_000)
+    seed: Whole = setting(0, "Seed of the Monte Carlo.", Topic.ERRORS, ge=0)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -35,7 +35,7 @@ class Tolerance:
 
 
 def spread_of(array: Array, errors: Errors) -> Tolerance:
-    meter, count = array.meter, len(array.points)
+    count = len(array.positions)
     intended = array.drive.sources(count)
     rng, levels = np.random.default_rng(errors.seed), np.empty(errors.trials)
     for trial in range(errors.trials):
@@ -43,6 +43,7 @@ def spread_of(array: Array, errors: Errors) -> Tolerance:
         alive = (luck >= errors.failures) | (luck == luck[intended != 0].max())
         amplitude = 10 ** (rng.normal(0, errors.amplitude_error, count) / 20)
         phase = np.radians(rng.normal(0, errors.phase_error, count))
-        levels[trial] = meter.level_db(array.layout, Drive(intended * alive * amplitude * np.exp(1j * phase)))
+        drive = Drive(intended * alive * amplitude * np.exp(1j * phase))
+        levels[trial] = worst_lobe(array.replaced(drive=drive)).level_db
     median, p95 = np.percentile(levels, [50, 95], method="inverted_cdf")
     return Tolerance(float(median), float(p95), levels)

@@ -11,8 +11,8 @@ from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array, filled_array
 from fas.pattern.bounds import grating_lobe_db
-from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
-from fas.pattern.other_beams import other_tops, rival_caution
+from fas.pattern.evaluation import TIE_DB, Evaluation, evaluation_of, level_under
+from fas.pattern.other_beams import other_beam_warning, other_tops
 from fas.pattern.steering import idle_steering
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 
@@ -20,22 +20,22 @@ _AT_THE_LIMIT = 1.01  # times min_efficiency
 SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
 
 
-def cautions(array: Array, figures: Evaluation) -> Iterator[str]:
-    """About any layout."""
-    yield from idle_steering(array.points, array.region.beams)
-    grating_db = grating_lobe_db(array.grid, array.region, array.antenna)
+def array_warnings(array: Array) -> Iterator[str]:
+    figures = evaluation_of(array)
+    yield from idle_steering(array.positions, array.directions.beams)
+    grating_db = grating_lobe_db(array.grid, array.directions, array.antenna)
     is_grating = grating_db >= figures.psll_db - 0.01 > -math.inf
     if is_grating:
         yield (
             f"a grating lobe holds every layout on this grid at {round(grating_db, 2) + 0:.2f} dB; use a "
             "finer spacing, steer less, or count only the directions that matter with field_of_view."
         )
-    if (rival := rival_caution(array, figures, explained=is_grating)) is not None:
-        yield rival
+    if warning := other_beam_warning(array, figures, explained=is_grating):
+        yield warning
         return
     if figures.on_skirt:
         yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
-    if not is_grating and array.region.mainlobe.shape != FIRST_NULL:
+    if not is_grating and array.directions.mainlobe.shape != FIRST_NULL:
         true_db = level_under(array, mainlobe=FIRST_NULL)
         # A main lobe around several tops of the beam is meant to hide them.
         if true_db > figures.psll_db + TIE_DB and not len(other_tops(array)):
@@ -46,9 +46,9 @@ def cautions(array: Array, figures: Evaluation) -> Iterator[str]:
             )
 
 
-def search_cautions(array: Array, figures: Evaluation, problem: Problem) -> Iterator[str]:
-    """Those, and what a search's result says about its problem."""
-    yield from cautions(array, figures)
+def problem_warnings(array: Array, problem: Problem) -> Iterator[str]:
+    """What the array that a search found says about its problem."""
+    figures = evaluation_of(array)
     widths = (figures.beamwidth_u_deg, figures.beamwidth_v_deg)
     if excess := beamwidth_excess(widths, problem):
         yield (
@@ -64,14 +64,14 @@ def search_cautions(array: Array, figures: Evaluation, problem: Problem) -> Iter
                 "as wide as the filled aperture's. Give beamwidth to limit that."
             )
     if problem.drive.is_chosen:
-        yield from _drive_cautions(figures, problem)
+        yield from _drive_warnings(figures, problem)
 
 
 def is_held_by_efficiency(efficiency: float, problem: Problem) -> bool:
     return problem.drive.is_chosen and efficiency < problem.drive.min_efficiency * _AT_THE_LIMIT
 
 
-def _drive_cautions(figures: Evaluation, problem: Problem) -> Iterator[str]:
+def _drive_warnings(figures: Evaluation, problem: Problem) -> Iterator[str]:
     efficiency, least = figures.taper_efficiency, problem.drive.min_efficiency
     if efficiency < least - 1e-9:
         yield (

@@ -15,8 +15,7 @@ from fas.model.drive import has_phases
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.pattern.array import Array
-from fas.pattern.array_factor import relative_power
-from fas.pattern.field import steered_power
+from fas.pattern.field import factor_power, pattern_power
 
 RIPPLE = 0.1  # of the beam's power; a dip that stays above it does not end a broadened beam
 _TRIALS, _NARROWINGS = 17, 3
@@ -25,7 +24,7 @@ _ELEMENT_STRIDE = 0.2  # radians
 
 def beamwidths_of(array: Array) -> tuple[float, float]:
     widths = [_width_in_front(array, axis) for axis in (0, 1)]
-    beam = _on_sphere(*array.beam)
+    beam = _on_sphere(*array.beam_uv)
     at_horizon = [False, False]
     for axis in (0, 1):
         if math.isnan(widths[axis]):
@@ -57,14 +56,14 @@ def _angle_deg(first: Floats, second: Floats) -> float:
 
 def _width_in_front(array: Array, axis: int) -> float:
     """NaN unless both half-power directions lie above the horizon."""
-    beam = array.beam
+    beam = array.beam_uv
 
     def power(along: Floats) -> Floats:
         u, v = (along, beam[1]) if axis == 0 else (beam[0], along)
-        return steered_power(array.points, array.first_currents, beam, array.antenna, u, v)
+        return pattern_power(array, u, v)
 
     rim = math.sqrt(max(1 - beam[1 - axis] ** 2, 0))
-    stride = 1 / max(np.ptp(array.points[:, axis]), 1.0)
+    stride = 1 / max(np.ptp(array.positions[:, axis]), 1.0)
     ends = [_beam_edge(array, power, beam[axis], side * rim, side * stride) for side in (-1, 1)]
     if np.isnan(ends).any():
         return math.nan
@@ -73,7 +72,7 @@ def _width_in_front(array: Array, axis: int) -> float:
 
 def _width_around(array: Array, centre: Floats, heading: Floats) -> float:
     """On the circle about `centre` that leaves the beam towards `heading`."""
-    spoke = _on_sphere(*array.beam) - centre
+    spoke = _on_sphere(*array.beam_uv) - centre
     radius = float(np.linalg.norm(spoke))
     if min(radius, float(np.linalg.norm(heading))) < 1e-6:
         return math.nan
@@ -81,12 +80,11 @@ def _width_around(array: Array, centre: Floats, heading: Floats) -> float:
 
     def power(turn: Floats) -> Floats:
         u, v, w = (centre + np.outer(np.cos(turn), spoke) + np.outer(np.sin(turn), across)).T
-        factor = relative_power(array.points, u - array.beam[0], v - array.beam[1], array.first_currents)
         element = np.where(w < -1e-12, array.antenna.power_behind(u, v), array.antenna.element_power(u, v))
-        return factor * element / array.antenna.element_power(*array.beam)
+        return factor_power(array, u, v) * element / array.antenna.element_power(*array.beam_uv)
 
-    stride = 1 / max(np.ptp(array.points, axis=0).max(), 1.0)
-    if np.ptp(array.points @ np.c_[spoke[:2], across[:2]], axis=0).max() < 1e-9:
+    stride = 1 / max(np.ptp(array.positions, axis=0).max(), 1.0)
+    if np.ptp(array.positions @ np.c_[spoke[:2], across[:2]], axis=0).max() < 1e-9:
         stride = max(stride, _ELEMENT_STRIDE)  # around a line's own axis, only the element varies
     start, stop = (_beam_edge(array, power, 0.0, side * 2 * math.pi, side * stride) for side in (-1, 1))
     if math.isnan(stop - start):

@@ -11,16 +11,15 @@ from typing import Any, TypeVar
 
 import pandas as pd
 
-from fas.formats.design import design_of
 from fas.formats.stored.netcdf import read_study
-from fas.formats.write.layout import Writing, write_design
+from fas.formats.write.layout import Writing, write_array
 from fas.model.ports.grid import Grid
 from fas.report.figures.catalogue import figures_for
 from fas.report.figures.plot import Plot, slug
 from fas.report.figures.showcase import showcased
 from fas.report.figures.style import house_style, save
 from fas.report.findings.catalogue import chosen, findings, not_made
-from fas.report.names import case_name, contender_name
+from fas.report.names import case_name, contender_name, variant_name
 from fas.report.pages.live import live_page
 from fas.report.pages.render import render
 from fas.report.tables.catalogue import TABLES
@@ -40,7 +39,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     analysis = Analysis(read_study(study))
     folder = folder or study.parent
     failures: dict[str, str] = {}
-    endings = ["pdf", *(["svg"] if svg or analysis.settings.get("svg") else [])]
+    endings = ["pdf", *(["svg"] if svg or analysis.settings["svg"] else [])]
 
     def attempt(name: str, make: Callable[[], Iterable[Part]]) -> Iterator[Part]:
         """One part's failure must not cost the others; only a file that cannot be written does."""
@@ -108,8 +107,9 @@ def _saved(plots: Iterator[Plot], folder: Path, endings: list[str]) -> Iterator[
 
 def _live_pages(analysis: Analysis, folder: Path) -> Iterator[dict[str, str]]:
     for each in showcased(analysis):
-        write_file(folder / f"{each.file}.html", live_page(each.view))
-        yield {"file": f"{each.file}.html", "name": each.view.name, "which": each.which}
+        name = variant_name(analysis, each.variant)
+        write_file(folder / f"{each.file}.html", live_page(name, each.array))
+        yield {"file": f"{each.file}.html", "name": name, "which": each.which}
 
 
 def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
@@ -126,12 +126,7 @@ def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
 
 
 def _write_best(analysis: Analysis, runs: pd.DataFrame, path: Path) -> pd.Series:
-    best, layout, problem, drive = analysis.best_layout(runs)
-    # A mask holds no weights and no spacing, and reads back as 0.5 λ.
-    grid = problem.grid
-    as_mask = isinstance(grid, Grid) and grid.spacing == (0.5, 0.5) and not grid.triangular
-    design = design_of(layout, problem, drive)
-    write_design(
-        path, design, Writing(format="mask" if as_mask and design.weights is None else "coordinates")
-    )
+    best, array = analysis.best_array(runs)
+    is_half_wave = isinstance(array.grid, Grid) and array.grid.spacing == (0.5, 0.5)  # as a mask reads back
+    write_array(path, array, Writing() if is_half_wave else Writing(format="coordinates"))
     return best

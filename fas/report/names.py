@@ -4,56 +4,32 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from dataclasses import replace
+from typing import Any
 
-from fas.search.registry import algorithm_name
+from fas.model.keys import ProblemSettings
+from fas.model.settings import About, Topic, about, fields_of
+from fas.search.registry import ALGORITHMS, algorithm_name
 from fas.study.analysis.runs import OF_THE_ARRAY, Analysis, label
 
-
-class _Words(NamedTuple):
-    title: str  # of an axis
-    phrase: str  # within a sentence
-    prefix: str  # before a value
-    unit: str = ""  # after a value that is a bare number
+_FIELDS = fields_of(ProblemSettings, *(algorithm.parameters for algorithm in ALGORITHMS.values()))
+_OTHER_AXES = {"named": About(Topic.SEARCH, "Case", prefix=""), "variant": About(Topic.SEARCH, prefix="")}
 
 
-_AXES = {
-    "active": _Words("Active ports M", "the number of active ports", "M = "),
-    "fill": _Words("Fill fraction", "the fill fraction", "fill "),
-    "grid": _Words("Array", "the size of the array", ""),
-    "size": _Words("Size of the array (λ)", "the size of the array", "", " λ"),
-    "named": _Words("Case", "the case", ""),
-    "variant": _Words("Variant", "the variant", ""),
-    "scan": _Words("Scan range (°)", "the scan range", "scan ", "°"),
-    "spacing": _Words("Port spacing (λ)", "the port spacing", "spacing ", " λ"),
-    "min_distance": _Words("Least distance (λ)", "the least distance between ports", "least distance ", " λ"),
-    "ground": _Words("Height above ground (λ)", "the height above the ground", "ground ", " λ"),
-    "beamwidth": _Words("Beamwidth limit (°)", "the limit on the beamwidth", "beamwidth ", "°"),
-    "field_of_view": _Words("Field of view (°)", "the field of view", "field of view ", "°"),
-    "amplitude_range_db": _Words(
-        "Limit on the amplitudes' range (dB)", "the limit on the amplitudes' range", "range limit ", " dB"
-    ),
-    "min_efficiency": _Words("Least taper efficiency", "the least taper efficiency", "least efficiency "),
-    "phase_bits": _Words("Bits of a phase shifter", "the number of phase bits", "phase bits "),
-    "moves": _Words("Moves allowed", "the number of moves allowed", "moves "),
-    "travel": _Words("Travel allowed (λ)", "the travel allowed", "travel limit ", " λ"),
-    "mainlobe": _Words("Main lobe", "the main lobe", "main lobe "),
-    **{
-        count: _Words(count.capitalize(), f"the number of {count}", f"{count} ")
-        for count in ("generations", "steps", "elites", "trials", "iterations", "seconds")
-    },
-}
-
-
-def _words(axis: str) -> _Words:
-    plain = re.sub(r" db$", " dB", axis.replace("_", " "))
-    return _AXES.get(axis, _Words(plain[:1].upper() + plain[1:], f"the {plain}", f"{plain} "))
+def _words(axis: str) -> About:
+    """Those of the setting's field. Any others, as of users' parameters, follow from the name."""
+    own = about(_FIELDS[axis]) if axis in _FIELDS else _OTHER_AXES.get(axis, About(Topic.SEARCH))
+    name = re.sub(r" db$", " dB", axis.replace("_", " "))
+    title = own.title or name[:1].upper() + name[1:]
+    phrase = own.phrase or f"the {title[:1].lower()}{title[1:]}"
+    return replace(own, title=title, phrase=phrase, prefix=name if own.prefix is None else own.prefix)
 
 
 def axis_title(axis: str, has_units: bool = False) -> str:
     """`has_units` if the ticks name their own."""
-    title = _words(axis).title
-    return title.removesuffix(" (λ)") if has_units else title
+    words = _words(axis)
+    is_bare = not words.unit or (has_units and words.unit == "λ")
+    return words.title if is_bare else f"{words.title} ({words.unit})"
 
 
 def axis_phrase(axis: str) -> str:
@@ -75,8 +51,10 @@ def setting_name(axis: str, value: Any) -> str:
     """Such as M = 60, scan 30°, or no ground."""
     words, text = _words(axis), value_name(value)
     if text == "none" and words.prefix:
-        return f"no {words.prefix.strip()}"
-    return words.prefix + text + (words.unit if re.fullmatch(r"[\d.×]+", text) else "")
+        return f"no {words.prefix}"
+    if re.fullmatch(r"[\d.×]+", text):
+        text += words.unit if words.unit == "°" else f" {words.unit}"
+    return f"{words.prefix} {text}".strip()
 
 
 def settings_name(values: Mapping[str, Any]) -> str:

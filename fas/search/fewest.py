@@ -7,7 +7,6 @@ import numpy as np
 from fas.model.antenna.network import MAX_COUPLED
 from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
-from fas.model.units import number
 from fas.search.budget import Progress
 from fas.search.parameters import Seeds
 from fas.search.registry import Method
@@ -22,7 +21,7 @@ _STRIDE = 1.25
 def search_counts(
     problem: Problem, target_db: float, method: Method, seeds: Seeds, progress: Progress | None = None
 ) -> SearchResult:
-    if not -200 < (target_db := number(target_db)) < 0:
+    if not -200 < target_db < 0:
         raise InputError(
             f"target_db = {target_db:g}: a sidelobe level lies below 0 dB, such as -17.5.", "target_db"
         )

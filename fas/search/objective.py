@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from functools import cached_property
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -14,7 +13,7 @@ from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.pattern.array import Array, array_of
-from fas.pattern.meter import Meter, meter_for, objective_meter
+from fas.pattern.meter import meter_for, worst_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
@@ -59,10 +58,6 @@ class Objective:
         self.best_drive = EQUAL
         self._known: dict[bytes, float] = {}
 
-    @cached_property
-    def _meter(self) -> Meter:
-        return objective_meter(self.problem)
-
     def score(self, stack: Mask) -> Floats:
         """The levels of feasible, flat layouts; the best so far is kept."""
         levels = self.levels(stack)
@@ -84,20 +79,22 @@ class Objective:
         return np.array([known[key] for key in keys])
 
     def _fresh_levels(self, stack: Mask) -> Floats:
-        if not self._screen:
-            return self._meter.levels_db(stack)
-        if not self._screen.is_exact:
+        problem, screen = self.problem, self._screen
+        if problem.antenna.coupling or (screen and not screen.is_exact):
             return np.array([self.level_db(layout) for layout in stack])
-        excess = self._screen.excess(stack)
-        return np.where(excess > 0, _INFEASIBLE_DB + excess, self._meter.levels_db(stack))
+        scorer = meter_for(problem.grid, problem.region, problem.antenna, objective_patches).scorer
+        levels = scorer.peaks(stack)[:, 0]
+        if not screen:
+            return levels
+        excess = screen.excess(stack)
+        return np.where(excess > 0, _INFEASIBLE_DB + excess, levels)
 
     def array(self, placement: Placement, drive: Drive = EQUAL) -> Array:
         return array_of(self.problem.ports.layout_of(placement), self.problem.placed(placement), drive)
 
     def sidelobes_db(self, array: Array) -> float:
         """The level, whatever the beam's width."""
-        meter = meter_for(array.grid, array.region, array.antenna, objective_patches)
-        return meter.lobe(array.layout, array.currents).level_db
+        return worst_lobe(array, objective_patches).level_db
 
     def level_db(self, placement: Placement, drive: Drive = EQUAL) -> float:
         """Without counting it or keeping it."""

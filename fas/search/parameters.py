@@ -5,10 +5,8 @@ from __future__ import annotations
 import sys
 from typing import Any, ClassVar
 
-from pydantic import Field
-
 from fas.model.problem import Problem
-from fas.model.settings import Real, Settings, Whole
+from fas.model.settings import Real, Settings, Topic, Whole, setting
 from fas.support.errors import InputError
 
 DEFAULT_STEPS = 20_000
@@ -18,20 +16,26 @@ MAX_COUPLED_PAIRS = 200_000_000  # active × candidate ports × frequencies, at 
 
 
 class Seeds(Settings):
-    seed: Whole = Field(0, ge=0, lt=2**53, description="The same seed gives the same run.")
-    restarts: Whole = Field(
+    seed: Whole = setting(0, "The same seed gives the same run.", Topic.SEARCH, ge=0, lt=2**53)
+    restarts: Whole = setting(
         1,
+        "Runs with seeds counting up from seed, on all cores; the best is kept.",
+        Topic.SEARCH,
         ge=1,
         le=10_000,
-        description="Runs with seeds counting up from seed, on all cores; the best is kept.",
     )
 
 
 class Parameters(Settings):
     bytes_a_gene: ClassVar[int] = 1
 
-    seconds: Real | None = Field(
-        None, gt=0, le=1e7, description="CPU seconds to search, in place of a count; such runs do not repeat."
+    seconds: Real | None = setting(
+        None,
+        "CPU seconds to search, in place of a count; such runs do not repeat.",
+        Topic.SEARCH,
+        gt=0,
+        le=1e7,
+        phrase="the number of seconds",
     )
 
     def in_use(self) -> dict[str, Any]:
@@ -58,8 +62,13 @@ class Parameters(Settings):
 class Steps(Parameters):
     """The budget of auto, tabu, descent and weights."""
 
-    steps: Whole = Field(
-        DEFAULT_STEPS, ge=1, le=10**10, description="Moves of one or two ports, or of all free ones."
+    steps: Whole = setting(
+        DEFAULT_STEPS,
+        "For auto, tabu and descent: moves of one or two ports, or of all free ones.",
+        Topic.SEARCH,
+        ge=1,
+        le=10**10,
+        phrase="the number of steps",
     )
 
     def check(self, problem: Problem) -> None:
@@ -87,9 +96,14 @@ class Steps(Parameters):
 class Populations(Parameters):
     """The budget of the GAs and of `random`, so that the same two numbers give the same evaluations."""
 
-    population: Whole = Field(100, ge=2, le=100_000, description="Layouts in a generation.")
-    generations: Whole = Field(
-        300, ge=0, le=1_000_000, description="Generations after the first, random one."
+    population: Whole = setting(100, "Layouts in a generation.", Topic.POPULATIONS, ge=2, le=100_000)
+    generations: Whole = setting(
+        300,
+        "Generations after the first, random one.",
+        Topic.POPULATIONS,
+        ge=0,
+        le=1_000_000,
+        phrase="the number of generations",
     )
 
     def check(self, problem: Problem) -> None:

@@ -8,11 +8,10 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
-from fas.model.ports.start import start_setting
 from fas.model.problem import Problem
+from fas.pattern.array import Array
 
 HISTORY = np.dtype(
     [
@@ -38,15 +37,19 @@ class SearchResult:
     objective_db: float
     evaluations: int
     cpu_seconds: float
-    layout: Mask
+    array: Array
     history: np.recarray
-    drive: Drive = EQUAL
     late_gain_db: float = 0.0  # in the second half, if it was still falling fast
+
+    @property
+    def layout(self) -> Mask:
+        """True for each active port of `problem.grid`. Free ports are that grid, and are all on."""
+        return self.array.layout
 
     @property
     def positions(self) -> Floats:
         """(x, y) of each active port, in wavelengths from the aperture's centre."""
-        return self.problem.grid.positions[self.layout.ravel()]
+        return self.array.positions
 
     @property
     def active(self) -> int:
@@ -57,21 +60,17 @@ class SearchResult:
     def weights(self) -> Floats | Complexes:
         """One for each of `positions`, the largest of size 1. They are real unless phases were chosen.
 
-        They act on top of the steering: `fas.psll(layout, problem, weights=weights)` is `psll_db`.
+        They act on top of the steering.
         """
-        weights = self.drive.sources(self.active)
+        weights = self.array.drive.sources(self.active)
         return weights if self.problem.drive.chooses_phases else weights.real
 
     @property
     def excitation(self) -> Complexes:
         """The whole feed of each of `positions` for the first beam: its weight, with the steering."""
-        return self.drive.excitation(self.positions, self.problem.region.beams[0])
+        return self.array.excitation
 
     @cached_property
     def moves(self) -> Moves | None:
         """Those from the problem's `start`, if it has one."""
-        return self.problem.moves_to(self.layout)
-
-    def as_start(self) -> dict[str, Any]:
-        """The settings that it brings along as a problem's `start`."""
-        return self.problem.as_start_with(start_setting(self.positions, self.weights))
+        return self.array.moves

@@ -106,7 +106,8 @@ def _walk_from_nothing(problem: Problem, budget: Budget, rng: Generator, found: 
 def _first_layout(problem: Problem, budget: Budget, rng: Generator) -> Mask | None:
     """Where a walk from nothing begins; None for a random layout."""
     if problem.antenna.coupling:  # a step without it is many times cheaper, and finds much the same density
-        ideal, sketch = problem.uncoupled(), budget.beforehand(SKETCH_SHARE / 2, sketch_steps(problem))
+        ideal = problem.on_the_same_ports(coupling=None)
+        sketch = budget.beforehand(SKETCH_SHARE / 2, sketch_steps(problem))
         return walk(ideal, sketch, _first_layout(ideal, sketch, rng), rng, lambda *_: None)
     if problem.active >= _MANY_PORTS and isinstance(problem.grid, Grid):
         for_taper = budget.part_between(_TAPER_SHARE, _MOST_TAPER_SHARE, _LEAST_TAPER_STEPS)

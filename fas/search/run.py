@@ -10,9 +10,7 @@ import numpy as np
 
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
-from fas.pattern.array import array_of
-from fas.pattern.evaluation import Evaluation, evaluation_of
-from fas.pattern.warnings import search_cautions
+from fas.pattern.meter import worst_lobe
 from fas.search.budget import Budget, Progress
 from fas.search.objective import Objective
 from fas.search.parameters import Seeds
@@ -21,20 +19,6 @@ from fas.search.result import SearchResult
 from fas.search.start import consider_start
 
 _FIT_SHARE = 0.25  # of `seconds`, for the drive of the ports that an algorithm chose
-
-
-def appraise(result: SearchResult) -> tuple[Evaluation, list[str]]:
-    """A result's figures, and the warnings that go with them."""
-    array = array_of(result.layout, result.problem, result.drive)
-    with one_thread():
-        figures = evaluation_of(array)
-        cautions = list(search_cautions(array, figures, result.problem))
-    if result.late_gain_db:
-        cautions.append(
-            f"the level was still falling fast when the budget ended, by {result.late_gain_db:.1f} dB in its "
-            "second half; a longer search would lower it."
-        )
-    return figures, cautions
 
 
 def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> SearchResult:
@@ -86,12 +70,11 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
             algorithm=method.name,
             parameters=method.parameters.in_use(),
             seed=seed,
-            psll_db=array.worst_lobe.level_db,
+            psll_db=worst_lobe(array).level_db,
             objective_db=objective.sidelobes_db(array),
             evaluations=objective.evaluations,
             cpu_seconds=cpu_seconds,
-            layout=array.layout,
+            array=array,
             history=budget.history(),
-            drive=array.drive,
             late_gain_db=budget.late_gain_db(),
         )

@@ -8,7 +8,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -66,7 +65,7 @@ def solve_in_stages(
         most_share = min(max(longest / max(before, 1e-12), even_share), 1)
         found = solve(subproblem, budget.part_between(even_share, most_share, least_steps), found)
         array = objective.array(*found)
-        level_db = objective.sidelobes_db(replace(array, region=problem.region))
+        level_db = objective.sidelobes_db(array.replaced(directions=problem.region))
         beamwidths = beamwidths_of(array)
         is_hurried = left > 2 * _FEWEST_STAGES and budget.left < _FEWEST_STAGES * (before - budget.left)
         width.learn(level_db, beamwidths, _HURRIED_MARGIN if is_hurried else _WIDTH_MARGIN)

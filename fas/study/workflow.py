@@ -160,7 +160,8 @@ def _add_study(workflow: Workflow, sweep: Sweep, wait: str) -> None:
     if keep_as:
         workflow.to_keep[dataset] = keep_as
     skips = [f"{name} skips {reason}" for reason in sweep.skipped[:10]]
-    for line in [*lines, *skips, *(f"{name}: {remark}" for remark in sweep.remarks)]:
+    said = [*sweep.notes, *(f"warning: {warning}" for warning in sweep.warnings)]
+    for line in [*lines, *skips, *(f"{name}: {text}" for text in said)]:
         _say(line)
 
 

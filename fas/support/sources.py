@@ -7,7 +7,6 @@ import hashlib
 import json
 import re
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -92,8 +91,3 @@ def _f_string_parts(node: ast.JoinedStr) -> list[Any]:
         else:
             parts += [_outline(part), ""]
     return parts
-
-
-def by_name(module: str, function: str) -> Any:
-    """A function of a later layer, such as the reader of a file that a setting names."""
-    return getattr(import_module(module), function)

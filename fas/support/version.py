@@ -1,3 +1,3 @@
 """The version of fas, which the build reads from here."""
 
-__version__ = "0.2.0"
+__version__ = "0.4.0"

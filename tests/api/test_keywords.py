@@ -7,14 +7,15 @@ import pytest
 
 import fas
 from fas.api import keywords
+from fas.api.keywords import ProblemKeywords
 from fas.formats.read.options import Reading
 from fas.formats.write.layout import Writing
 from fas.model.keys import PatternSettings, ProblemSettings
-from fas.model.keywords import PatternKeywords, ProblemKeywords
+from fas.pattern.given import GivenWeights
 from fas.pattern.tolerances import Errors
 from fas.search.registry import ALGORITHMS
 
-MEASURES = ["psll", "evaluate", "directivity", "beamwidths", "pattern_db", "plot"]
+MEASURES = ["Array", "psll", "sampled_psll", "evaluate", "directivity", "beamwidths", "pattern_db", "plot"]
 SEARCHES = [algorithm.parameters for algorithm in ALGORITHMS.values()]
 
 
@@ -22,11 +23,11 @@ SEARCHES = [algorithm.parameters for algorithm in ALGORITHMS.values()]
     ("names", "typed", "models"),
     [
         (["Problem"], ProblemKeywords, [ProblemSettings]),
-        (MEASURES, PatternKeywords, [PatternSettings]),
-        (["tolerance"], keywords.ToleranceKeywords, [Errors, PatternSettings]),
+        (MEASURES, keywords.ArrayKeywords, [GivenWeights, PatternSettings]),
+        (["tolerance"], keywords.ToleranceKeywords, [Errors, GivenWeights, PatternSettings]),
         (["optimize", "fewest_ports"], keywords.SearchKeywords, SEARCHES),
         (["read_layout"], keywords.ReadingKeywords, [Reading]),
-        (["write_layout"], keywords.WritingKeywords, [Writing]),
+        (["write_layout"], keywords.WritingKeywords, [Writing, GivenWeights, PatternSettings]),
     ],
 )
 def test_every_setting_is_typed_and_shown_with_its_meaning(names, typed, models):

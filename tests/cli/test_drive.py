@@ -59,7 +59,7 @@ def test_the_weights_are_printed_stored_and_exported(mask, drive):
     for name in ("a.mat", "a.tsv"):
         in_process("export", "a.nc", "--out", name, "--frequency", "3GHz")
         design = fas.read_layout(name)
-        read = design.amplitudes * np.exp(1j * design.phases(design.beam))
+        read = design.excitation
         np.testing.assert_allclose(read[read != 0], feed[feed != 0], atol=1e-6)
 
 

@@ -7,9 +7,7 @@ import pytest
 import xarray as xr
 
 import fas
-from fas.pattern.array import array_of
 from fas.report.build import build_report
-from fas.report.figures.patterns import View, overview_figure
 from tests import reference
 from tests.helpers import in_process, random_layout, study_in_process
 
@@ -66,7 +64,7 @@ def test_a_files_taper_is_fitted_anew_once_ports_move():
 
 def test_the_plot_has_an_arrow_for_each_move():
     result = fas.optimize(fas.Problem(start=LAYOUT, moves=3), steps=200)
-    figure = overview_figure(View("", array_of(result.layout, result.problem), result.moves))
+    figure = fas.plot(result)
     (arrows,) = (each for each in figure.axes[0].collections if hasattr(each, "U"))
     np.testing.assert_allclose(np.c_[arrows.X + arrows.U, arrows.Y + arrows.V], result.moves.targets)
 

@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import fas
-from fas.formats.stored.netcdf import read_run, read_study, write_run
+from fas.formats.stored.netcdf import VARIABLES, read_run, read_study
 from fas.study.analysis.runs import Analysis
 from tests import reference
 from tests.helpers import run as run_command
@@ -85,6 +85,27 @@ def test_a_version_3_study_opens_whole():
     assert reference.psll(best.positions, (0.35, 0.35), drive=best.weights) == pytest.approx(lowest, abs=0.01)
 
 
+@pytest.mark.parametrize("version", [1, 2, 3])
+def test_an_upgrade_keeps_what_was_stored_and_adds_what_it_implies(version):
+    path = STORED / f"study-v{version}.nc"
+    stored, opened = xr.load_dataset(path), fas.open_study(path).dataset
+    for name in stored:
+        xr.testing.assert_identical(opened[name], stored[name])
+    assert {name for name, (dimensions, _, _) in VARIABLES.items() if not dimensions} <= set(opened)
+    ran = opened.psll_db.notnull()
+    active = stored.layout.sum(["x", "y"]).where(ran)
+    xr.testing.assert_equal(opened.weights.isel(re_im=0).count("port").where(ran), active)
+    if version < 3:
+        xr.testing.assert_equal(opened.ports_used, active)
+        assert np.unique(opened.taper_efficiency.values[ran]).tolist() == [1]
+        assert opened.crb_u.isnull().all()
+
+
+def test_an_earlier_studys_tabu_on_free_ports_opens_as_the_descent_that_ran():
+    study = fas.open_study(STORED / "study-v2.nc")
+    assert [study.result(case=case).algorithm for case in ("grid", "free")] == ["tabu", "descent"]
+
+
 def test_reading_reserves_little_address_space(tmp_path):
     script = (
         "import resource, sys; from pathlib import Path; from fas.formats.stored.netcdf import read_run;"
@@ -97,9 +118,9 @@ def test_reading_reserves_little_address_space(tmp_path):
 
 def test_plain_xarray_reads_a_run(tmp_path):
     result = fas.optimize(fas.Problem("8x6", 16), "iga", seed=2**40, generations=3)
-    write_run(tmp_path / "a.nc", result, fas.evaluate(result.layout, result.problem))
+    result.save(tmp_path / "a.nc")
     run = xr.load_dataset(tmp_path / "a.nc")
-    assert (run.psll_db, run.seed, run.format_version) == (result.psll_db, 2**40, 3)
+    assert (run.psll_db, run.seed, run.format_version) == (result.psll_db, 2**40, 4)
     assert (run.layout == result.layout).all()
     assert all({"units", "long_name"} <= variable.attrs.keys() for variable in run.values())
     assert f"numpy {np.__version__}" in run.software
@@ -108,8 +129,8 @@ def test_plain_xarray_reads_a_run(tmp_path):
 @pytest.mark.parametrize("name", ["run-v1.nc", "study-v1.nc"])
 def test_a_newer_format_is_refused(tmp_path, name):
     with netCDF4.Dataset(path := shutil.copy(STORED / name, tmp_path), "a") as file:
-        file.format_version = 4
-    with pytest.raises(fas.InputError, match=r"format version 4.*install a newer fas"):
+        file.format_version = 5
+    with pytest.raises(fas.InputError, match=r"format version 5.*install a newer fas"):
         fas.read_layout(path)
 
 

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import fas
-from fas.pattern.array import as_array
+from fas.api.plots import write_plot
 from fas.report.build import build_report
-from fas.report.overview import write_plot
 from tests import reference
 from tests.helpers import in_process, random_layout, study_in_process
 from tests.report.chromium import every, opened
@@ -27,7 +26,7 @@ LOPSIDED = {
 @pytest.fixture
 def live(browser, tmp_path):
     def open_page(layout=LAYOUT, grid=GRID, weights=None, width=1200, **settings):
-        write_plot(tmp_path / "live.html", "Mine", as_array(layout, grid, weights, settings), None)
+        write_plot(tmp_path / "live.html", "Mine", fas.Array(layout, grid, weights=weights, **settings))
         return opened(browser, (tmp_path / "live.html").as_uri(), width, 1000)
 
     yield open_page

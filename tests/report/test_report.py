@@ -4,12 +4,16 @@ import json
 import re
 import shutil
 
+import numpy as np
 import pytest
 from PIL import Image
 
 import fas
+from fas.formats.stored.netcdf import read_study
 from fas.report.build import build_report
 from fas.report.figures.catalogue import convergence, fronts, records, showcase
+from fas.report.figures.sweeps import trends
+from fas.study.analysis.runs import Analysis
 from tests import reference
 from tests.helpers import ROOT, in_process, run, study_in_process
 
@@ -142,7 +146,7 @@ def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
     seeds: 2
     svg: true
     featured: easy
-    variants: {tabu: {steps: 200, label: Ours}}
+    variants: {auto: {steps: 200, label: Ours}}
     cases:
       easy: {size: 3x3, spacing: free, active: 12, min_distance: 0.5, published_db: -5, source: A}
       hard: {grid: 8x8, active: 30, published_db: -40, published_beamwidth_deg: 1, matched: false, source: B}
@@ -153,7 +157,7 @@ def test_records_show_a_loss_as_a_loss(tmp_path, monkeypatch):
     assert rows == [("easy", "ahead", "A"), ("hard", "behind, wider beam, not matched", "B")]
     assert "could not be made" not in findings(folder)
     assert "best run of Ours on easy" in (folder / "index.html").read_text()
-    assert "<!-- Ours: PSLL" in (folder / "figures" / "layout_tabu.svg").read_text()
+    assert "<!-- Ours: PSLL" in (folder / "figures" / "layout_auto.svg").read_text()
 
 
 def test_a_sweep_of_the_beamwidth_lists_its_front(tmp_path, monkeypatch):
@@ -167,3 +171,15 @@ def test_a_sweep_of_the_beamwidth_lists_its_front(tmp_path, monkeypatch):
     assert len(rows) > 1
     assert levels == sorted(levels, reverse=True)
     assert (folder / "figures" / "front.pdf").exists()
+
+
+@pytest.mark.parametrize(
+    ("sweep", "name"), [("size: [3x3, 4x3]", "size"), ("ports: [a.csv, b.csv]", "ports")]
+)
+def test_a_trend_is_named_after_what_was_swept(tmp_path, sweep, name):
+    for file, count in (("a.csv", 20), ("b.csv", 30)):
+        points = np.random.default_rng(count).uniform(0, 4, (count, 2))
+        np.savetxt(tmp_path / file, points, "%g", ",", header="x (λ),y (λ)", comments="")
+    text = f"{sweep}\nactive: 10\nseeds: 1\nvariants: {{tabu: {{steps: 20}}}}"
+    analysis = Analysis(read_study(study_in_process(tmp_path, text)))
+    assert [plot.name for plot in trends(analysis)] == [f"psll_vs_{name}"]

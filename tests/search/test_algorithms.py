@@ -9,6 +9,7 @@ from scipy.spatial.distance import pdist
 import fas
 from fas.search.objective import Objective
 from tests import reference
+from tests.helpers import random_layout
 
 BRIEF = {
     "cga": {"generations": 8, "population": 11},
@@ -76,7 +77,8 @@ def test_every_layout_of_every_generation_is_feasible(
     rules = {"symmetry": symmetry, "min_distance": min_distance, "corners": corners}
     try:
         problem = fas.Problem(fas.Grid(*shape, 0.3), active, **rules)
-    except fas.InputError:
+    except fas.InputError as error:  # only a count that the rules cannot give
+        assert error.key == "active" and (symmetry != "none" or min_distance or active > np.prod(shape) - 4)
         assume(False)
     scored, score, consider = [], Objective.score, Objective.consider
     with pytest.MonkeyPatch.context() as patch:
@@ -186,24 +188,49 @@ def test_fewest_ports_returns_its_best_when_the_target_is_out_of_reach():
 FREE = {"size": "3x3", "spacing": "free", "active": 12, "min_distance": 0.5}
 
 
+TAPER = {"amplitudes": "free", "mainlobe": "ellipse:0.4"}
+KEPT = {"start": random_layout((8, 8), 20), "moves": 0, "beams": (20, 0), "phase_bits": 3}
+
+
 @pytest.mark.parametrize(
-    ("settings", "ran"),
+    ("settings", "asked", "ran"),
     [
-        ({"grid": "8x8", "active": 20}, "tabu"),
-        ({"size": "3x3", "spacing": 0.25, "active": 12, "min_distance": 0.5}, "tabu"),
-        (FREE, "descent"),
+        ({"grid": "8x8", "active": 20}, "auto", "tabu"),
+        ({"size": "3x3", "spacing": 0.25, "active": 12, "min_distance": 0.5}, "auto", "tabu"),
+        (FREE, "auto", "descent"),
+        ({"grid": "8x8", "active": 20} | TAPER, "auto", "auto"),
+        ({"grid": "8x8", "active": 20} | TAPER, "tabu", "tabu"),
+        (FREE | TAPER, "auto", "auto"),
+        (FREE | TAPER, "descent", "descent"),
+        (KEPT, "auto", "weights"),
+        (KEPT, "tabu", "weights"),
     ],
 )
-def test_auto_names_the_algorithm_that_repeats_its_run(settings, ran):
+def test_what_a_result_reports_repeats_it(settings, asked, ran):
     problem = fas.Problem(**settings)
-    picked, named = fas.optimize(problem, steps=300), fas.optimize(problem, ran, steps=300)
-    assert (picked.algorithm, named.algorithm) == (ran, ran)
-    assert (picked.positions == named.positions).all()
+    first = fas.optimize(problem, asked, seed=3, restarts=2, steps=300)
+    again = fas.optimize(problem, first.algorithm, seed=first.seed, **first.parameters)
+    assert (first.algorithm, again.algorithm) == (ran, ran)
+    np.testing.assert_array_equal(again.positions, first.positions)
+    np.testing.assert_array_equal(again.excitation, first.excitation)
 
 
-def test_tabu_hands_free_ports_to_the_descent_and_says_so():
-    with pytest.warns(UserWarning, match="descent places these free ones"):
-        assert fas.optimize(fas.Problem(**FREE), "tabu", steps=100).algorithm == "descent"
+@pytest.mark.parametrize(("ports", "name"), [({"grid": "8x8", "active": 20}, "tabu"), (FREE, "descent")])
+def test_only_auto_chooses_the_ports_with_their_drive(ports, name):
+    problem = fas.Problem(**ports | TAPER)
+    equal, fitted = (
+        fas.optimize(each, name, steps=500) for each in (problem.changed(amplitudes="equal"), problem)
+    )
+    np.testing.assert_array_equal(fitted.positions, equal.positions)
+    assert fas.optimize(problem, steps=500).psll_db < fitted.psll_db < equal.psll_db
+
+
+@pytest.mark.parametrize(
+    ("settings", "name"), [(FREE, "tabu"), (FREE, "weights"), ({"grid": "8x8", "active": 20}, "descent")]
+)
+def test_an_algorithm_for_other_ports_is_refused_naming_auto(settings, name):
+    with pytest.raises(fas.InputError, match=f"^{name} .*; use auto"):
+        fas.optimize(fas.Problem(**settings), name)
 
 
 def test_a_narrow_main_lobe_warns():

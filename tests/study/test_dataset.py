@@ -91,11 +91,11 @@ def test_verdicts_follow_the_runs(tmp_path):
 def test_a_sweep_of_the_pitch_down_to_free_ports(tmp_path):
     text = "size: 3x3\nspacing: [0.5, 0.25, free]\nactive: 12\nmin_distance: 0.5\n"
     text += "seeds: 1\nskip_impossible: true\n"
-    path = study_in_process(tmp_path, text + "variants: {tabu: {steps: 300}, iga: {generations: 2}}")
+    path = study_in_process(tmp_path, text + "variants: {auto: {steps: 300}, iga: {generations: 2}}")
     cells = xr.load_dataset(path).sel(grid="3x3", active=12, seed=0)
     assert cells.psll_db.notnull().values.tolist() == [[True, True], [True, True], [True, False]]
     result = fas.optimize(fas.Problem(size="3x3", spacing="free", active=12, min_distance=0.5), steps=300)
-    assert (cells.positions.sel(spacing="free", variant="tabu") == result.positions).all()
+    assert (cells.positions.sel(spacing="free", variant="auto") == result.positions).all()
 
 
 def test_the_front_keeps_the_runs_that_none_beats():

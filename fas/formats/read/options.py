@@ -6,11 +6,10 @@ import re
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
-
 from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import parse_shape
-from fas.model.settings import ANY_CASE, Settings, parsed_by
+from fas.model.ports.settings import parse_spacing
+from fas.model.settings import ANY_CASE, Settings, Topic, parsed_by, setting
 from fas.model.units import WAVELENGTH, Length, parse_length, parse_scale
 from fas.support.errors import InputError, suggest
 
@@ -54,22 +53,24 @@ def _parse_wavelength(value: Any) -> Length:
 class PortReading(Settings):
     """These are also keys of a study and flags of `fas optimize`, for its file of ports."""
 
-    unit: Annotated[Any, parsed_by(parse_scale, str)] = Field(
+    unit: Annotated[Any, parsed_by(parse_scale, str)] = setting(
         None,
-        description="Unit of coordinates that state none: wavelength, m, mm, ft, or a scale such as λ/2.",
+        "Unit of coordinates that state none: wavelength, m, mm, ft, or a scale such as λ/2.",
+        Topic.READING,
     )
-    wavelength: Annotated[Any, parsed_by(_parse_wavelength, str)] = Field(
-        None, description="The wavelength, such as 85.75mm, in place of frequency: for sound and light."
+    wavelength: Annotated[Any, parsed_by(_parse_wavelength, str)] = setting(
+        None, "The wavelength, such as 85.75mm, in place of frequency: for sound and light.", Topic.READING
     )
-    columns: Annotated[tuple[tuple[str, str], ...], parsed_by(parse_columns, str, dict)] = Field(
+    columns: Annotated[tuple[tuple[str, str], ...], parsed_by(parse_columns, str, dict)] = setting(
         (),
-        description="Which column is what, by name or number: x=east,y=north,off=4. Also z, on, amplitude, "
+        "Which column is what, by name or number: x=east,y=north,off=4. Also z, on, amplitude, "
         "power, attenuation, phase, real, imag, r, phi.",
+        Topic.READING,
     )
-    sheet: Annotated[str | None, parsed_by(str, str)] = Field(
-        None, description="The sheet to read, if a workbook has several."
+    sheet: Annotated[str | None, parsed_by(str, str)] = setting(
+        None, "The sheet to read, if a workbook has several.", Topic.READING
     )
-    variable: str | None = Field(None, description="The variable to read, if a file has several.")
+    variable: str | None = setting(None, "The variable to read, if a file has several.", Topic.READING)
 
     @property
     def equivalent_hz(self) -> float | None:
@@ -79,16 +80,20 @@ class PortReading(Settings):
 
 class Reading(PortReading):
     frequency: Annotated[float | None, ProblemSettings.model_fields["frequency"]] = None
-    spacing: Annotated[Any, ProblemSettings.model_fields["spacing"]] = Field(
-        None, description="Port pitch of a mask (0.5 by default) or of bare weights: 0.5x0.7, λ/8 or 21.4mm."
+    spacing: Annotated[Any, parsed_by(parse_spacing, str)] = setting(
+        None,
+        "Port pitch of a mask (0.5 by default) or of bare weights: 0.5x0.7, λ/8 or 21.4mm.",
+        Topic.READING,
     )
-    grid: Annotated[Any, parsed_by(parse_shape, str)] = Field(
-        None, description="The shape of a flat mask or of bare weights, such as 8x8."
+    grid: Annotated[Any, parsed_by(parse_shape, str)] = setting(
+        None, "The shape of a flat mask or of bare weights, such as 8x8.", Topic.READING
     )
-    repeats: Annotated[Literal["refuse", "add"], ANY_CASE] = Field(
-        "refuse", description="What to do with a position that is listed twice: refuse, or add up its drives."
+    repeats: Annotated[Literal["refuse", "add"], ANY_CASE] = setting(
+        "refuse",
+        "What to do with a position that is listed twice: refuse, or add up its drives.",
+        Topic.READING,
     )
-    mimo: Annotated[Literal["virtual", "tx", "rx", "all"] | None, ANY_CASE] = Field(
-        None, description="Which array of a list of transmitters and receivers: virtual, tx, rx or all."
+    mimo: Annotated[Literal["virtual", "tx", "rx", "all"] | None, ANY_CASE] = setting(
+        None, "Which array of a list of transmitters and receivers: virtual, tx, rx or all.", Topic.READING
     )
-    select: str | None = Field(None, description="Narrow a study's runs: variant=iga,active=300.")
+    select: str | None = setting(None, "Narrow a study's runs: variant=iga,active=300.", Topic.READING)

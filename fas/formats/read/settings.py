@@ -1,33 +1,56 @@
-"""A problem's settings as flags and study files give them: with the names of files in place of arrays."""
+"""Reading the files that settings name, so that the model gets their contents."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import lru_cache
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fas.formats.design import Design
-from fas.formats.read.layout.file import read_design
 from fas.formats.read.options import PortReading, Reading
+from fas.formats.start import with_start_defaults
 from fas.formats.text import stamp
+from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.element import names_a_pattern_file
-from fas.model.antenna.network import names_a_network_file
-from fas.model.keys import ProblemSettings, with_start_defaults
+from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid
 from fas.model.ports.settings import APERTURES, FREE_SPACING, LATTICES
 from fas.model.settings import word
+from fas.pattern.array import Array
 from fas.support.errors import InputError, suggest
 
 _WORDS = {"ports": LATTICES, "aperture": APERTURES, "forced_on": (), "forced_off": ()}
 _ALIKE = 0.02  # weights that differ this little are equal ones, rounded
-_OTHER_FILES = {"element": names_a_pattern_file, "coupling": names_a_network_file}
 
 
-def with_files_read(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str, Any]:
-    """Files are looked for in `folder`.
+def with_antenna_files(
+    settings: Mapping[str, Any], own: Antenna | None = None, folder: Path = Path()
+) -> dict[str, Any]:
+    """With the files of `element` and `coupling` read, at the frequencies of `settings`, or else of `own`."""
+    settings = dict(settings)
+    (element, options), coupling = _file_and_options(settings.get("element")), settings.get("coupling")
+    has_pattern = element is not settings.get("element") or names_a_pattern_file(element)
+    has_network = isinstance(coupling, PathLike) or (isinstance(coupling, str) and Path(coupling).suffix)
+    if not has_pattern and not has_network:
+        return settings
+    from fas.formats.read.element.file import read_element
+    from fas.formats.read.network.file import read_network
+
+    known = dict(own or {}) | settings
+    band = Antenna(**{name: known[name] for name in ("frequency", "bandwidth") if name in known})
+    if has_network:
+        path = _found(settings["coupling"], folder)
+        settings["coupling"] = read_network(path, band.frequency, band.frequency_ratios)
+    if has_pattern:
+        settings["element"] = read_element(_found(element, folder), options, band.frequency)
+    return settings
+
+
+def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str, Any]:
+    """With the files of the start, the ports and the masks read, and the settings that the start brings.
 
     A file is its name, or {file: name} with the options that read it. Such options among `settings` serve the
     first file of ports or masks.
@@ -36,15 +59,12 @@ def with_files_read(settings: Mapping[str, Any], folder: Path = Path()) -> dict[
     shared = {key: settings.pop(key) for key in PortReading.model_fields if key in settings}
     if equivalent_hz := PortReading(**shared).equivalent_hz:
         settings["frequency"] = equivalent_hz
-    for key, is_file in _OTHER_FILES.items():
-        name, options = _file_and_options(value := settings.get(key))
-        if options or is_file(name):
-            settings[key] = {**value, "file": _found(name, folder)} if options else _found(name, folder)  # type: ignore[dict-item]
     name, options = _file_and_options(settings.get("start"))
     if isinstance(name, str):
         # `ports` is the first file to be served.
         own = shared if word(_file_and_options(settings.get("ports"))[0]) in (None, *LATTICES) else {}
         settings = _with_start(settings, _found(name, folder), own | options)
+    settings = with_start_defaults(settings)
     for key, words in _WORDS.items():
         name, options = _file_and_options(settings.get(key))
         if not isinstance(name, str) or word(name) in words or not any(map(str.isalpha, name)):
@@ -55,46 +75,46 @@ def with_files_read(settings: Mapping[str, Any], folder: Path = Path()) -> dict[
         frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
         try:
             given = Reading(**{"frequency": frequency} | shared | options)
-            design, shared = _read(path, stamp(path), key == "ports", given), {}
+            array, shared = _read(path, stamp(path), key == "ports", given), {}
         except InputError as error:
             raise InputError(f"{key}: {error}", key) from None
-        if design.weights is not None and not np.allclose(design.weights, design.weights[0], rtol=_ALIKE):
+        if array.weights is not None and not np.allclose(array.weights, array.weights[0], rtol=_ALIKE):
             remedy = "drop them with columns: amplitude=none,phase=none"
             raise InputError(
                 f"{key}: {path} has unequal weights, but a search drives its ports alike; {remedy}.", key
             )
         if key != "ports":
-            settings[key] = design.layout
+            settings[key] = array.layout
             continue
         # A list's own `on` column describes one layout of the candidates, so its other ports stay.
-        rules_out = (
-            isinstance(design.grid, Grid) or "off" in design.source.columns or "on" in dict(given.columns)
-        )
-        settings[key] = design.positions if rules_out else design.grid
-        settings["frequency"] = design.frequency_hz
+        has_off = array.source is not None and "off" in array.source.columns
+        rules_out = isinstance(array.grid, Grid) or has_off or "on" in dict(given.columns)
+        settings[key] = array.positions if rules_out else array.grid
+        settings["frequency"] = array.frequency_hz
     return settings
 
 
 def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -> dict[str, Any]:
-    """The file's layout as `start`, and its own settings under the given ones."""
+    """With the file's array as `start`."""
     if not path.exists():
         raise InputError(f"start: there is no file {path}; check the path.", "start")
     has_ports = any(key in settings for key in ("grid", "size", "ports"))
     frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
     options = {"frequency": frequency} | options
     try:
-        design = _read(path, stamp(path), has_ports, Reading(**options))
+        array = _read(path, stamp(path), has_ports, Reading(**options))
         if (
-            design.source.spacing_assumed
+            array.source
+            and array.source.spacing_assumed
             and settings.get("spacing")
             and word(settings["spacing"]) != FREE_SPACING
         ):
             reading = Reading(**options | {"spacing": settings["spacing"]})
-            design = _read(path, stamp(path), has_ports, reading)
+            array = _read(path, stamp(path), has_ports, reading)
             settings = {key: value for key, value in settings.items() if key != "spacing" or has_ports}
     except InputError as error:
         raise InputError(f"start: {error}", "start") from None
-    return with_start_defaults(settings | {"start": design})
+    return settings | {"start": array}
 
 
 def _file_and_options(value: Any) -> tuple[Any, dict[str, Any]]:
@@ -108,5 +128,7 @@ def _found(name: str, folder: Path) -> Path:
 
 
 @lru_cache(maxsize=16)
-def _read(path: Path, _stamp: object, positions: bool, given: Reading) -> Design:
-    return read_design(path, given, find_grid=not positions)
+def _read(path: Path, _stamp: object, positions: bool, given: Reading) -> Array:
+    from fas.formats.read.layout.file import read_array
+
+    return read_array(path, given, find_grid=not positions)

@@ -54,6 +54,7 @@ class Table:
     by_columns: bool = False  # whether a flat matrix runs down its columns, as MATLAB's do
     shape: tuple[int, int] | None = None  # of the variables whose values its rows are
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
     def error(self, row: Row, message: str) -> InputError:
         return InputError(f"{self.origin}, {self.row_word} {row.line}: {message}")

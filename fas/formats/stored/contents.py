@@ -1,21 +1,21 @@
-"""What a stored run, or one run of a stored study, holds: its layout, or its whole result."""
+"""What a stored run, or one run of a stored study, holds: its array, or its whole result."""
 
 from __future__ import annotations
 
 import json
 import re
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fas.formats.design import Design, design_of
 from fas.formats.stored.netcdf import VARIABLES, StoredRun, attributes_of, read_run, read_study
-from fas.model.drive import EQUAL, Drive
-from fas.model.numpy_types import Mask
+from fas.formats.stored.upgrade import STUDY
+from fas.model.drive import Drive
 from fas.model.problem import Problem
+from fas.pattern.array import Array, Source, array_of
 from fas.search.registry import ALGORITHMS, choose
 from fas.search.result import HISTORY, SearchResult
 from fas.support.errors import InputError, suggest
@@ -23,18 +23,15 @@ from fas.support.errors import InputError, suggest
 if TYPE_CHECKING:
     import xarray as xr
 
-OF_A_LAYOUT = ("layout", "positions", "weights")
-
 
 def holds_a_study(path: Path) -> bool:
-    return attributes_of(path).get("kind") == "fas study"
+    return attributes_of(path).get("kind") == STUDY
 
 
-def stored_design(path: Path, select: str | None) -> Design:
-    """A run's layout, or that of a study's best run among those selected."""
+def read_stored_array(path: Path, select: str | None) -> Array:
+    """A run's array, or that of a study's best run among those selected."""
     if not holds_a_study(path):
-        run = read_run(path)
-        return design_of(*stored_layout(run.attributes["problem"], run.values))
+        return stored_array(read_run(path)).replaced(source=Source())
     conditions = filter(None, re.split(r",(?=\s*\w+\s*=)", select or ""))  # a value may hold commas
     selection = [
         (key.strip(), value.strip()) for key, _, value in (each.partition("=") for each in conditions)
@@ -42,8 +39,8 @@ def stored_design(path: Path, select: str | None) -> Design:
     study = read_study(path)
     best = best_run(study, selection, path)
     where = ", ".join(f"{name} {best[name].item()}" for name in study.psll_db.dims)
-    values = {name: best[name].values for name in OF_A_LAYOUT if name in best}
-    return design_of(*stored_layout(best.problem.item(), values), (f"the study's best run: {where}",))
+    notes = (f"the study's best run: {where}",)
+    return stored_array(as_stored_run(best)).replaced(source=Source(), notes=notes)
 
 
 def best_run(study: xr.Dataset, selection: Collection[tuple[str, object]], path: Path) -> xr.Dataset:
@@ -88,11 +85,12 @@ def as_stored_run(run: xr.Dataset) -> StoredRun:
 
 def stored_result(run: StoredRun) -> SearchResult:
     attributes, values = run
-    layout, problem, drive = stored_layout(attributes["problem"], values)
+    array = stored_array(run)
+    assert array.problem
     is_record = ~np.isnan(values["history_step"])  # a study pads its histories to the longest
     columns = [values[f"history_{name}"][is_record] for name in HISTORY.names or ()]
     return SearchResult(
-        problem=problem,
+        problem=array.problem,
         algorithm=attributes["algorithm"],
         parameters=json.loads(attributes["parameters"]),
         seed=int(attributes["seed"]),
@@ -100,32 +98,25 @@ def stored_result(run: StoredRun) -> SearchResult:
         objective_db=float(values["objective_db"]),
         evaluations=int(values["evaluations"]),
         cpu_seconds=float(values["cpu_seconds"]),
-        layout=layout,
+        array=array,
         history=np.rec.fromarrays(columns, dtype=HISTORY),
-        drive=drive,
     )
 
 
 def ranking_db(runs: Any) -> Any:
     """The objective of a dataset's or a table's runs, with those that miss `beamwidth` behind all others."""
-    missed = runs["beamwidth_excess_deg"] > 0 if "beamwidth_excess_deg" in runs else False
-    return runs["objective_db"] + 1000 * missed
+    return runs["objective_db"] + 1000 * (runs["beamwidth_excess_deg"] > 0)
 
 
-def stored_layout(settings: str, values: Mapping[str, np.ndarray]) -> tuple[Mask, Problem, Drive]:
-    """From a run's variables OF_A_LAYOUT, which a study pads to the largest.
-
-    Version 1 has no positions and no free ports, and version 2 no weights.
-    """
-    problem, drive = stored_problem(settings), EQUAL
-    if "weights" in values:
-        weights = _unpadded(values["weights"]) @ np.array([1, 1j])
-        drive = EQUAL if (weights == 1).all() else Drive(weights)
+def stored_array(run: StoredRun) -> Array:
+    """A study pads each run's variables to the largest."""
+    problem, values = stored_problem(run.attributes["problem"]), run.values
+    drive = Drive.of(_unpadded(values["weights"]) @ np.array([1, 1j]))
     if problem.ports.is_free:
         problem = problem.placed(_unpadded(values["positions"]))
-        return problem.allowed, problem, drive
+        return array_of(problem.allowed, problem, drive)
     rows, columns = (*problem.grid.shape, 1)[:2]
-    return (values["layout"][:rows, :columns] == 1).reshape(problem.grid.shape), problem, drive
+    return array_of((values["layout"][:rows, :columns] == 1).reshape(problem.grid.shape), problem, drive)
 
 
 def _unpadded(rows: np.ndarray) -> np.ndarray:

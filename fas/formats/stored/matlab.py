@@ -8,36 +8,35 @@ from typing import Any
 
 import numpy as np
 
-from fas.formats.design import Design
-from fas.formats.stored.version import FORMAT_VERSION, NewerFormatError, check_version
+from fas.formats.stored.upgrade import FORMAT_VERSION, LAYOUT, NewerFormatError, check_version, upgrade
+from fas.model.drive import EQUAL, Drive
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
-from fas.model.region import FIRST_NULL
+from fas.pattern.array import Array, Source, array_from_file
 from fas.support.errors import InputError
 
 _VERSION = "fas_format_version"
 
 
-def mat_bytes(design: Design, beam: tuple[float, float]) -> bytes:
+def mat_bytes(array: Array) -> bytes:
     import scipy.io
 
-    grid = design.grid
-    points, weights = design.positions, design.weights
+    grid = array.grid
     variables: dict[str, Any] = {
         _VERSION: float(FORMAT_VERSION),
-        "mask": design.layout,
-        "positions_wavelengths": points,
-        "amplitude": design.amplitudes,
-        "phase_deg": np.degrees(design.phases(beam)),
-        "beam_deg": np.array([beam], float),
+        "mask": array.layout,
+        "positions_wavelengths": array.positions,
+        "amplitude": array.amplitudes,
+        "phase_deg": np.degrees(array.phases),
+        "beam_deg": np.array([array.beam], float),
     }
     if isinstance(grid, Grid):
         variables |= {"spacing_wavelengths": np.array([grid.spacing]), "triangular": grid.triangular}
     else:
         variables["ports_wavelengths"] = grid.positions
-    if weights is not None:
-        variables["weights"] = weights
-    if design.frequency_hz:
-        variables["frequency_hz"] = design.frequency_hz
+    if array.weights is not None:
+        variables["weights"] = array.weights
+    if array.frequency_hz:
+        variables["frequency_hz"] = array.frequency_hz
     scipy.io.savemat(file := io.BytesIO(), variables, oned_as="column")
     return file.getvalue()
 
@@ -46,10 +45,10 @@ def is_ours(variables: dict[str, np.ndarray]) -> bool:
     return _VERSION in variables
 
 
-def design_from_mat(variables: dict[str, np.ndarray], path: Path) -> Design:
+def array_from_mat(variables: dict[str, np.ndarray], path: Path) -> Array:
     try:
-        check_version(int(variables[_VERSION].item()), path)
-        return _design(variables)
+        check_version(version := int(variables[_VERSION].item()), path)
+        return _array(variables | upgrade({"format_version": version, "kind": LAYOUT}, variables))
     except NewerFormatError:
         raise
     except (KeyError, ValueError, TypeError, IndexError):
@@ -59,19 +58,17 @@ def design_from_mat(variables: dict[str, np.ndarray], path: Path) -> Design:
         ) from None
 
 
-def _design(variables: dict[str, np.ndarray]) -> Design:
+def _array(variables: dict[str, np.ndarray]) -> Array:
     mask, grid = variables["mask"], _grid(variables)
     layout, beam = as_layouts(mask.reshape(grid.shape), grid), variables["beam_deg"].ravel().tolist()
     frequency_hz = float(variables["frequency_hz"].item()) if "frequency_hz" in variables else None
-    design = Design(layout, grid, {"mainlobe": FIRST_NULL, "beams": [beam]}, frequency_hz)
     count = int(layout.sum())
-    if "weights" in variables:
-        design.region["weights"] = variables["weights"].reshape(count).astype(complex)
-    amplitudes = variables["amplitude"].reshape(count) if "amplitude" in variables else 1  # new in version 2
-    stated = amplitudes * np.exp(1j * np.radians(variables["phase_deg"].reshape(count)))
-    if not np.allclose(stated, design.amplitudes * np.exp(1j * design.phases(tuple(beam))), atol=1e-6):
+    drive = Drive(variables["weights"].reshape(count).astype(complex)) if "weights" in variables else EQUAL
+    array = array_from_file(layout, grid, frequency_hz, Source(), beam, drive)
+    amplitudes, phases_deg = (variables[name].reshape(count) for name in ("amplitude", "phase_deg"))
+    if not np.allclose(amplitudes * np.exp(1j * np.radians(phases_deg)), array.excitation, atol=1e-6):
         raise ValueError("the amplitudes and phases are not those of this beam and these weights")
-    return design
+    return array.replaced(stated=frozenset(["beams"]))
 
 
 def _grid(variables: dict[str, np.ndarray]) -> Geometry:

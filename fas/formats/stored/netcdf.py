@@ -18,7 +18,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import netCDF4
 import numpy as np
 
-from fas.formats.stored.version import FORMAT_VERSION, check_version
+from fas.formats.stored.upgrade import FORMAT_VERSION, RUN, STUDY, check_version, upgrade
 from fas.formats.text import read_bytes
 from fas.search.result import HISTORY, SearchResult
 from fas.support.atomic import replacing, write_file
@@ -27,8 +27,6 @@ from fas.support.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr
-
-    from fas.pattern.evaluation import Evaluation
 
 MAX_STORED_BYTES = 2_000_000_000
 # name: (dimensions, units, long name)
@@ -85,9 +83,11 @@ class StoredRun(NamedTuple):
     values: dict[str, np.ndarray]
 
 
-def write_run(path: Path, result: SearchResult, evaluation: Evaluation, run_id: str = "") -> None:
+def write_run(path: Path, result: SearchResult, run_id: str = "") -> None:
+    from fas.pattern.evaluation import evaluation_of
     from fas.pattern.widths import beamwidth_excess
 
+    evaluation = evaluation_of(result.array)
     excess = beamwidth_excess((evaluation.beamwidth_u_deg, evaluation.beamwidth_v_deg), result.problem)
     moves = result.moves
     figures = {
@@ -112,7 +112,7 @@ def write_run(path: Path, result: SearchResult, evaluation: Evaluation, run_id: 
         values |= {"move_from": moves.origins, "move_to": moves.targets}
     attributes = {
         "format_version": np.int32(FORMAT_VERSION),
-        "kind": "fas run",
+        "kind": RUN,
         "problem": json.dumps(result.problem.settings),
         "algorithm": result.algorithm,
         "parameters": json.dumps(result.parameters, default=str),
@@ -141,11 +141,11 @@ def read_run(path: Path) -> StoredRun:
         values = {name: variable[...] for name, variable in file.variables.items() if name in VARIABLES}
         if attributes["checksum"] != _checksum(attributes, values):
             raise ValueError("its checksum does not match")
-    return StoredRun(attributes, values)
+    return StoredRun(attributes, values | upgrade(attributes, values))
 
 
 def write_study(path: Path, study: xr.Dataset) -> None:
-    study = study.drop_encoding().assign_attrs(format_version=np.int32(FORMAT_VERSION), kind="fas study")
+    study = study.drop_encoding().assign_attrs(format_version=np.int32(FORMAT_VERSION), kind=STUDY)
     packed = {"zlib": True, "complevel": 1, "fletcher32": True}
     encoding = {name: packed for name, data in study.data_vars.items() if data.dtype.kind in "fi"}
     with replacing(path) as scratch:
@@ -161,11 +161,14 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
     import xarray as xr
 
     with _opened(path) as file:
-        if getattr(file, "kind", None) != "fas study":
+        if getattr(file, "kind", None) != STUDY:
             raise InputError(
                 f"{path} holds one run, not a study; open it with `fas evaluate`, or in Python fas.load."
             )
         study = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
+        for name, values in upgrade(study.attrs, study).items():
+            dimensions, units, long_name = VARIABLES[name]
+            study[name] = (*study.psll_db.dims, *dimensions), values, {"units": units, "long_name": long_name}
         return (study[variables] if variables else study).load().copy()
 
 

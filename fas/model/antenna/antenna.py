@@ -6,15 +6,15 @@ from typing import Annotated, Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from fas.model.antenna.dipole import Dipole, dipole_gain
-from fas.model.antenna.element import DIPOLE, Element, PatternFile, element_setting, parse_element
+from fas.model.antenna.element import DIPOLE, Element, element_setting, parse_element
 from fas.model.antenna.gain import Gain
-from fas.model.antenna.network import WIRE, Network, NetworkFile, parse_coupling
+from fas.model.antenna.network import WIRE, Network, parse_coupling
 from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Floats
-from fas.model.settings import Real, Settings, parsed_by, word
+from fas.model.settings import Real, Settings, Topic, parsed_by, setting, word
 from fas.model.units import Length, parse_frequency, parse_length
 from fas.support.errors import ConflictError, InputError
 
@@ -28,48 +28,69 @@ def _parse_ground(value: object) -> Length | None:
 class Antenna(Settings):
     """The element that every port carries, and the network between the ports."""
 
-    element: Annotated[Element, parsed_by(parse_element, str, float, dict)] = Field(
-        None, description="Field pattern of one port: isotropic, cos^q such as cos^1.5, dipole, or a file."
+    element: Annotated[Element, parsed_by(parse_element, str, float, dict)] = setting(
+        None,
+        "Field pattern of one port: isotropic (the default), cos^q such as cos^1.5, dipole, or a file.",
+        Topic.ANTENNA,
+        stored_as=element_setting,
+        is_always_stored=True,
     )
-    dipole_length: Annotated[Any, parsed_by(parse_length, str, float)] = Field(
-        0.47, description="Length of a dipole, which lies along x."
+    dipole_length: Annotated[Any, parsed_by(parse_length, str, float)] = setting(
+        0.47, "Length of a dipole, which lies along x.", Topic.ANTENNA
     )
-    dipole_radius: Annotated[Any, parsed_by(parse_length, str, float)] = Field(
-        0.002, description="Radius of a dipole's wire."
+    dipole_radius: Annotated[Any, parsed_by(parse_length, str, float)] = setting(
+        0.002, "Radius of a dipole's wire.", Topic.ANTENNA
     )
-    ground: Annotated[Any, parsed_by(_parse_ground, str, float, type(None))] = Field(
-        None, description="Height of the dipoles above a conducting plane, or none."
+    ground: Annotated[Any, parsed_by(_parse_ground, str, float, type(None))] = setting(
+        None,
+        "Height of the dipoles above a conducting plane; by default there is none.",
+        Topic.ANTENNA,
+        title="Height above the ground",
+        unit="λ",
     )
-    coupling: Annotated[Any, parsed_by(parse_coupling, str, dict)] = Field(
-        None, description="Mutual coupling: none, wire (from the dipoles' geometry), or a Touchstone file."
+    coupling: Annotated[Any, parsed_by(parse_coupling, str, dict)] = setting(
+        None,
+        "Mutual coupling: none (the default), wire (from the dipoles' geometry), or a Touchstone file.",
+        Topic.ANTENNA,
     )
-    source_ohms: Real = Field(50.0, gt=0, le=1e6, description="Resistance of the source behind each port.")
-    frequency: Annotated[float | None, parsed_by(parse_frequency, str, float)] = Field(
-        None, description="Centre frequency, such as 3.5GHz; needed for lengths in mm or m."
+    source_ohms: Real = setting(
+        50.0, "Resistance of the source behind each port.", Topic.ANTENNA, gt=0, le=1e6
     )
-    bandwidth: Real = Field(
-        0.0, ge=0, lt=2, description="Fractional band about the centre frequency, steered by time delay."
+    frequency: Annotated[float | None, parsed_by(parse_frequency, str, float)] = setting(
+        None,
+        "Centre frequency, such as 3.5GHz; needed for lengths in mm or m.",
+        Topic.ANTENNA,
+        is_always_stored=True,
+    )
+    bandwidth: Real = setting(
+        0.0,
+        "Fractional band about the centre frequency, steered by time delay.",
+        Topic.BEAM,
+        ge=0,
+        lt=2,
+        is_always_stored=True,
     )
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
-        """Lengths become wavelengths, and files are read at the frequencies that count."""
+        """Lengths become wavelengths, and a table or a network must serve the frequencies that count."""
         values = self.__dict__
         for name in WIRE_LENGTHS:
             if isinstance(values[name], Length):
                 values[name] = values[name].in_wavelengths(self.frequency)
         if self.coupling == WIRE and self.element is None:
             values["element"] = DIPOLE
-        if isinstance(self.coupling, Network | NetworkFile):
+        if isinstance(self.coupling, Network):
             values["coupling"] = self.coupling.at(self.frequency, self.frequency_ratios)
-        if isinstance(values["element"], GainTable | PatternFile):
+        if isinstance(values["element"], GainTable):
             values["element"] = values["element"].at(self.frequency)
         self._check_wires()
         return self
 
     def _check_wires(self) -> None:
         if self.element != DIPOLE:
-            wire_settings = list(self.beyond_defaults(*WIRE_LENGTHS))
+            fields = Antenna.model_fields
+            wire_settings = [name for name in WIRE_LENGTHS if getattr(self, name) != fields[name].default]
             if self.coupling == WIRE:
                 wire_settings.append("coupling")
             for name in wire_settings:
@@ -123,15 +144,3 @@ class Antenna(Settings):
     def frequency_ratios(self) -> tuple[float, ...]:
         """f/f0 at the band's centre and edges, which stand for the band where currents change with it."""
         return (1.0, 1 - self.bandwidth / 2, 1 + self.bandwidth / 2) if self.bandwidth else (1.0,)
-
-    def as_settings(self) -> dict[str, object]:
-        """The settings in one canonical spelling that JSON can hold. The rarer ones stand only where used."""
-        settings = {
-            "bandwidth": self.bandwidth,
-            "element": element_setting(self.element),
-            **self.beyond_defaults(*WIRE_LENGTHS, "source_ohms", "coupling"),
-        }
-        if isinstance(self.coupling, Network):
-            settings["coupling"] = self.coupling.as_setting()
-            settings["frequency"] = self.frequency
-        return settings

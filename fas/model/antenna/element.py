@@ -6,29 +6,18 @@ import re
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable
 from fas.model.units import number
 from fas.support.errors import InputError
-from fas.support.sources import by_name
 
 DIPOLE = "dipole"
 _COSINE = re.compile(r"\s*cos\s*(?:\^\s*(-?[\d.]+))?\s*θ?", re.IGNORECASE)
 
 
 Element = float | str | GainTable | None  # q of cos^q, DIPOLE, a table, or isotropic
-
-
-class PatternFile(NamedTuple):
-    """A file that waits for the problem's frequency."""
-
-    path: Path
-    options: dict[str, Any]
-
-    def at(self, frequency_hz: float | None) -> GainTable:
-        return by_name("fas.formats.read.element.file", "read_element")(self.path, self.options, frequency_hz)
 
 
 def names_a_pattern_file(value: Any) -> bool:
@@ -38,14 +27,11 @@ def names_a_pattern_file(value: Any) -> bool:
     return not is_word and (Path(value).suffix[1:2].isalpha() or Path(value).is_file())
 
 
-def parse_element(value: Any) -> Element | PatternFile:
+def parse_element(value: Any) -> Element:
     if value is None or isinstance(value, GainTable):
         return value
     if isinstance(value, Mapping) and set(value) - {"origin"} == {"theta_deg", "phi_deg", "gain_db"}:
         return GainTable(value["theta_deg"], value["phi_deg"], value["gain_db"], Origin.of(value))
-    if names_a_pattern_file(value) or (isinstance(value, Mapping) and "file" in value):
-        options = dict(value) if isinstance(value, Mapping) else {"file": value}
-        return PatternFile(Path(str(options.pop("file"))), options)
     if isinstance(value, str):
         if (name := value.strip().lower()) in ("isotropic", DIPOLE):
             return DIPOLE if name == DIPOLE else None

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 import base64
 from collections.abc import Mapping, Sequence
-from os import PathLike
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +13,6 @@ from fas.model.antenna.origin import Origin
 from fas.model.settings import word
 from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError, suggest
-from fas.support.sources import by_name
 
 WIRE = "wire"
 MAX_COUPLED = 4000  # active ports; the work grows with the cube
@@ -66,22 +63,7 @@ class Network:
         return self._hash
 
 
-class NetworkFile(NamedTuple):
-    """A file that waits for the problem's frequencies."""
-
-    path: Path
-
-    def at(self, frequency_hz: float | None, ratios: Sequence[float]) -> Network:
-        return by_name("fas.formats.read.network.file", "read_network")(
-            self.path, frequency_hz, tuple(ratios)
-        )
-
-
-def names_a_network_file(value: Any) -> bool:
-    return isinstance(value, PathLike) or (isinstance(value, str) and bool(Path(value).suffix))
-
-
-def parse_coupling(value: Any) -> str | Network | NetworkFile | None:
+def parse_coupling(value: Any) -> str | Network | None:
     if word(value) in (None, "none", WIRE) or isinstance(value, Network):
         return None if word(value) == "none" else word(value)
     if isinstance(value, Mapping) and set(value) - {"origin"} == {"frequencies_hz", "ports", "impedances"}:
@@ -89,6 +71,4 @@ def parse_coupling(value: Any) -> str | Network | NetworkFile | None:
         return Network(
             value["frequencies_hz"], flat.reshape(-1, value["ports"], value["ports"]), Origin.of(value)
         )
-    if names_a_network_file(value):
-        return NetworkFile(Path(value))
     raise InputError(suggest(value, ["none", WIRE, "a Touchstone file such as array.s64p"]))

@@ -23,7 +23,7 @@ class Origin(Settings):
 
     @classmethod
     def of(cls, setting: Mapping[str, Any]) -> Origin:
-        """That of a stored table or network. Format versions 1 and 2 hold none."""
+        """That of a table or a network as a setting spells it."""
         return cls(**setting.get("origin", {}))
 
     def other_frequency_than(self, frequency_hz: float) -> float | None:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator
 
 from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
@@ -23,7 +23,7 @@ from fas.model.ports.grid import (
     pitch_of,
 )
 from fas.model.ports.start import parse_start
-from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Whole, parsed_by, word
+from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Topic, Whole, parsed_by, setting, word
 from fas.model.units import Length, is_sequence, pairs, parse_length, parse_share
 from fas.support.errors import InputError
 
@@ -45,7 +45,7 @@ def _parse_size(value: Any) -> tuple[Length, ...] | None:
     return lengths
 
 
-def _parse_spacing(value: Any) -> Any:
+def parse_spacing(value: Any) -> Any:
     return word(value) if word(value) in (None, FREE_SPACING) else parse_lengths(value)
 
 
@@ -86,43 +86,95 @@ PortList = Annotated[tuple[tuple[int, int], ...], parsed_by(_parse_port_list, st
 
 
 class PortSettings(Settings):
-    grid: Annotated[Any, parsed_by(_parse_grid, str, int)] = Field(
-        None, description="Ports along x and y, such as 50x50; one number is a line along x."
+    grid: Annotated[Any, parsed_by(_parse_grid, str, int)] = setting(
+        None,
+        "Ports along x and y, such as 50x50; one number is a line along x.",
+        Topic.PORTS,
+        title="Array",
+        phrase="the size of the array",
+        prefix="",
     )
-    size: Annotated[Any, parsed_by(_parse_size, str, float, list)] = Field(
-        None, description="The span that ports may take, in place of grid: 14x14, or one length for a line."
+    size: Annotated[Any, parsed_by(_parse_size, str, float, list)] = setting(
+        None,
+        "The span that ports may take, in place of grid: 14x14, or one length for a line.",
+        Topic.PORTS,
+        title="Size of the array",
+        unit="λ",
+        prefix="",
     )
-    active: Whole | None = Field(None, ge=1, description="M, the number of active ports.")
-    fill: Annotated[Real | None, BeforeValidator(parse_share, json_schema_input_type=float | str)] = Field(
-        None, gt=0, le=1, description="M as a fraction of the aperture's ports, in place of active."
+    active: Whole | None = setting(
+        None,
+        "M, the number of active ports.",
+        Topic.PORTS,
+        ge=1,
+        title="Active ports M",
+        phrase="the number of active ports",
+        prefix="M =",
     )
-    at_most: bool = Field(False, description="Whether M is an upper limit, not an exact count.")
-    spacing: Annotated[Any, parsed_by(_parse_spacing, str, float, list)] = Field(
-        None, description="Port pitch: 0.5 (wavelengths, the default), 0.5x0.7, λ/8, 21.4mm, or free."
+    fill: Annotated[Real | None, BeforeValidator(parse_share, json_schema_input_type=float | str)] = setting(
+        None,
+        "M as a fraction of the aperture's ports, in place of active.",
+        Topic.PORTS,
+        gt=0,
+        le=1,
+        title="Fill fraction",
     )
-    ports: Annotated[Any, parsed_by(_parse_ports, str, list, dict)] = Field(
-        "rectangular", description="rectangular, triangular, or a file of candidate positions."
+    at_most: bool = setting(False, "Whether M is an upper limit, not an exact count.", Topic.PORTS)
+    spacing: Annotated[Any, parsed_by(parse_spacing, str, float, list)] = setting(
+        None,
+        "Port pitch: 0.5 (wavelengths, the default), 0.5x0.7, λ/8, 21.4mm, or free.",
+        Topic.PORTS,
+        title="Port spacing",
+        unit="λ",
     )
-    aperture: Annotated[Any, parsed_by(_parse_aperture, str, list, dict)] = Field(
-        "rectangle", description="Ports that may be used: rectangle, circle, or a mask file."
+    ports: Annotated[Any, parsed_by(_parse_ports, str, list, dict)] = setting(
+        "rectangular", "rectangular, triangular, or a file of candidate positions.", Topic.PORTS
     )
-    corners: bool = Field(False, description="Whether the four corner ports of a grid may be on.")
-    forced_on: PortList = Field((), description="Ports always on, as row,column from 0: 0,3;7,2. Or a file.")
-    forced_off: PortList = Field((), description="Ports never on, written like forced_on.")
-    symmetry: Annotated[Literal["none", "point", "quadrant"], ANY_CASE] = Field(
-        "none", description="Symmetry of the layout: none, point or quadrant."
+    aperture: Annotated[Any, parsed_by(_parse_aperture, str, list, dict)] = setting(
+        "rectangle", "Ports that may be used: rectangle, circle, or a mask file.", Topic.PORTS
     )
-    min_distance: Annotated[Length, parsed_by(parse_length, str, float)] = Field(
-        Length(0.0), description="Least distance between active ports: 0.5 (wavelengths) or 42.8mm."
+    corners: bool = setting(
+        False, "Whether the four corner ports of a grid may be on.", Topic.PORTS, is_always_stored=True
     )
-    start: Annotated[Any, parsed_by(parse_start, str, dict)] = Field(
-        None, description="A stored result or a layout's file. Its own settings replace the defaults."
+    forced_on: PortList = setting(
+        (),
+        "Ports always on, as row,column from 0: 0,3;7,2. Or a file.",
+        Topic.PORTS,
+        is_list=True,
+        is_always_stored=True,
     )
-    moves: Annotated[Whole | None, OR_NONE] = Field(
-        None, ge=0, description="How many ports may be newly switched on; 0 keeps those of the start."
+    forced_off: PortList = setting(
+        (), "Ports never on, written like forced_on.", Topic.PORTS, is_list=True, is_always_stored=True
     )
-    travel: Annotated[Length | None, parsed_by(_parse_travel, str, float)] = Field(
-        None, description="The furthest that a port of the start may go: 0.25 (wavelengths) or 21mm."
+    symmetry: Annotated[Literal["none", "point", "quadrant"], ANY_CASE] = setting(
+        "none", "Symmetry of the layout: none, point or quadrant.", Topic.PORTS, is_always_stored=True
+    )
+    min_distance: Annotated[Length, parsed_by(parse_length, str, float)] = setting(
+        Length(0.0),
+        "Least distance between active ports: 0.5 (wavelengths) or 42.8mm. The default is 0.",
+        Topic.PORTS,
+        title="Least distance between ports",
+        unit="λ",
+        prefix="least distance",
+    )
+    start: Annotated[Any, parsed_by(parse_start, str, dict)] = setting(
+        None, "A stored result or a layout's file. Its own settings replace the defaults.", Topic.START
+    )
+    moves: Annotated[Whole | None, OR_NONE] = setting(
+        None,
+        "How many ports may be newly switched on; 0 keeps those of the start.",
+        Topic.START,
+        ge=0,
+        title="Moves allowed",
+        phrase="the number of moves allowed",
+    )
+    travel: Annotated[Length | None, parsed_by(_parse_travel, str, float)] = setting(
+        None,
+        "The furthest that a port of the start may go: 0.25 (wavelengths) or 21mm.",
+        Topic.START,
+        title="Travel allowed",
+        unit="λ",
+        prefix="travel limit",
     )
 
 

@@ -193,22 +193,13 @@ class PortSpace(ABC):
         wires = ", or wires that touch" if any(self.clearance.wire) else ""
         return "it has ports closer than min_distance" + wires
 
-    def as_settings(self) -> dict[str, object]:
-        """The settings in one canonical spelling that JSON can hold."""
-        given, aperture = self.given, self.given.aperture
+    def resolved_settings(self) -> dict[str, object]:
+        """Those that can be given in several ways, in one spelling that JSON can hold."""
+        aperture = self.given.aperture
         if not isinstance(aperture, str):
             rows = self.aperture.reshape(len(self.aperture), -1)
             aperture = ["".join(np.where(row, "1", "0")) for row in rows]
-        settings = {
-            **self.extent_settings(),
-            "active": self.active,
-            "aperture": aperture,
-            "corners": given.corners,
-            "forced_on": [list(port) for port in given.forced_on],
-            "forced_off": [list(port) for port in given.forced_off],
-            "symmetry": given.symmetry,
-            **given.beyond_defaults("at_most", "moves"),
-        }
+        settings = self.extent_settings() | {"active": self.active, "aperture": aperture}
         if self.travel is not None:
             settings["travel"] = self.travel
         if self.has_start:

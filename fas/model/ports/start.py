@@ -1,10 +1,10 @@
-"""The layout that a search starts from, and the settings that it brings along."""
+"""The setting `start`: the ports that a search goes on from, and their weights."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from pathlib import PurePath
-from typing import Any, NamedTuple, Protocol, runtime_checkable
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,29 +15,12 @@ from fas.support.errors import InputError
 _ON_A_PORT = 1e-3  # wavelengths; files round their coordinates
 
 
-@runtime_checkable
-class BringsSettings(Protocol):
-    """A result, or a layout that was read from a file."""
-
-    def as_start(self) -> dict[str, Any]:
-        """Its own settings, with `start` among them."""
-
-
 class Start(NamedTuple):
     """Either the positions of the active ports, or a mask of the problem's ports."""
 
     positions: Floats | None = None
     mask: np.ndarray | None = None
     weights: Complexes | None = None  # one for each position, on top of the steering; a mask has none
-
-    def own_settings(self) -> dict[str, Any]:
-        """Those that a bare layout brings along."""
-        if self.mask is None:
-            return {"active": len(np.asarray(self.positions))}
-        own: dict[str, Any] = {"active": int(np.count_nonzero(self.mask))}
-        if self.mask.ndim == 2 and self.mask.size:
-            own |= {"grid": self.mask.shape, "corners": bool(self.mask[np.ix_([0, -1], [0, -1])].any())}
-        return own
 
     def ports_on(self, grid: Geometry) -> np.ndarray:
         """For each of the start's ports, its index among the grid's."""

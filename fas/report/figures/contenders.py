@@ -158,7 +158,7 @@ def effects(analysis: Analysis) -> Iterator[Plot]:
 
 
 def trade_off(analysis: Analysis) -> Iterator[Plot]:
-    has_bound = "crb_u" in analysis.runs  # new in version 3
+    has_bound = analysis.runs.crb_u.notna().any()
     figure = HouseFigure((PAGE if has_bound else COLUMN, 2.3))
     left, right, *third = figure.subplots(1, 2 + has_bound, sharey=True)
     (lines, held), of_case = lines_of(analysis), analysis.of(analysis.featured_case)

@@ -37,7 +37,7 @@ _LOGARITHMIC = 10  # the ratio of the ends of an axis from which it is
 
 def trends(analysis: Analysis) -> Iterator[Plot]:
     """The level against each swept problem setting; the other settings pick the panel."""
-    for axis in analysis.by_strength(analysis.case_axes):
+    for axis in analysis.by_strength([axis for axis in analysis.case_axes if axis in analysis.swept]):
         others = [name for name in analysis.case_factors if name != axis]
         if (
             len(analysis.contenders) == len(others) == 1
@@ -176,7 +176,7 @@ def _finished(analysis: Analysis, axis: str, figure: Figure, caption: str) -> Pl
     figure.supxlabel(axis_title(axis, ticks_of(analysis.values(axis))[1]))
     figure.supylabel(f"{analysis.level_name} (dB)")
     return Plot(
-        "psll_vs_grid" if axis == "size" else f"psll_vs_{slug(axis)}",
+        f"psll_vs_{slug(axis)}",
         f"{analysis.level_name} against {axis_phrase(axis)}",
         caption,
         figure,

@@ -41,7 +41,7 @@ def held_levels(analysis: Analysis) -> Iterator[str]:
             f"In {skirted:,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL; a wider "
             "mainlobe would lower it."
         )
-    efficiencies = zip(runs.get("taper_efficiency", ()), runs.problem, strict=False)  # new in version 3
+    efficiencies = zip(runs.taper_efficiency, runs.problem, strict=True)
     if held := sum(is_held_by_efficiency(each, stored_problem(problem)) for each, problem in efficiencies):
         yield f"In {held:,} of {counted(len(runs), 'run')} min_efficiency sets the level."
 

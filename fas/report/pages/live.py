@@ -11,8 +11,18 @@ import numpy as np
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.gain import THETA_DEG
 from fas.model.region import mainlobe_half_widths
+from fas.pattern.array import Array
 from fas.pattern.description import describe_figures
-from fas.report.figures.patterns import MAP_COLOURS, View, mainlobe_phrase
+from fas.pattern.evaluation import evaluation_of
+from fas.report.figures.patterns import MAP_COLOURS, array_title, mainlobe_phrase
+from fas.report.figures.worst_beam import (
+    MAP_SAMPLING,
+    floor_db,
+    sampled_axis,
+    shown_beam,
+    shown_currents,
+    shown_pattern_db,
+)
 from fas.report.pages.render import render
 from fas.support.printing import fixed
 
@@ -22,58 +32,58 @@ _MOST_SAMPLES, _MOST_TERMS = 1_500_000, 300_000_000  # of one map, which then ta
 _MOST_IDLE_PORTS = 10_000  # more would only grey the background
 
 
-def live_page(view: View, solved: View | None = None) -> str:
-    """`solved` is the same array with the currents that a field solver found."""
-    array, figures = view.array, view.figures
-    why_stored = _why_stored(view)
-    theta, phi = view.beam_deg
-    idle = view.grid.positions[~view.layout.ravel()]
+def live_page(name: str, array: Array, solved: Array | None = None) -> str:
+    """`solved` is the same array with the currents that NEC found."""
+    figures = evaluation_of(array)
+    why_stored = _why_stored(array)
+    theta, phi = shown_beam(array)
+    idle = array.grid.positions[~array.layout.ravel()]
     design = {
-        "ports": _ports(view, is_live=not why_stored),
+        "ports": _ports(array, is_live=not why_stored),
         "idlePorts": idle.round(4).tolist() if len(idle) <= _MOST_IDLE_PORTS else [],
-        "extent": _extent(view),
+        "extent": _extent(array),
         "element": _element(array.antenna),
-        "region": _region(view),
+        "region": _region(array),
         "zones": [
             {"centre": zone.centre, "halfWidths": zone.half_widths, "isCircle": zone.circular}
-            for zone in view.region.quiet_zones
+            for zone in array.directions.quiet_zones
         ],
         "phaseBits": None if why_stored else array.phase_bits,
         "frequencyHz": array.antenna.frequency,
         "start": {"theta": theta, "phi": phi, "ratio": figures.psll_frequency_ratio},
-        "floorDb": view.floor_db,
+        "floorDb": floor_db(array),
         "colours": _packed(mpl.colormaps[MAP_COLOURS](np.arange(256), bytes=True)),
         "sampling": {"perLobe": _PER_LOBE, "across": _ACROSS},
-        "stored": _as_stored(view) if why_stored else None,
+        "stored": _as_stored(array) if why_stored else None,
     }
-    lines = describe_figures(vars(figures), view.region.cuts)
+    lines = describe_figures(vars(figures), array.directions.cuts)
     if solved:
-        lines[f"{solved.name} PSLL"] = fixed(solved.figures.psll_db, " dB")
+        lines["NEC-2 PSLL"] = fixed(evaluation_of(solved).psll_db, " dB")
     return render(
         "live/page.html",
         fingerprint="",
-        name=view.title,
+        name=array_title(name, array),
         design=design,
-        reason=why_stored or _why_one_frequency(view),
-        rule=("on the cuts, " if view.region.cuts else "") + mainlobe_phrase(view.region.mainlobe),
-        widest_deg=view.region.field_of_view,
+        reason=why_stored or _why_one_frequency(array),
+        rule=("on the cuts, " if array.directions.cuts else "") + mainlobe_phrase(array.directions.mainlobe),
+        widest_deg=array.directions.field_of_view,
         ratios=(min(_RATIOS[0], *array.antenna.frequency_ratios), _RATIOS[1]),
         figures=lines | {"Notes": " ".join(figures.notes)},
     )
 
 
-def _why_stored(view: View) -> str:
-    if view.array.antenna.coupling:
+def _why_stored(array: Array) -> str:
+    if array.antenna.coupling:
         cause = "With coupling, any change alters every port's current, which this page cannot recompute."
-    elif _is_too_large(view):
+    elif _is_too_large(array):
         cause = "This array has too many lobes to be redrawn in a browser."
     else:
         return ""
     return f"{cause} So it is shown as stored, with the controls off; fas evaluate scores other beams."
 
 
-def _why_one_frequency(view: View) -> str:
-    if not (bits := view.array.phase_bits):
+def _why_one_frequency(array: Array) -> str:
+    if not (bits := array.phase_bits):
         return ""
     return (
         f"Each beam's phases are rounded to {bits} bit{'s' * (bits > 1)}. Phase shifters are modelled at the "
@@ -81,28 +91,26 @@ def _why_one_frequency(view: View) -> str:
     )
 
 
-def _is_too_large(view: View) -> bool:
+def _is_too_large(array: Array) -> bool:
     """A map takes a term for each of its samples and each line of ports."""
-    samples = np.maximum(2 * _PER_LOBE * np.ptp(view.points, axis=0), _ACROSS).prod()
-    lines = min(len(np.unique(coordinates)) for coordinates in view.points.T)
+    samples = np.maximum(2 * _PER_LOBE * np.ptp(array.positions, axis=0), _ACROSS).prod()
+    lines = min(len(np.unique(coordinates)) for coordinates in array.positions.T)
     return bool(samples > _MOST_SAMPLES or samples * lines > _MOST_TERMS)
 
 
-def _ports(view: View, is_live: bool) -> list[dict[str, float]]:
+def _ports(array: Array, is_live: bool) -> list[dict[str, float]]:
     """Phases are on top of the steering. The script rounds them to any phase bits itself, beam by beam."""
-    array = view.array
-    weights = view.currents if view.currents is not None else np.ones(len(view.points))
-    if array.before_rounding and is_live:
-        weights = array.before_rounding.sources(len(view.points))
-    columns = *view.points.T, np.abs(weights) / np.abs(weights).max(), np.angle(weights)
+    is_rounded_live = array.before_rounding and is_live
+    weights = array.unrounded.sources(len(array.positions)) if is_rounded_live else shown_currents(array)
+    columns = *array.positions.T, np.abs(weights) / np.abs(weights).max(), np.angle(weights)
     return [dict(zip(("x", "y", "amplitude", "phase"), row, strict=True)) for row in np.c_[columns].tolist()]
 
 
-def _extent(view: View) -> dict[str, object]:
+def _extent(array: Array) -> dict[str, object]:
     """The square that shows all ports."""
-    low, high = view.grid.positions.min(axis=0), view.grid.positions.max(axis=0)
+    low, high = array.grid.positions.min(axis=0), array.grid.positions.max(axis=0)
     half_side = float((high - low).max()) / 2
-    spacing = float(np.nan_to_num(view.figures.min_spacing_wavelengths, nan=half_side))
+    spacing = float(np.nan_to_num(evaluation_of(array).min_spacing_wavelengths, nan=half_side))
     return {"centre": ((low + high) / 2).tolist(), "reach": 1.08 * half_side, "spacing": spacing}
 
 
@@ -114,8 +122,8 @@ def _element(antenna: Antenna) -> dict[str, object]:
     return {"field": _packed(levels), "rows": front.shape[0], "columns": front.shape[1]}
 
 
-def _region(view: View) -> dict[str, object]:
-    region, grid = view.region, view.grid
+def _region(array: Array) -> dict[str, object]:
+    region, grid = array.directions, array.grid
     return {
         "shape": region.mainlobe.shape,
         "halfWidths": [half if math.isfinite(half) else None for half in mainlobe_half_widths(region, grid)],
@@ -124,12 +132,12 @@ def _region(view: View) -> dict[str, object]:
     }
 
 
-def _as_stored(view: View) -> dict[str, object]:
+def _as_stored(array: Array) -> dict[str, object]:
     """The map as indices into the colours, and the worst lobe."""
-    axis, figures = view.map_axis, view.figures
+    axis, figures = sampled_axis(array, *MAP_SAMPLING), evaluation_of(array)
     # Out of sight the levels are NaN, and the page hides them.
-    levels = np.nan_to_num(view.pattern_db(view, axis[:, None], axis), nan=view.floor_db)
-    shades = np.rint(255 * np.clip(1 - levels / view.floor_db, 0, 1)).astype(np.uint8)
+    levels = np.nan_to_num(shown_pattern_db(array, figures, axis[:, None], axis), nan=floor_db(array))
+    shades = np.rint(255 * np.clip(1 - levels / floor_db(array), 0, 1)).astype(np.uint8)
     peak = {"u": figures.psll_u, "v": figures.psll_v, "power": 10 ** (figures.psll_db / 10)}
     return {"side": len(axis), "shades": _packed(shades), "peak": peak if peak["power"] else None}
 

@@ -119,7 +119,7 @@ def performance(analysis: Analysis) -> Iterator[Table]:
 
 def moves(analysis: Analysis) -> Iterator[Table]:
     runs = analysis.runs
-    if "moves_made" not in runs or runs.moves_made.isna().all():
+    if runs.moves_made.isna().all():
         return
     columns = {
         "level_db": (f"{analysis.level_name} (dB)", ".2f"),
@@ -136,11 +136,11 @@ def moves(analysis: Analysis) -> Iterator[Table]:
 def real_arrays(analysis: Analysis) -> Iterator[Table]:
     """What coupling and `cuts` add, where a study uses them."""
     runs, columns = analysis.runs, {"psll_db": ("PSLL (dB)", ".2f")}
-    if "realised_gain_dbi" in runs and runs.realised_gain_dbi.notna().any():
+    if runs.realised_gain_dbi.notna().any():
         columns["ideal_psll_db"] = ("Without coupling (dB)", ".2f")
         columns["realised_gain_dbi"] = ("Realised gain (dBi)", ".2f")
         columns["active_reflection_db"] = ("Worst reflection (dB)", ".1f")
-    if "whole_psll_db" in runs and runs.problem.str.contains('"cuts": true').any():
+    if runs.problem.str.contains('"cuts": true').any():
         columns["whole_psll_db"] = ("Whole region (dB)", ".2f")
     if len(columns) > 1:
         medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()

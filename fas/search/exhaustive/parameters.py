@@ -6,11 +6,10 @@ import math
 from collections.abc import Iterator
 
 import numpy as np
-from pydantic import Field
 
 from fas.model.ports.sites import FREE, ON, Sites
 from fas.model.problem import Problem
-from fas.model.settings import Whole
+from fas.model.settings import Topic, Whole, setting
 from fas.search.parameters import Parameters
 from fas.support.errors import InputError
 
@@ -18,7 +17,9 @@ Recipe = list[tuple[list[int], int]]  # for each size of site: the free sites, a
 
 
 class Exhaustive(Parameters):
-    max_layouts: Whole = Field(20_000_000, ge=1, description="Refuse a problem with more layouts than this.")
+    max_layouts: Whole = setting(
+        20_000_000, "The most layouts that exhaustive may score.", Topic.SEARCH, ge=1
+    )
 
     def check(self, problem: Problem) -> None:
         if (count := count_layouts(problem)) > self.max_layouts:

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from fas.model.problem import Problem
-from fas.model.settings import ANY_CASE, Real, Whole
+from fas.model.settings import ANY_CASE, Real, Topic, Whole, setting
 from fas.search.parameters import Populations
 from fas.support.errors import InputError
 
@@ -17,22 +17,28 @@ Share = Annotated[Real, Field(ge=0, le=1)]
 class Genetic(Populations):
     """The defaults are IGA's."""
 
-    selection: Annotated[Literal["tournament", "roulette"], ANY_CASE] = Field(
-        "tournament", description="tournament or roulette."
+    selection: Annotated[Literal["tournament", "roulette"], ANY_CASE] = setting(
+        "tournament", "tournament or roulette.", Topic.GENETIC
     )
-    tournament_size: Whole = Field(3, ge=1, description="Individuals in one tournament.")
-    adaptive: bool = Field(
-        True, description="Whether both probabilities move linearly to their final values."
+    tournament_size: Whole = setting(3, "Individuals in one tournament.", Topic.GENETIC, ge=1)
+    adaptive: bool = setting(
+        True, "Whether both probabilities move linearly to their final values.", Topic.GENETIC
     )
-    crossover_probability: Share = Field(0.9, description="Chance, 0 to 1, that a pair is crossed.")
-    final_crossover_probability: Share = Field(0.6, description="That chance at the end, if adaptive.")
-    mutation_probability: Share = Field(0.1, description="Chance, 0 to 1, that a child is mutated.")
-    final_mutation_probability: Share = Field(0.01, description="That chance at the end, if adaptive.")
-    uniform_share: Share = Field(0.5, description="Share of crossovers that are uniform, not two-point.")
-    mutation_fraction: Share = Field(
-        0.05, description="Share of the bits that a mutation flips; at least one."
+    crossover_probability: Share = setting(0.9, "Chance, 0 to 1, that a pair is crossed.", Topic.GENETIC)
+    final_crossover_probability: Share = setting(0.6, "That chance at the end, if adaptive.", Topic.GENETIC)
+    mutation_probability: Share = setting(0.1, "Chance, 0 to 1, that a child is mutated.", Topic.GENETIC)
+    final_mutation_probability: Share = setting(0.01, "That chance at the end, if adaptive.", Topic.GENETIC)
+    uniform_share: Share = setting(0.5, "Share of crossovers that are uniform, not two-point.", Topic.GENETIC)
+    mutation_fraction: Share = setting(
+        0.05, "Share of the bits that a mutation flips; at least one.", Topic.GENETIC
     )
-    elites: Whole = Field(5, ge=0, description="Best individuals carried into the next generation.")
+    elites: Whole = setting(
+        5,
+        "Best individuals carried into the next generation.",
+        Topic.GENETIC,
+        ge=0,
+        phrase="the number of elites",
+    )
 
     @model_validator(mode="after")
     def _fit_population(self) -> Self:

@@ -6,11 +6,11 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from pydantic import ConfigDict, Field, PrivateAttr
+from pydantic import ConfigDict, PrivateAttr
 
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
-from fas.model.settings import Whole
+from fas.model.settings import Topic, Whole, setting
 from fas.search.parameters import Populations
 from fas.search.swarm.niapy_loop import BudgetSpent, keyword_defaults, minimise, niapy_class
 from fas.support.errors import InputError, brief, suggest
@@ -22,7 +22,7 @@ _MOST_KEYS = 100_000_000
 class Swarm(Populations):
     bytes_a_gene = 8
 
-    population: Whole = Field(100, ge=5, le=100_000, description="Layouts in a generation.")
+    population: Whole = setting(100, "Layouts in a generation.", Topic.POPULATIONS, ge=5, le=100_000)
 
     def check(self, problem: Problem) -> None:
         if self.population * len(problem.grid.positions) > _MOST_KEYS:

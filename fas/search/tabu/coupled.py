@@ -8,10 +8,12 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
+from fas.kernel.patches import objective_patches
 from fas.model.numpy_types import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
-from fas.pattern.meter import objective_meter
+from fas.pattern.array import array_of
+from fas.pattern.meter import meter_for, worst_lobe
 from fas.search.repair import Genome
 from fas.search.tabu.circuit import Change, Circuit
 from fas.search.tabu.driven import DrivenCost
@@ -33,12 +35,13 @@ class CoupledWalker:
         self._tether = make_tether(problem.limits, self._genes)
         self.layout = genome.layouts(self._genes).copy()
         self._port_in = np.r_[np.flatnonzero(self.layout), np.full(_SPARE_SLOTS, -1)]
-        self._meter = objective_meter(problem)
+        self._meter = meter_for(problem.grid, problem.region, problem.antenna, objective_patches)
         self._costs = [DrivenCost(grid, patches) for patches in self._meter.patches]
         frequencies = range(len(problem.antenna.frequency_ratios))
         self._circuits = [Circuit(problem, k, self._port_in) for k in frequencies]
         self._rests_until = np.zeros(genome.length, int)
-        self.best_layout, self.best_db = self.layout.copy(), self._meter.level_db(self.layout)
+        self.best_layout = self.layout.copy()
+        self.best_db = worst_lobe(array_of(self.layout, problem), objective_patches).level_db
         self._recent = max(10 ** (self.best_db / 10), 1e-12)
         self._swaps = self._owed = self.stalled = 0
 

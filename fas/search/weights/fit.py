@@ -79,8 +79,8 @@ def with_shallow_zones(problem: Problem, depth_db: float = _SHALLOW_DB) -> Probl
     zones = problem.region.quiet_zones
     if not _variable_count(problem) or all(zone.depth_db <= depth_db for zone in zones):
         return problem
-    shallow = [zone._replace(depth_db=min(zone.depth_db, depth_db)) for zone in zones]
-    return problem.within(problem.region.changed(quiet_zones=shallow))
+    shallow = tuple(zone._replace(depth_db=min(zone.depth_db, depth_db)) for zone in zones)
+    return problem.on_the_same_ports(quiet_zones=shallow)
 
 
 def _ports_of(problem: Problem, solution: Solution) -> tuple[Problem, np.ndarray]:

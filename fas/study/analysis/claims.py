@@ -9,11 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
-from fas.pattern.array import as_array
+from fas.pattern.array import filled_array
 from fas.pattern.evaluation import evaluation_of
-from fas.pattern.field import sampled_psll
+from fas.pattern.field import sampled_level_db
 from fas.search.registry import choose
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, can_reach_significance, compare, p_text
@@ -23,6 +22,8 @@ PAPER_PSLL_DB = -17.56
 SWARMS = {"gwo": "grey wolf", "cuckoo": "cuckoo search", "chicken": "chicken swarm", "pso": "particle swarm"}
 _FILLED_PSLL_DB, _GAIN_DB, _SAVING_PERCENT = -13.15, 4.45, 88.0
 _FILLED_DIRECTIVITY_DB, _THINNED_DIRECTIVITY_DB = 24.78, 23.35
+_PAPER = Problem(grid="50x50", active=300)
+_SAMPLES = 300  # of u and of v, in the paper
 _ROUNDING = 0.02  # of a figure printed with two decimals
 _COMPARABLE_WIDTH = 0.10
 
@@ -36,7 +37,7 @@ class Claim(NamedTuple):
 
 def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
     """The default runs of CGA, IGA and the swarms on the paper's case; none without both GAs."""
-    wanted = Problem(Grid(50, 50), 300).settings
+    wanted = _PAPER.settings
     candidates = analysis.runs.case[(analysis.runs.grid == "50x50") & (analysis.runs.active == 300)].unique()
     for case in candidates:
         if analysis.problem(case).settings | {"frequency": None} == wanted:
@@ -54,13 +55,12 @@ def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
 def claims(analysis: Analysis) -> list[Claim]:
     if not (runs := paper_runs(analysis)):
         return []
-    cga, iga, grid = runs["cga"], runs["iga"], Grid(50, 50)
-    everything = np.ones(grid.shape, bool)
-    filled = evaluation_of(as_array(everything, grid, None, {}))
+    cga, iga, everything = runs["cga"], runs["iga"], filled_array(_PAPER)
+    filled, sampled_db = evaluation_of(everything), sampled_level_db(everything, _SAMPLES)
     widening = (iga.beamwidth_u_deg + iga.beamwidth_v_deg).median() / (2 * filled.beamwidth_u_deg) - 1
-    saving = 100 * (1 - iga.active.iloc[0] / everything.size)
+    saving = 100 * (1 - iga.active.iloc[0] / filled.active)
     return [
-        _exact("PSLL, filled, the paper's sampling (dB)", _FILLED_PSLL_DB, sampled_psll(everything, grid)),
+        _exact("PSLL, filled, the paper's sampling (dB)", _FILLED_PSLL_DB, sampled_db),
         _exact("PSLL, filled, true maximum (dB)", _FILLED_PSLL_DB, filled.psll_db),
         _one_run("PSLL, IGA (dB)", PAPER_PSLL_DB, iga.psll_db),
         _one_run("Gain of IGA over the filled array (dB)", _GAIN_DB, filled.psll_db - iga.psll_db),

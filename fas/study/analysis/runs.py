@@ -12,11 +12,11 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fas.formats.stored.contents import OF_A_LAYOUT, ranking_db, stored_layout, stored_problem
+from fas.formats.stored.contents import as_stored_run, ranking_db, stored_array, stored_problem
 from fas.formats.stored.netcdf import VARIABLES
-from fas.model.drive import Drive
-from fas.model.numpy_types import Floats, Mask
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
+from fas.pattern.array import Array
 from fas.study.analysis.factors import Term, factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
 
@@ -30,9 +30,7 @@ class Analysis:
         self.dataset = dataset
         self.settings: dict[str, Any] = json.loads(dataset.attrs["settings"])
         self.dimensions = [str(name) for name in dataset.psll_db.dims]
-        scalars = [
-            name for name, (dimensions, _, _) in VARIABLES.items() if not dimensions and name in dataset
-        ]
+        scalars = [name for name, (dimensions, _, _) in VARIABLES.items() if not dimensions]
         described = [name for name in ("contender", "problem", "parameters", "fill") if name in dataset]
         runs = dataset[scalars + described].to_dataframe(self.dimensions).reset_index()
         runs = runs.rename(columns={"case": "named"})
@@ -40,9 +38,7 @@ class Analysis:
         runs = runs[runs.objective_db.notna()].copy()
         runs["level_db"] = runs.objective_db.clip(lower=_FLOOR_DB)
         runs["ranking_db"] = ranking_db(runs)
-        for name, default in (("ports_used", runs.active), ("beamwidth_excess_deg", 0.0)):  # new in version 2
-            runs[name] = runs.get(name, default)
-        self.named_cases: dict[str, dict[str, Any]] = self.settings.get("cases", {})
+        self.named_cases: dict[str, dict[str, Any]] = self.settings["cases"]
         # The dataset keeps a size on the grid's dimension, and a fill fraction on that of M.
         as_given = {kept: given for kept, given in (("grid", "size"), ("active", "fill")) if given in runs}
         own = [
@@ -156,10 +152,13 @@ class Analysis:
         values = self.dataset[variable].values
         return values.reshape(-1, *values.shape[len(self.dimensions) :])[runs.cell.to_numpy()]
 
-    def best_layout(self, runs: pd.DataFrame) -> tuple[pd.Series, Mask, Problem, Drive]:
-        best = runs.loc[[runs.ranking_db.idxmin()]]
-        values = {name: self.per_run(name, best)[0] for name in OF_A_LAYOUT if name in self.dataset}
-        return best.iloc[0], *stored_layout(best.problem.iloc[0], values)
+    def best_array(self, runs: pd.DataFrame) -> tuple[pd.Series, Array]:
+        """The best of these runs, and its array."""
+        best = runs.loc[runs.ranking_db.idxmin()]
+        place = np.unravel_index(best.cell, self.dataset.psll_db.shape)
+        return best, stored_array(
+            as_stored_run(self.dataset.isel(dict(zip(self.dimensions, place, strict=True))))
+        )
 
     def best_so_far(self, runs: pd.DataFrame, clock: str, times: Floats) -> Floats:
         """(run, time): the level held at each time on `clock`; NaN before a run's first record."""
@@ -202,7 +201,7 @@ class Analysis:
     @cached_property
     def featured_case(self) -> str:
         """The case that single-case figures show: the most contenders, the most ports, the last listed."""
-        if chosen := self.settings.get("featured"):
+        if chosen := self.settings["featured"]:
             runs = self.runs.rename(columns={"case": "whole name", "named": "case"})
             fits = np.logical_and.reduce(
                 [runs[key].map(label) == label(value) for key, value in chosen.items()]

@@ -46,9 +46,8 @@ class Comparison(NamedTuple):
 
 def summarise(levels: ArrayLike) -> Summary:
     """The median's interval lies between two of the runs, and covers at least 95 %; that takes six runs."""
-    values = np.sort(np.asarray(levels, float))
-    rank = int((stats.binom.cdf(np.arange(len(values)), len(values), 0.5) <= ALPHA / 2).sum())
-    low, high = values[[rank - 1, -rank]] if rank else (math.nan, math.nan)
+    values = np.asarray(levels, float)
+    low, high = stats.quantile_test(values).confidence_interval(1 - ALPHA)
     best, lower, median, upper = np.percentile(values, [0, 25, 50, 75])
     return Summary(len(values), best, lower, median, upper, low, high)
 

@@ -80,14 +80,6 @@ def published_of(case: Mapping[str, Any]) -> Published:
 
 
 def _parse_cases(value: Any) -> dict[str, dict[str, Any]]:
-    if isinstance(value, list) and all(isinstance(each, dict) and "name" in each for each in value):
-        names = [str(each["name"]) for each in value]
-        if len(set(names)) < len(names):
-            raise InputError("two cases have one name; rename one")
-        value = {
-            name: {k: v for k, v in each.items() if k != "name"}
-            for name, each in zip(names, value, strict=True)
-        }
     if not isinstance(value, dict) or not value or not all(isinstance(each, dict) for each in value.values()):
         raise InputError("give each a name and its settings, as in cases: {small: {grid: 12x12, active: 70}}")
     for name in value:
@@ -120,7 +112,7 @@ class StudySettings(Settings):
     variants: Annotated[dict[str, dict[str, Any]], parsed_by(_parse_variants, dict, list[str])] = Field(
         description="Name: {algorithm: ..., and its parameters}, for each search to compare."
     )
-    cases: Annotated[dict[str, dict[str, Any]], parsed_by(_parse_cases, dict, list)] = Field(
+    cases: Annotated[dict[str, dict[str, Any]], parsed_by(_parse_cases, dict)] = Field(
         {},
         description="Name: {its own problem settings, and optionally published_db and source}, for each "
         "problem.",

@@ -135,8 +135,6 @@ def _fill(
 def carry_out(job: Job, runs: Path) -> None:
     """Each run is saved as it ends, so a job that is stopped or tried again repeats none."""
     from fas.formats.stored.netcdf import write_run
-    from fas.pattern.array import array_of
-    from fas.pattern.evaluation import evaluation_of
     from fas.search.run import run
 
     for task in job.tasks:
@@ -149,8 +147,7 @@ def carry_out(job: Job, runs: Path) -> None:
         for seed in task["seeds"]:
             if not (path := run_path(runs, task["key"], seed)).exists():
                 result = run(problem, method, seed)
-                array = array_of(result.layout, result.problem, result.drive)
-                write_run(path, result, evaluation_of(array), task["key"])
+                write_run(path, result, task["key"])
                 print(
                     f"{path}: {result.algorithm} on {problem.geometry}, {result.psll_db:.2f} dB", flush=True
                 )

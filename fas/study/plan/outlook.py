@@ -59,16 +59,16 @@ def _against_earlier(sweep: Sweep, path: Path, missing: dict[str, set[int]], lin
         digest([json.loads(problem), json.loads(parameters)]): set(group.seed.tolist())
         for (problem, parameters), group in table.groupby(["problem", "parameters"])
     }
-    known, repeated, replaced = earlier.attrs.get("run_ids", "").split(), 0, False
+    known, repeated, replaced = earlier.run_ids.split(), 0, False
     for series in sweep.distinct_series.values():
         method = sweep.contenders[series.contender].method
         parameters = {"algorithm": method.name, **method.parameters.in_use()}
         seeds = held.get(digest([sweep.cases[series.case].settings, parameters]), set())
         repeated += len(seeds & missing[series.key])
         replaced |= bool(seeds) and series.key not in known
-    if not repeated and not replaced:
+    before, now = earlier.software.partition(",")[0], f"fas {__version__}"
+    if before == now and not repeated and not replaced:  # another release's is kept, whatever has changed
         return Outlook([f"{line}."], None)
-    before, now = earlier.attrs.get("software", "").partition(",")[0], f"fas {__version__}"
     if before != now:
         reason = f"{before} made them, and the code of {now} differs"
     else:

@@ -19,7 +19,7 @@ _BOUNDS = {"ge": "minimum", "gt": "exclusiveMinimum", "le": "maximum", "lt": "ex
 def study_schema() -> str:
     properties = _properties(StudySettings) | _sweepable(ProblemSettings) | _properties(PortReading)
     case = _properties(ProblemSettings) | _properties(PortReading) | _properties(Published)
-    properties["cases"]["anyOf"][0]["additionalProperties"] = _closed(case)
+    properties["cases"]["additionalProperties"] = _closed(case)
     label = {"label": {"type": "string", "description": "The variant's name in figures."}}
     kinds = [
         _closed({"algorithm": {"const": name}} | label | _sweepable(model))

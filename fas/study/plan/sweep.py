@@ -15,12 +15,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fas.formats.read.settings import with_files_read
+from fas.formats.read.settings import with_antenna_files, with_layout_files
 from fas.model.antenna.as_read import antenna_as_read, antenna_notes
-from fas.model.keys import LIST_VALUED, ProblemSettings
+from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid, Ports, parse_shape
 from fas.model.ports.settings import PortSettings
 from fas.model.problem import Problem
+from fas.model.settings import about
 from fas.model.units import WAVELENGTH
 from fas.search.registry import Method, choose
 from fas.study.plan.config import MAX_RUNS, PROBLEM_KEYS, StudyFile, overridden
@@ -35,6 +36,10 @@ _TAKEN = (
     "case", "variant", "seed", "x", "y", "port", "xy", "re_im", "zone", "record", "move",
     "layout", "positions", "weights", "evaluations", "problem", "parameters",
 )  # fmt: skip
+_LIST_VALUED = [
+    "ports",
+    *(name for name, field in ProblemSettings.model_fields.items() if about(field).is_list),
+]
 Label = str | int | float | bool
 
 
@@ -69,7 +74,8 @@ class Sweep:
     contenders: list[Contender]
     series: list[Series]
     skipped: list[str]
-    remarks: list[str]  # what the user should know before the runs
+    notes: list[str]  # this and the next: what the user should know before the runs
+    warnings: list[str]
 
     @cached_property
     def distinct_series(self) -> dict[str, Series]:
@@ -121,14 +127,15 @@ def expand(file: StudyFile) -> Sweep:
     cases: dict[tuple[Label, ...], Case] = {}
     series: list[Series] = []
     skipped: list[str] = []
-    remarks: list[str] = []
+    notes: list[str] = []
+    warnings: list[str] = []
     for name, values in product(file.settings.cases or [""], product(*options.values())):
         within = ("cases", name) if name else ()
         with file.blaming(*within):
             given = overridden(dict(zip(options, values, strict=True)), _own_settings(file, name))
-            settings = with_files_read(given, file.path.parent)
+            settings = with_layout_files(given, file.path.parent)
             with suppress(ConflictError):  # a value that is wrong by itself always stops the study
-                ProblemSettings(**settings)
+                ProblemSettings(**with_antenna_files(settings, folder=file.path.parent))
             checked = PortSettings(
                 **{key: value for key, value in settings.items() if key in PortSettings.model_fields}
             )
@@ -138,7 +145,7 @@ def expand(file: StudyFile) -> Sweep:
         where = ", ".join(f"{key} {labels[key] if key in labels else given[key]}" for key in shown)
         problem = None
         with _skipping(file, where, skipped):
-            problem = Problem(**settings)
+            problem = Problem(**with_antenna_files(settings, folder=file.path.parent))
             labels["active"] = checked.active or problem.active
         for key, label in labels.items():
             axes[key] += [] if label is None else [label]
@@ -146,12 +153,12 @@ def expand(file: StudyFile) -> Sweep:
             continue
         rows, columns = (*problem.ports.shape, 1)[:2]
         case = cases[place] = Case(labels, problem.settings, checked.fill or math.nan, (rows, columns))
-        remarks += [f"{part} read: {read['text']}" for part, read in antenna_as_read(problem.antenna).items()]
-        remarks += antenna_notes(problem.antenna)
+        notes += [f"{part} read: {read['text']}" for part, read in antenna_as_read(problem.antenna).items()]
+        notes += antenna_notes(problem.antenna)
         for index, contender in enumerate(contenders):
             with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
                 contender.method.check(problem)
-                remarks += contender.method.warnings(problem)
+                warnings += contender.method.warnings(problem)
                 key = run_key(case.settings, contender.method)
                 series.append(Series(len(cases) - 1, index, key, estimate(problem, contender.method)))
     sweep = Sweep(
@@ -161,7 +168,8 @@ def expand(file: StudyFile) -> Sweep:
         contenders,
         series,
         skipped,
-        list(dict.fromkeys(remarks)),
+        list(dict.fromkeys(notes)),
+        list(dict.fromkeys(warnings)),
     )
     with file.blaming():
         _check_dataset(sweep)
@@ -212,7 +220,7 @@ def _options(key: str, value: Any) -> list[Any]:
     """The values to try: `value` itself if it is a list to sweep."""
     if not isinstance(value, list):
         return [value]
-    if key in (*LIST_VALUED, "ports"):
+    if key in _LIST_VALUED:
         with suppress(InputError):
             ProblemSettings(**{key: value})
             return [value]
@@ -240,18 +248,10 @@ def _contenders(file: StudyFile) -> Iterator[Contender]:
                 )
             for values in product(*swept.values()):
                 chosen = dict(zip(swept, values, strict=True))
-                method = _method(given, parameters | chosen, file.path.parent)
+                method = choose(given["algorithm"], parameters | chosen, file.path.parent)
                 labels = {key: _label(value) for key, value in chosen.items()}
                 suffix = ", ".join(f"{key} {label}" for key, label in labels.items())
                 yield Contender(f"{variant} ({suffix})" if suffix else variant, variant, labels, method)
-
-
-def _method(variant: dict[str, Any], parameters: dict[str, Any], folder: Path) -> Method:
-    """`label` names the variant in figures, but a user's function that takes one gets it too."""
-    if "label" in variant:
-        with suppress(InputError):
-            return choose(variant["algorithm"], parameters | {"label": variant["label"]}, folder)
-    return choose(variant["algorithm"], parameters, folder)
 
 
 def _length(value: Any) -> int:

@@ -65,7 +65,8 @@ def test_drives(tmp_path, name):
 )
 def test_doubtful_columns(tmp_path, text):
     path = save(tmp_path / "a.csv", text)
-    assert isinstance(read_or_refusal(path, STARTS[1]), str)
+    assert isinstance(refusal := read_or_refusal(path, STARTS[1]), str)
+    assert list(offers(refusal)) or "delay" in text  # no flag settles a delay
     assert_pasting_scores_nothing(path)
 
 

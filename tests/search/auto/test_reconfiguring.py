@@ -55,14 +55,15 @@ def new_ports(result, start):
     st.sampled_from([None, None, 0.3, 1]),
 )
 def test_every_setting_keeps_the_limits_or_is_refused_by_name(kind, changes, moves, travel):
-    start, refusal = built(kind), None
+    start = built(kind)
     try:
         result = fas.optimize(fas.Problem(start=start, moves=moves, travel=travel, **changes), steps=60)
     except fas.InputError as error:
-        refusal = error
-    if refusal:
-        assert refusal.key in ("moves", "travel", "symmetry", "active", "coupling")
-    assume(not refusal)
+        # Only a start that breaks a new constraint may be refused, and only for its limits.
+        assert changes.keys() & {"active", "min_distance", "coupling"}
+        assert (moves, travel) != (None, None)
+        assert error.key in ("moves", "travel", "symmetry") and error.key in str(error)
+        assume(False)
     assert result.problem.violation(result.layout) is None
     assert len(result.moves) == new_ports(result, start) <= (16 if moves is None else moves)
     assert np.nanmax(np.hypot(*(result.moves.targets - result.moves.origins).T), initial=0) <= (travel or 99)

@@ -68,7 +68,7 @@ def test_a_search_that_is_cut_short_says_so(settings, short, ample):
 
 def test_a_long_set_up_is_announced_before_the_search(monkeypatch):
     problem = fas.Problem("64x64", 3000, coupling="wire")
-    assert not choose("auto", {"seconds": 60}).remarks(problem)
+    assert not choose("auto", {"seconds": 60}).warnings(problem)
     monkeypatch.setattr("fas.search.run.best_of", lambda *_: pytest.fail("it started"))
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -52,8 +52,9 @@ def test_exchanges_keep_the_counts_the_rules_and_the_field(shape, fill, aperture
     rules = {"aperture": aperture, "forced_on": [(shape[0] // 2, shape[1] // 2)] * forced, "corners": True}
     try:
         problem = fas.Problem(fas.Grid(*shape, spacing), fill=fill, **rules)
-    except fas.InputError:
-        assume(False)
+    except fas.InputError as error:  # a grid so small that its main lobe covers everything
+        assume("no sidelobe region" not in str(error))
+        raise
     walker, _, start = planned(problem, rng, 20)
     walker.hold_counts(start)
     walker.advance(30, rng)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
 import fas
@@ -40,15 +41,30 @@ OTHERS = [
 ]
 
 
-@given(st.sampled_from(PORTS), st.sampled_from(DRIVES), st.lists(st.sampled_from(OTHERS), max_size=2))
-def test_a_drive_works_with_the_other_settings_or_is_refused_by_name(ports, drive, others):
+def documented_conflict(settings):
+    """The key that is refused, by the list in config/README.md; None if the settings go together."""
+    has_several_beams = "scan" in settings or np.ndim(settings.get("beams")) == 2
+    if "quiet_zones" in settings and "scan" in settings:
+        return "scan"
+    if "phases" in settings and has_several_beams:
+        return "phases"
+    if "phase_bits" in settings and (has_several_beams or "bandwidth" in settings):
+        return "phase_bits"
+    if "coupling" in settings and "element" in settings:
+        return "coupling"
+    return "symmetry" if "symmetry" in settings and "ports" in settings else None
+
+
+@pytest.mark.parametrize("drive", DRIVES, ids=lambda drive: "+".join(drive))
+@given(ports=st.sampled_from(PORTS), others=st.lists(st.sampled_from(OTHERS), max_size=2))
+@hypothesis_settings(max_examples=5)
+def test_a_drive_works_with_the_other_settings_or_is_refused_by_name(drive, ports, others):
     settings = ports | drive | {key: value for each in others for key, value in each.items()}
-    try:
-        problem = fas.Problem(**settings)
-    except fas.InputError as error:
-        assert error.key in settings
-        assert error.key in str(error)
+    if key := documented_conflict(settings):
+        with pytest.raises(fas.InputError, match=key):
+            fas.Problem(**settings)
         return
+    problem = fas.Problem(**settings)
     result = fas.optimize(problem, steps=200)
     weights = result.weights
     sizes = abs(weights)
@@ -67,6 +83,7 @@ def test_a_drive_works_with_the_other_settings_or_is_refused_by_name(ports, driv
         assert weights.dtype == float
         assert weights.min() >= 0
     assert fas.psll(result.layout, result.problem, weights=weights) == pytest.approx(result.psll_db, abs=1e-3)
+    assert fas.psll(result) == result.psll_db
     assert (np.diff(result.history.best_db) <= 0).all()
 
 

@@ -175,9 +175,19 @@ def test_every_key_is_documented():
     assert [key for model in models for key in model.model_fields if f"`{key}`" not in manual] == []
 
 
-def test_a_variant_keeps_its_name_and_the_study_says_what_runs(tmp_path):
-    sweep = load(tmp_path, "size: 3x3\nspacing: [0.5, free]\nactive: 12\nvariants: [tabu, auto]")
-    assert [contender.name for contender in sweep.contenders] == ["tabu", "auto"]
-    assert [remark.split(";")[0] for remark in sweep.remarks] == [
-        "tabu chooses among given ports, so descent places these free ones"
-    ]
+def test_tabu_on_free_ports_is_an_impossible_combination(tmp_path):
+    text = "size: 3x3\nspacing: [0.5, free]\nactive: 12\nvariants: [tabu, auto]\n"
+    with pytest.raises(fas.InputError, match=r"variant tabu is impossible.*use auto"):
+        load(tmp_path, text)
+    assert len(load(tmp_path, text + "skip_impossible: true").series) == 3
+
+
+def test_cases_are_named_in_a_mapping(tmp_path):
+    with pytest.raises(fas.InputError, match=r"as in cases: \{small"):
+        load(tmp_path, "variants: [iga]\ncases: [{name: small, grid: 6x6, active: 9}]")
+
+
+def test_a_label_is_no_parameter_of_a_users_function(tmp_path):
+    (tmp_path / "labelled.py").write_text("def search(problem, objective, rng, label='own'): ...")
+    sweep = load(tmp_path, "grid: 6x6\nactive: 9\nvariants: {a: {algorithm: 'labelled:search', label: Mine}}")
+    assert sweep.contenders[0].method.parameters.in_use() == {}

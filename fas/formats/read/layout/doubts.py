@@ -142,4 +142,4 @@ def _check_left_out(listing: Listing, index: int) -> None:
     remedy = f"Name the column that holds it, or none, for the blank in {listing.flag({role: BLANK})}"
     if not named & COORDINATES:
         raise listing.question(fault, remedy)
-    listing.table.notes.append(f"warning: {fault}, but --columns leaves it out. {remedy}")
+    listing.table.warnings.append(f"{fault}, but --columns leaves it out. {remedy}")

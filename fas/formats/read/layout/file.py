@@ -5,11 +5,9 @@ from __future__ import annotations
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
-from fas.formats.design import Design, Source
 from fas.formats.read.layout.binary import from_columns, from_npy, from_xlsx
 from fas.formats.read.layout.columns import list_ports
 from fas.formats.read.layout.excitation import drives, phase_rounding
@@ -30,22 +28,23 @@ from fas.formats.read.layout.variables import Variables, from_variables
 from fas.formats.read.layout.weights import check_in_order, list_matrix
 from fas.formats.read.options import Reading
 from fas.formats.read.table import Table, from_text, to_complex
-from fas.formats.stored.matlab import design_from_mat, is_ours
+from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
+from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Complexes, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports
-from fas.model.region import FIRST_NULL
+from fas.pattern.array import Array, Source, array_from_file
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
 
-def read_design(path: Path, given: Reading, find_grid: bool = True) -> Design:
+def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
     if path.suffix.lower() == ".nc":
-        from fas.formats.stored.contents import stored_design
+        from fas.formats.stored.contents import read_stored_array
 
-        return _with_own_positions(stored_design(path, given.select), path, given)
+        return _with_own_positions(read_stored_array(path, given.select), path, given)
     table = _table(read_bytes(path), path, given)
-    if isinstance(table, Design):
+    if isinstance(table, Array):
         return _with_own_positions(table, path, given)
     try:
         return _from_table(table, given, find_grid)
@@ -53,12 +52,12 @@ def read_design(path: Path, given: Reading, find_grid: bool = True) -> Design:
         raise (error if str(error).startswith(str(path)) else InputError(f"{path}: {error}")) from None
 
 
-def _table(content: bytes, path: Path, given: Reading) -> Table | Design:
+def _table(content: bytes, path: Path, given: Reading) -> Table | Array:
     ending, wanted = path.suffix.lower(), dict(given.columns)
 
-    def from_matlab(variables: Variables) -> Table | Design:
+    def from_matlab(variables: Variables) -> Table | Array:
         if is_ours(variables) and given.variable is None:
-            return design_from_mat(variables, path)
+            return array_from_mat(variables, path)
         return replace(from_variables(variables, path, given.variable, wanted), by_columns=True)
 
     if content.startswith(b"MATLAB") or (ending == ".mat" and b"\0" in content[:200]):
@@ -79,7 +78,7 @@ def _table(content: bytes, path: Path, given: Reading) -> Table | Design:
     return from_json(text, path, given.variable, wanted) or from_text(text, path)
 
 
-def _from_table(table: Table, given: Reading, find_grid: bool) -> Design:
+def _from_table(table: Table, given: Reading, find_grid: bool) -> Array:
     wanted = dict(given.columns)
     has_pitch = bool(given.spacing) and not given.unit
     if not has_pitch:
@@ -102,9 +101,8 @@ def _complex_as_positions(table: Table) -> Table:
     if not np.iscomplexobj(values) or not np.isfinite(values).all():
         return table
     notes = [*table.notes, "read the complex values as x + jy"]
-    return replace(
-        from_columns({"x": values.real, "y": values.imag}, table.origin, notes), comments=table.comments
-    )
+    positions = from_columns({"x": values.real, "y": values.imag}, table.origin, notes)
+    return replace(positions, comments=table.comments, warnings=table.warnings)
 
 
 def _grid_of(shape: tuple[int, ...], table: Table, given: Reading) -> tuple[Grid, float | None]:
@@ -119,17 +117,17 @@ def _grid_of(shape: tuple[int, ...], table: Table, given: Reading) -> tuple[Grid
     return grid, frequency_hz
 
 
-def _from_mask(mask: Mask, table: Table, given: Reading) -> Design:
+def _from_mask(mask: Mask, table: Table, given: Reading) -> Array:
     if not mask.any():
         raise InputError("every value is 0, so the layout is empty; write 1 for each active port.")
     grid, frequency_hz = _grid_of(mask.shape, table, given)
     if given.unit:
         table.notes.append("a mask has no coordinates, so --unit is not used; its pitch is --spacing")
     source = Source("mask", spacing_assumed=not given.spacing)
-    return Design(mask, grid, {"mainlobe": FIRST_NULL}, frequency_hz, tuple(table.notes), source)
+    return _with_notes(array_from_file(mask, grid, frequency_hz, source), table)
 
 
-def _from_weights(listing: Listing, given: Reading) -> Design:
+def _from_weights(listing: Listing, given: Reading) -> Array:
     table = listing.table
     check_in_order(listing)
     drive = shaped(drives(listing).reshape(table.shape or (-1, 1)), given.grid, table)
@@ -137,7 +135,7 @@ def _from_weights(listing: Listing, given: Reading) -> Design:
     return _driven(listing, drive, grid, frequency_hz, Source("weights", _columns_read(listing)))
 
 
-def _from_list(listing: Listing, given: Reading, find_grid: bool) -> Design:
+def _from_list(listing: Listing, given: Reading, find_grid: bool) -> Array:
     table = listing.table
     for flag in ("spacing", "grid"):
         if getattr(given, flag):
@@ -168,29 +166,32 @@ def _columns_read(listing: Listing) -> dict[str, str]:
 
 def _driven(
     listing: Listing, drive: Complexes, grid: Geometry, frequency_hz: float | None, source: Source
-) -> Design:
+) -> Array:
     """`drive` is shaped like the grid, and 0 where a port is off."""
-    layout, notes = drive != 0, listing.table.notes
+    layout, table = drive != 0, listing.table
     if not layout.any():
         raise InputError(
             "the rows cancel each other at every position, so the layout is empty; correct them."
         )
-    region: dict[str, Any] = {"mainlobe": FIRST_NULL}
     beam, weights = aim(grid.positions[layout.ravel()], drive[layout], rounding=phase_rounding(listing))
     if beam[0]:
-        region["beams"] = [beam]
-        notes.append("the phases steer the beam to θ = {:g}°, φ = {:g}°".format(*beam))
-    if not np.allclose(weights, weights[0], rtol=1e-9, atol=0):
-        region["weights"] = weights
-    return Design(layout, grid, region, frequency_hz, tuple(notes), source)
+        table.notes.append("the phases steer the beam to θ = {:g}°, φ = {:g}°".format(*beam))
+    are_equal = np.allclose(weights, weights[0], rtol=1e-9, atol=0)
+    array = array_from_file(layout, grid, frequency_hz, source, beam, EQUAL if are_equal else Drive(weights))
+    return _with_notes(array, table)
 
 
-def _with_own_positions(design: Design, path: Path, given: Reading) -> Design:
+def _with_notes(array: Array, table: Table) -> Array:
+    return array.replaced(notes=tuple(table.notes), warnings=tuple(table.warnings))
+
+
+def _with_own_positions(array: Array, path: Path, given: Reading) -> Array:
     for flag in ("spacing", "grid", "columns"):
         if getattr(given, flag):
             raise InputError(f"{path} stores its own {flag}; leave out --{flag}.", flag)
     given_hz = given.equivalent_hz or given.frequency
-    if given_hz and design.frequency_hz and not np.isclose(given_hz, design.frequency_hz):
+    if given_hz and array.frequency_hz and not np.isclose(given_hz, array.frequency_hz):
         note = f"its lengths are in wavelengths, now those of {given_hz / 1e9:g} GHz"
-        design = replace(design, notes=(*design.notes, note))
-    return replace(design, frequency_hz=given_hz or design.frequency_hz)
+        array = array.replaced(notes=(*array.notes, note))
+    antenna = array.antenna.model_copy(update={"frequency": given_hz or array.frequency_hz})
+    return array.replaced(antenna=antenna)

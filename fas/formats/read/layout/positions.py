@@ -166,7 +166,7 @@ def check_span(points: Floats, table: Table) -> None:
         )
         if span < _SAME_PORT_WITHIN / 10:
             raise InputError(f"{table.origin}: {message}.")
-        table.notes.append(f"warning: {message}")
+        table.warnings.append(message)
 
 
 def on_a_grid(points: Floats, drive: Complexes) -> tuple[Complexes, Geometry]:

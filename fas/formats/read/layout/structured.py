@@ -14,7 +14,7 @@ import numpy as np
 
 from fas.formats.read.layout.binary import pick
 from fas.formats.read.layout.headings import heading
-from fas.formats.read.layout.variables import from_variables, is_drive, left_out
+from fas.formats.read.layout.variables import from_variables, is_drive, note_left_out
 from fas.formats.read.options import DRIVE_ROLES
 from fas.formats.read.table import Row, Table, is_number, to_complex
 from fas.support.errors import InputError
@@ -52,7 +52,7 @@ def _from_object(document: Document, path: Path, variable: str | None, wanted: d
     elif variable not in arrays and any(_holds_records(value) for value in lists.values()):
         name, chosen = pick(path, lists, variable, "variable")
         table = _from_list(chosen, f"{path}, variable {name}")
-        table.notes += left_out([other for other in lists if other != name])
+        note_left_out(table, [other for other in lists if other != name])
     else:
         table = from_variables(arrays, path, variable, wanted)
         for name, labels in lists.items():  # such as names, or TX and RX

@@ -42,7 +42,7 @@ def from_variables(variables: Variables, path: Path, variable: str | None, wante
     else:
         name, matrix = pick(path, arrays, variable, "variable")
         used, table = [name], from_matrix(matrix, f"{path}, variable {name}")
-    table.notes += left_out([name for name in arrays if name not in used])
+    note_left_out(table, [name for name in arrays if name not in used])
     lengths = [
         f"{name} = {value.item():g}"
         for name, value in variables.items()
@@ -55,12 +55,12 @@ def from_variables(variables: Variables, path: Path, variable: str | None, wante
     return table
 
 
-def left_out(names: list[str]) -> list[str]:
-    """Notes on the variables that were not read."""
-    notes = [f"ignored the variables {', '.join(names)}"] if names else []
+def note_left_out(table: Table, names: list[str]) -> None:
+    """Of the variables that were not read."""
+    if names:
+        table.notes.append(f"ignored the variables {', '.join(names)}")
     if weights := [name for name in names if is_drive(name)]:
-        notes.append(f"warning: {', '.join(weights)} may hold weights, which this score is without")
-    return notes
+        table.warnings.append(f"{', '.join(weights)} may hold weights, which this score is without")
 
 
 def is_drive(name: str) -> bool:

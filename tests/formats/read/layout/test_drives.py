@@ -132,19 +132,19 @@ def test_a_doubt_about_the_drive_stops_the_reading(score, arguments, message):
 @pytest.mark.parametrize(
     ("arguments", "warning"),
     [
-        (f"axes-and-matrix.mat {U} --variable x", "warning: W may hold weights"),
-        (f"xyz-weight.csv {U} --columns x=1,y=2", "warning: column 4 may be the amplitude"),
-        ("window.csv --columns x=1,y=2", "warning: chebyshev may be the amplitude"),
+        (f"axes-and-matrix.mat {U} --variable x", "W may hold weights"),
+        (f"xyz-weight.csv {U} --columns x=1,y=2", "column 4 may be the amplitude"),
+        ("window.csv --columns x=1,y=2", "chebyshev may be the amplitude"),
     ],
 )
 def test_a_weight_that_a_flag_leaves_out_is_named(score, arguments, warning):
-    assert warning in " ".join(score(arguments)["notes"])
+    assert warning in " ".join(score(arguments)["warnings"])
 
 
 def test_units_on_the_cells_of_an_hfss_file(tmp_path):
     design = fas.read_layout(save(tmp_path / "a.txt", FILES["hfss-units.txt"]), unit="mm", wavelength="100mm")
     assert design.grid == fas.Grid(2, 2, 0.5)
-    drive = (design.amplitudes * np.exp(1j * design.phases(design.beam))).reshape(2, 2)
+    drive = (design.excitation).reshape(2, 2)
     np.testing.assert_allclose(drive / drive[0, 0], [[1, 1], [2 * np.exp(1j * np.pi / 6)] * 2], atol=1e-5)
 
 

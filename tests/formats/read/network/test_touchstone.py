@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fas
+from fas.formats.read.settings import with_antenna_files
 from fas.model.antenna.antenna import Antenna
 from tests.formats.read.element.exports import hfss_long
 from tests.helpers import in_process
@@ -48,7 +49,7 @@ def read(folder, text, ports=4, name=None, **settings):
     (path := folder / (name or ("a.ts" if "[Version]" in text else f"a.s{ports}p"))).write_text(
         text, encoding="utf-8"
     )
-    return Antenna(coupling=path, **settings).coupling
+    return Antenna(**with_antenna_files({"coupling": path, **settings})).coupling
 
 
 Z, OWN = impedances(), np.array([50, 75, 25, 100])

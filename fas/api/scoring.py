@@ -1,0 +1,122 @@
+"""The *score* of a search or of a file: all that `fas optimize` and `fas evaluate` print, as JSON has it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from fas.api.classes import as_array
+from fas.api.warnings import warn
+from fas.formats import solver as nec
+from fas.formats.read.layout.as_read import array_as_read
+from fas.model.antenna.antenna import WIRE_LENGTHS
+from fas.model.antenna.as_read import antenna_as_read, antenna_warnings
+from fas.model.antenna.element import DIPOLE
+from fas.model.region import BROADSIDE, Region
+from fas.model.units import duration
+from fas.pattern.array import Array
+from fas.pattern.bounds import bound_note
+from fas.pattern.evaluation import evaluation_of
+from fas.pattern.steering import miss_deg
+from fas.pattern.tolerances import Errors, spread_of
+from fas.pattern.warnings import array_warnings
+from fas.pattern.widths import beamwidth_excess
+from fas.search.result import SearchResult
+from fas.support.printing import fixed
+
+_LONG_SOLVE = 5.0  # seconds
+_DISAGREEMENT_DB = 1.0  # between the solver and the model
+_NEAR_MISS = 0.1  # of the beam's width
+
+
+def search_score(result: SearchResult) -> dict[str, Any]:
+    problem, figures = result.problem, evaluation_of(result.array)
+    score: dict[str, Any] = asdict(figures) | {"grid": str(problem.grid)}
+    score |= {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
+    if near_bound := bound_note(result.psll_db, problem):
+        score["notes"] += (near_bound,)
+    if read := antenna_as_read(problem.antenna):
+        score["read"] = read
+    if problem.beamwidth:
+        widths = figures.beamwidth_u_deg, figures.beamwidth_v_deg
+        score["beamwidth_excess_deg"] = beamwidth_excess(widths, problem)
+    weights = [[each.real, each.imag] for each in result.excitation.tolist()]
+    return score | {"positions": result.positions.tolist(), "weights": weights}
+
+
+def file_score(
+    array: Array, changes: Mapping[str, Any], errors: Errors, as_dipoles: bool
+) -> tuple[Array, dict[str, Any]]:
+    """A file's array under the command's settings, and its score. Phases that it gives are never replaced."""
+    changes = dict(changes)
+    wanted_beams = changes.pop("beams", None) if _sets_phases(array) else None
+    if "frequency" in changes:  # as it was read, where --wavelength goes first
+        changes["frequency"] = array.frequency_hz
+    if as_dipoles and changes.keys() & WIRE_LENGTHS:
+        changes.setdefault("element", DIPOLE)
+    array = as_array(array, None, changes)
+    figures = evaluation_of(array)
+    read = array_as_read(array) | antenna_as_read(array.antenna)
+    score: dict[str, Any] = asdict(figures) | {"grid": str(array.grid), "read": read, "beam_deg": array.beam}
+    score["active"] += read["repeats"]
+    if wanted_beams is not None:
+        score |= _missed(array, Region(beams=wanted_beams))
+    warn([*array.warnings, *antenna_warnings(array.antenna), *array_warnings(array)])
+    if errors.model_fields_set & {"failures", "phase_error", "amplitude_error"}:
+        spread = spread_of(array, errors)
+        score["tolerance"] = {"median_db": spread.median_db, "p95_db": spread.p95_db, **dict(errors)}
+    return array, score
+
+
+def _sets_phases(array: Array) -> bool:
+    """A stored result's are its problem's, and --beams steers it."""
+    weights = array.drive.sources(1)
+    is_complex = bool(np.abs((weights / weights[0]).imag).max() > 1e-9)
+    is_stored = array.source is None or array.source.kind == "result"
+    return not is_stored and (is_complex or array.directions.beams != BROADSIDE)
+
+
+def _missed(array: Array, wanted: Region) -> dict[str, Any]:
+    """How far the beam of a file's phases lies from the nearest one that was asked for."""
+    degrees, nearest = min((miss_deg(array.positions, array.beam, beam), beam) for beam in wanted.beams)
+    text = (
+        "the file's phases are scored as they are. Their beam, at θ = {:g}°, φ = {:g}°, misses --beams "
+        "{:g},{:g} by {:.2f}°.".format(*array.beam, *nearest, degrees)
+    )
+    figures = evaluation_of(array)
+    if degrees < _NEAR_MISS * np.nanmin([figures.beamwidth_u_deg, figures.beamwidth_v_deg, 90]):
+        return {"beam_miss_deg": degrees, "notes": (*figures.notes, text)}
+    warn([f"{text} To steer the amplitudes by --beams instead, add phase=none to --columns."])
+    return {"beam_miss_deg": degrees}
+
+
+def solved_in_nec(wires: Array) -> tuple[Array, dict[str, Any]]:
+    """The sources that NEC found for these wires, and its figures beside the model's."""
+    if (seconds := nec.expected_seconds(wires)) > _LONG_SOLVE:
+        warn([f"NEC takes roughly {duration(seconds)} for {len(wires.positions)} dipoles; Ctrl-C stops it."])
+    solved, model = nec.solve(wires), evaluation_of(wires)
+    figures = {
+        "name": "nec",
+        "beam_deg": wires.beam,
+        "psll_db": solved.psll_db,
+        "realised_gain_dbi": solved.realised_gain_dbi,
+        "model_psll_db": model.psll_db,
+        "model_realised_gain_dbi": model.realised_gain_dbi,
+    }
+    warn(_disagreements(figures))
+    return solved.sources, figures
+
+
+def _disagreements(solver: dict[str, Any]) -> Iterator[str]:
+    for name, key in (("PSLL", "psll_db"), ("realised gain", "realised_gain_dbi")):
+        solved, modelled = solver[key], solver[f"model_{key}"]
+        if not np.isclose(solved, modelled, rtol=0, atol=_DISAGREEMENT_DB):  # or one has no value
+            yield (
+                f"NEC-2 and the model differ by over {_DISAGREEMENT_DB:g} dB in the {name}, {fixed(solved)} "
+                f"against {fixed(modelled)}, so trust neither. Both suit thin wires near half a wavelength "
+                "long, several radii from each other and from the ground; check the layout in a solver with "
+                "finer segments."
+            )

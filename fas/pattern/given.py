@@ -1,0 +1,119 @@
+"""Giving an array the settings and weights that a user passes, in place of its own."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Annotated, Any
+
+import numpy as np
+
+from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
+from fas.model.antenna.element import DIPOLE
+from fas.model.antenna.network import WIRE
+from fas.model.conflicts import check_element, check_network, check_wires_apart
+from fas.model.drive import Drive, has_phases
+from fas.model.keys import PatternSettings
+from fas.model.numpy_types import Complexes, Mask
+from fas.model.region import BROADSIDE, Region
+from fas.model.settings import Settings, Topic, parsed_by, setting, word
+from fas.pattern.array import Array, default_mainlobe
+from fas.pattern.steering import aim
+from fas.support.errors import InputError
+
+_NULL = 1e-5  # of the field that the weights would give in phase
+
+
+def _parse_weights(value: Any) -> Complexes:
+    try:
+        return np.array(value, complex)
+    except (TypeError, ValueError):
+        raise InputError("give real or complex numbers.") from None
+
+
+class GivenWeights(Settings):
+    weights: Annotated[Any, parsed_by(_parse_weights, list)] = setting(
+        None,
+        "Real or complex, shaped like the layout or one for each active port. Without beams or scan they are "
+        "the whole excitation, and the beam is the top of their pattern. With either, they act on top of the "
+        "steering.",
+        Topic.DRIVE,
+    )
+
+
+def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
+    """`given` has any of PatternSettings, with its files read, and `weights`.
+
+    With `phase_bits`, levels refer to the beam that the phases had before they were rounded.
+    """
+    settings = {name: value for name, value in given.items() if name != "weights"}
+    before, array = array, _with_parts(array, settings) if settings else array
+    check_network(array.antenna, array.grid)
+    if array.antenna.coupling == WIRE:
+        check_wires_apart(array.positions, array.antenna)
+
+    drive, finds_beam = before.unrounded, "beams" not in array.stated and not array.directions.scan
+    if given.get("weights") is not None:
+        drive = Drive.of(_of_active_ports(GivenWeights(weights=given["weights"]).weights, array.layout))
+        if "beams" not in array.stated:  # that of the earlier weights
+            array = array.replaced(directions=array.directions.model_copy(update={"beams": BROADSIDE}))
+        if finds_beam:
+            array, drive = _aimed(array, drive.sources(len(array.positions)))
+    elif finds_beam and array.antenna != before.antenna and has_phases(drive.sources(1)):
+        # An element or coupling moves the pattern's top.
+        array, drive = _aimed(array, drive.excitation(array.positions, array.beam))
+    weights = drive.sources(1)
+    if abs(weights.sum()) < _NULL * np.abs(weights).sum():
+        raise InputError(
+            "these weights put a null where the beam is steered, so no level can refer to it; add the "
+            "steering to their phases, and leave out beams and scan.",
+            "weights",
+        )
+
+    if "mainlobe" not in array.stated:
+        mainlobe = default_mainlobe(drive, is_from_a_file=array.source is not None)
+        array = array.replaced(directions=array.directions.model_copy(update={"mainlobe": mainlobe}))
+    rounded = drive.rounded(array.positions, array.beam, array.phase_bits)
+    return array.replaced(drive=rounded, before_rounding=drive if array.phase_bits else None)
+
+
+def _with_parts(array: Array, settings: dict[str, Any]) -> Array:
+    own = array.settings
+    if word(settings.get("element", DIPOLE)) != DIPOLE:  # the wires go with their element
+        own = {name: value for name, value in own.items() if name not in WIRE_LENGTHS}
+    checked = PatternSettings(**own | settings)
+    return array.replaced(
+        directions=checked.part(Region),
+        antenna=checked.part(Antenna).on(array.grid.positions),
+        phase_bits=checked.phase_bits,
+        stated=array.stated | settings.keys(),
+    )
+
+
+def _aimed(array: Array, excitation: Complexes) -> tuple[Array, Drive]:
+    """With the beam that this excitation makes, and the drive that gives it back when steered there."""
+    currents = None
+    if array.antenna.coupling:
+        from fas.pattern.currents import currents_of
+
+        unsteered = array.directions.model_copy(update={"beams": BROADSIDE})
+        currents = currents_of(array.replaced(directions=unsteered, drive=Drive(excitation)))[0]
+    beam, weights = aim(array.positions, excitation, array.antenna, currents)
+    directions = array.directions.changed(beams=beam)
+    check_element(directions, array.antenna)
+    # A plain ramp comes back without the phase that all of its ports share.
+    shared_phase = np.angle(np.vdot(Drive(weights).excitation(array.positions, beam), excitation)).round(12)
+    return array.replaced(directions=directions), Drive.of(weights * np.exp(1j * shared_phase))
+
+
+def _of_active_ports(weights: Complexes, layout: Mask) -> Complexes:
+    if weights.shape in (layout.shape, (layout.size,)):
+        weights = weights.ravel()[layout.ravel()]
+    if weights.shape != (layout.sum(),):
+        raise InputError(
+            f"weights of shape {weights.shape} fit neither the layout, {layout.shape}, nor its "
+            f"{layout.sum()} active ports; give one for each.",
+            "weights",
+        )
+    if not np.isfinite(weights).all() or not weights.any():
+        raise InputError("weights must be finite, and not 0 on every active port.", "weights")
+    return weights

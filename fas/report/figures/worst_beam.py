@@ -1,0 +1,61 @@
+"""Pictures show an array under the beam and at the frequency that give its worst lobe."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from fas.model.numpy_types import Complexes, Floats
+from fas.pattern.array import Array
+from fas.pattern.array_factor import relative_power
+from fas.pattern.currents import currents_of
+from fas.pattern.evaluation import Evaluation, evaluation_of
+from fas.pattern.meter import worst_lobe
+from fas.pattern.steering import Beam, angles_of
+
+MAP_SAMPLING, CUT_SAMPLING = (5, 1200), (16, 8000)  # samples on a lobe, and the most from u = −1 to 1
+
+
+def shown_beam(array: Array) -> Beam:
+    return angles_of(np.array(evaluation_of(array).psll_beam), 12)
+
+
+def shown_currents(array: Array) -> Complexes:
+    return currents_of(array)[worst_lobe(array).condition if array.antenna.coupling else 0]
+
+
+def shown_pattern_db(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:
+    """With the beam and the frequency of the worst lobe in `under`, which may be another array's."""
+    (beam_u, beam_v), stretched = under.psll_beam, array.positions * under.psll_frequency_ratio
+    power = relative_power(stretched, u - beam_u, v - beam_v, shown_currents(array))
+    return visible_db(power * element_power(array, under, u, v), u, v)
+
+
+def element_power(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:
+    """Relative to that in the beam's direction, as the array's pattern is."""
+    return array.antenna.element_power(u, v) / array.antenna.element_power(*under.psll_beam)
+
+
+def visible_db(power: Floats, u: Floats, v: Floats) -> Floats:
+    return np.where(np.hypot(u, v) <= 1, 10 * np.log10(np.maximum(power, 1e-12)), np.nan)
+
+
+def sampled_axis(array: Array, per_lobe: int, most: int) -> Floats:
+    count = int(np.clip(2 * per_lobe * np.ptp(array.positions, axis=0).max(), 400, most))
+    return np.linspace(-1, 1, count | 1)  # an odd count has a sample at 0
+
+
+def floor_db(array: Array) -> int:
+    """The lowest level that a picture shows."""
+    figures = evaluation_of(array)
+    deepest = min([figures.psll_db, *figures.quiet_zones_db])
+    return -10 * math.ceil((12 - max(deepest, -70)) / 10)
+
+
+def conditions_text(array: Array) -> str:
+    figures = evaluation_of(array)
+    (u, v), ratio = figures.psll_beam, figures.psll_frequency_ratio
+    parts = [f"beam at (u, v) = ({u:.2f}, {v:.2f})"] if u or v else []
+    parts += [f"{ratio:.2f} × centre frequency"] if ratio != 1 else []
+    return ", ".join(parts).replace("-", "−")
