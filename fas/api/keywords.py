@@ -73,6 +73,8 @@ class ProblemKeywords(PatternKeywords, total=False):
 
 
 class SearchKeywords(TypedDict, total=False):
+    seed: int
+    restarts: int
     seconds: float | None
     steps: int
     population: int

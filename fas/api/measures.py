@@ -180,6 +180,5 @@ def tolerance(
     >>> tolerance(np.ones((10, 10)), Grid(10, 10), phase_error=10, trials=50).p95_db > -12.97
     True
     """
-    own = {key: value for key, value in settings.items() if key in ArrayKeywords.__optional_keys__}
-    errors = Errors(**{key: value for key, value in settings.items() if key not in own})
-    return spread_of(as_array(layout, grid, own), errors)
+    errors, others = Errors.among(settings)
+    return spread_of(as_array(layout, grid, others), errors)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from threading import Event
 from typing import Unpack, overload
 
@@ -16,40 +17,21 @@ from fas.pattern.warnings import array_warnings, problem_warnings
 from fas.search.custom.parameters import Function
 from fas.search.fewest import search_counts
 from fas.search.parameters import Seeds
-from fas.search.registry import ALGORITHMS, DEFAULT, Method, choose
+from fas.search.registry import DEFAULT, PARAMETERS, choose
 from fas.search.run import best_of
 from fas.support.errors import InputError, brief
 from fas.support.printing import fixed
 
-_PARAMETERS = [algorithm.parameters for algorithm in ALGORITHMS.values()]
-
 
 @overload
-def optimize(
-    problem: Problem,
-    algorithm: str = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: Unpack[SearchKeywords],
-) -> Result: ...
+def optimize(problem: Problem, algorithm: str = DEFAULT, **parameters: Unpack[SearchKeywords]) -> Result: ...
 @overload
-def optimize(
-    problem: Problem, algorithm: Function, *, seed: int = 0, restarts: int = 1, **parameters: object
-) -> Result: ...
-@spelt_out(SearchKeywords, *_PARAMETERS)
-def optimize(
-    problem: Problem,
-    algorithm: str | Function = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: object,
-) -> Result:
+def optimize(problem: Problem, algorithm: Function, **parameters: object) -> Result: ...
+@spelt_out(SearchKeywords, Seeds, *PARAMETERS)
+def optimize(problem: Problem, algorithm: str | Function = DEFAULT, **parameters: object) -> Result:
     """Search for the layout with the lowest PSLL.
 
     `algorithm` is a name, such as auto, iga or gwo, or your own function, which gets any further keywords.
-    The same `seed` gives the same run. `restarts` runs so many seeds on all cores, and keeps the best.
 
     Every algorithm takes `seconds`. auto takes `steps`, the GAs and the swarms `population` and
     `generations`; config/README.md says which takes the others. A figure that is easy to misread comes with a
@@ -60,38 +42,18 @@ def optimize(
     >>> result.active, result.psll_db < -15
     (64, True)
     """
-    return search(problem, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts))
+    return search(problem, algorithm, parameters)
 
 
 @overload
 def fewest_ports(
-    problem: Problem,
-    target_db: float,
-    algorithm: str = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: Unpack[SearchKeywords],
+    problem: Problem, target_db: float, algorithm: str = DEFAULT, **parameters: Unpack[SearchKeywords]
 ) -> Result: ...
 @overload
+def fewest_ports(problem: Problem, target_db: float, algorithm: Function, **parameters: object) -> Result: ...
+@spelt_out(SearchKeywords, Seeds, *PARAMETERS)
 def fewest_ports(
-    problem: Problem,
-    target_db: float,
-    algorithm: Function,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: object,
-) -> Result: ...
-@spelt_out(SearchKeywords, *_PARAMETERS)
-def fewest_ports(
-    problem: Problem,
-    target_db: float,
-    algorithm: str | Function = DEFAULT,
-    *,
-    seed: int = 0,
-    restarts: int = 1,
-    **parameters: object,
+    problem: Problem, target_db: float, algorithm: str | Function = DEFAULT, **parameters: object
 ) -> Result:
     """The run with the fewest ports that met `target_db`; if none did, the run that came closest.
 
@@ -102,15 +64,19 @@ def fewest_ports(
     >>> fewest_ports(Problem(Grid(12, 12), active=1), target_db=-10, steps=1000).psll_db <= -10
     True
     """
-    return search(
-        problem, choose(algorithm, parameters), Seeds(seed=seed, restarts=restarts), number(target_db)
-    )
+    return search(problem, algorithm, parameters, number(target_db))
 
 
 def search(
-    problem: Problem, method: Method, seeds: Seeds, target_db: float | None = None, stop: Event | None = None
+    problem: Problem,
+    algorithm: str | Function,
+    parameters: Mapping[str, object],
+    target_db: float | None = None,
+    stop: Event | None = None,
 ) -> Result:
     """With a `target_db`, for the fewest ports. Once `stop` is set, it ends with the best so far."""
+    seeds, own = Seeds.among(parameters)
+    method = choose(algorithm, own)
     if not isinstance(problem, Problem):
         raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
     if target_db is None:  # else each count is checked in its turn

@@ -29,16 +29,15 @@ from fas.model.ports.settings import FREE_SPACING
 from fas.model.settings import word
 from fas.pattern.array import array_of
 from fas.search.parameters import Seeds
-from fas.search.registry import ALGORITHMS, DEFAULT, choose
+from fas.search.registry import ALGORITHMS, DEFAULT, PARAMETERS
 from fas.support.atomic import check_writable
 from fas.support.errors import InputError
 from fas.support.printing import aligned
 
-_PARAMETERS = [algorithm.parameters for algorithm in ALGORITHMS.values()]
 _INTERRUPTED, _TARGET_MISSED = 130, 1
 
 
-@with_flags(ProblemSettings, Seeds, *_PARAMETERS, PortReading)
+@with_flags(ProblemSettings, Seeds, *PARAMETERS, PortReading)
 def command(
     out: Annotated[
         Path | None, Option(help="Save the run (.nc), or its layout (.csv, .mat, .tsv, .nec).")
@@ -73,12 +72,11 @@ def command(
             raise InputError("--target-db finds the number of ports itself; leave out --active and --fill.")
         # The fewest that the constraints allow, as a start.
         settings |= {"active": 2} if word(settings.get("spacing")) == FREE_SPACING else {"fill": 1e-9}
-    problem, seeds = Problem(**settings), Seeds(**given(flags, Seeds))
+    problem = Problem(**settings)
     own = {
         key: plain(parse_yaml(value, key))
         for key, _, value in (text.partition("=") for text in parameter or [])
     }
-    method = choose(algorithm, given(flags, *_PARAMETERS) | own)
     _check_output(out, format, problem)
     if plot is not None:
         check_plot(plot)
@@ -90,7 +88,7 @@ def command(
     for text in antenna_notes(problem.antenna):
         note(text)
     with shown_warnings() as warnings, _stopped_by_ctrl_c() as interrupted:
-        result = search(problem, method, seeds, target_db, interrupted)
+        result = search(problem, algorithm, given(flags, Seeds, *PARAMETERS) | own, target_db, interrupted)
         if out and format:
             warn(write_array(out, result.array, Writing(format=format)))
         elif out:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import ChainMap
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Annotated, Any, Literal, Self
@@ -80,6 +80,12 @@ class Settings(BaseModel):
             super().__init__(**values)
         except ValidationError as error:
             raise self._explain(error, values) from None
+
+    @classmethod
+    def among(cls, values: Mapping[str, Any]) -> tuple[Self, dict[str, Any]]:
+        """Its own settings among these, and the others."""
+        own = {name: value for name, value in values.items() if name in cls.model_fields}
+        return cls(**own), {name: value for name, value in values.items() if name not in own}
 
     def changed(self, **settings: object) -> Self:
         """A copy with other values for some settings, checked afresh."""

@@ -120,6 +120,10 @@ def parse_length(value: Any) -> Length:
     return Length(amount, parse_unit(unit) if unit else WAVELENGTH)
 
 
+def parse_length_or_none(value: Any) -> Length | None:
+    return None if str(value).strip().lower() == "none" else parse_length(value)
+
+
 def parse_share(value: Any) -> Any:
     """`40%` as 0.4; anything else is left as it is."""
     is_percentage = isinstance(value, str) and value.rstrip().endswith("%")

@@ -9,10 +9,10 @@ from typing import Any
 
 from fas.model.keys import ProblemSettings
 from fas.model.settings import About, Topic, about, fields_of
-from fas.search.registry import ALGORITHMS, algorithm_name
+from fas.search.registry import PARAMETERS, algorithm_name
 from fas.study.analysis.runs import OF_THE_ARRAY, Analysis, label
 
-_FIELDS = fields_of(ProblemSettings, *(algorithm.parameters for algorithm in ALGORITHMS.values()))
+_FIELDS = fields_of(ProblemSettings, *PARAMETERS)
 _OTHER_AXES = {"named": About(Topic.SEARCH, "Case", prefix=""), "variant": About(Topic.SEARCH, prefix="")}
 
 
@@ -38,7 +38,7 @@ def axis_phrase(axis: str) -> str:
 
 def value_name(value: Any) -> str:
     text = label(value)
-    return text.lower() if text in ("True", "False") else re.sub(r"^-(?=\d)", "−", typeset(text))
+    return text.lower() if text in ("True", "False") else with_minus_signs(typeset(text))
 
 
 def ticks_of(values: Sequence[Any]) -> tuple[list[str], bool]:
@@ -81,6 +81,10 @@ def case_name(analysis: Analysis, case: str) -> str:
 def typeset(text: str) -> str:
     """50x50 as 50×50."""
     return re.sub(r"(?<=\d)x(?=\d)", "×", text)
+
+
+def with_minus_signs(text: str) -> str:
+    return re.sub(r"(?<![\w.])-(?=\d)", "−", text)
 
 
 def listed(names: Sequence[str]) -> str:

@@ -46,6 +46,7 @@ ALGORITHMS = {
     "random": Algorithm("fas.search.sampling", Populations),
     "exhaustive": Algorithm("fas.search.exhaustive.search", Exhaustive),
 }
+PARAMETERS = [algorithm.parameters for algorithm in ALGORITHMS.values()]
 
 
 @dataclass(frozen=True)

@@ -13,10 +13,10 @@ from fas.formats.write.layout import Writing
 from fas.model.keys import PatternSettings, ProblemSettings
 from fas.pattern.given import GivenWeights
 from fas.pattern.tolerances import Errors
-from fas.search.registry import ALGORITHMS
+from fas.search.parameters import Seeds
+from fas.search.registry import PARAMETERS
 
 MEASURES = ["Array", "psll", "sampled_psll", "evaluate", "directivity", "beamwidths", "pattern_db", "plot"]
-SEARCHES = [algorithm.parameters for algorithm in ALGORITHMS.values()]
 
 
 @pytest.mark.parametrize(
@@ -25,7 +25,7 @@ SEARCHES = [algorithm.parameters for algorithm in ALGORITHMS.values()]
         (["Problem"], ProblemKeywords, [ProblemSettings]),
         (MEASURES, keywords.ArrayKeywords, [GivenWeights, PatternSettings]),
         (["tolerance"], keywords.ToleranceKeywords, [Errors, GivenWeights, PatternSettings]),
-        (["optimize", "fewest_ports"], keywords.SearchKeywords, SEARCHES),
+        (["optimize", "fewest_ports"], keywords.SearchKeywords, [Seeds, *PARAMETERS]),
         (["read_layout"], keywords.ReadingKeywords, [Reading]),
         (["write_layout"], keywords.WritingKeywords, [Writing, GivenWeights, PatternSettings]),
     ],

@@ -14,15 +14,11 @@ from fas.model.antenna.gain import Gain
 from fas.model.antenna.network import WIRE, Network, parse_coupling
 from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Floats
-from fas.model.settings import Real, Settings, Topic, parsed_by, setting, word
-from fas.model.units import Length, parse_frequency, parse_length
+from fas.model.settings import Real, Settings, Topic, parsed_by, setting
+from fas.model.units import Length, parse_frequency, parse_length, parse_length_or_none
 from fas.support.errors import ConflictError, InputError
 
 WIRE_LENGTHS = ("dipole_length", "dipole_radius", "ground")
-
-
-def _parse_ground(value: object) -> Length | None:
-    return None if word(value) in (None, "none") else parse_length(value)
 
 
 class Antenna(Settings):
@@ -41,7 +37,7 @@ class Antenna(Settings):
     dipole_radius: Annotated[Any, parsed_by(parse_length, str, float)] = setting(
         0.002, "Radius of a dipole's wire.", Topic.ANTENNA
     )
-    ground: Annotated[Any, parsed_by(_parse_ground, str, float, type(None))] = setting(
+    ground: Annotated[Any, parsed_by(parse_length_or_none, str, float, type(None))] = setting(
         None,
         "Height of the dipoles above a conducting plane; by default there is none.",
         Topic.ANTENNA,

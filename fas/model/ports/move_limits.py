@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.moves import STAYS
+from fas.model.ports.packing import pack_in_order
 from fas.model.ports.sites import FREE, OFF, ON, Sites
 
 _MOST_TARGETS = 20_000_000  # of all homes together; past this, each keeps its nearest
@@ -71,13 +71,13 @@ def most_compatible(sites: Sites) -> Mask:
     none = np.zeros(0, np.int32)
     unlimited = MoveLimits(0 * sites.size, 0, none, none[:, None])
     chosen = _fewest_moves(sites, unlimited, usable, len(sites.site_of), at_most=True)
-    return _packed(sites, np.flatnonzero(usable)) if chosen is None else chosen
+    return pack_in_order(sites, np.flatnonzero(usable)) if chosen is None else chosen
 
 
 def _spare_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int) -> Iterator[Mask]:
     """Where ports may go: first a few places that are clear of the start, which is quick, then many."""
     is_free = sites.state == FREE
-    kept = _packed(sites, np.flatnonzero((limits.cost == 0) & is_free))
+    kept = pack_in_order(sites, np.flatnonzero((limits.cost == 0) & is_free))
     clear = is_free & ~kept & (sites.crowding(kept) == 0)
     few, many = np.zeros((2, len(clear) + 1), bool)  # the last entries take the targets' −1
     if len(limits.homes):
@@ -87,19 +87,9 @@ def _spare_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int) ->
     else:
         wanted = 2 * max(active - int(sites.size @ kept), 0) + _NEAR_TARGETS
         order = np.random.default_rng(0).permutation(np.flatnonzero(clear))
-        few[:-1], many[:-1] = _packed(sites, order, wanted), packed
+        few[:-1], many[:-1] = pack_in_order(sites, order, wanted), packed
     yield few[:-1]
     yield is_free if is_free.sum() <= _ALL_TRIED else (few | many)[:-1]
-
-
-def _packed(sites: Sites, order: NDArray[np.intp], most: float = np.inf) -> Mask:
-    """Each site in turn, unless a rival was taken."""
-    taken, blocked = np.zeros((2, len(sites.size)), bool)
-    for site in order.tolist():
-        if most > 0 and not blocked[site]:
-            taken[site], most = True, most - 1
-            blocked[sites.rivals_of(site)] = True
-    return taken
 
 
 def _fewest_moves(

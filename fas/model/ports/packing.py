@@ -88,12 +88,17 @@ def _packings(grid: Geometry, sites: Sites) -> Iterator[Mask]:
         yield sites.state == FREE
         return
     for order in _orders(grid, sites):
-        room, packed = sites.state == FREE, np.zeros(len(sites.size), bool)
-        for site in order.tolist():
-            if room[site]:
-                packed[site] = True
-                room[site] = room[sites.rivals_of(site)] = False
-        yield packed
+        yield pack_in_order(sites, order[sites.state[order] == FREE])
+
+
+def pack_in_order(sites: Sites, order: NDArray[np.intp], most: float = np.inf) -> Mask:
+    """Each site in turn, unless a rival was taken."""
+    taken, blocked = np.zeros((2, len(sites.size)), bool)
+    for site in order.tolist():
+        if most > 0 and not blocked[site]:
+            taken[site], most = True, most - 1
+            blocked[sites.rivals_of(site)] = True
+    return taken
 
 
 def _orders(grid: Geometry, sites: Sites) -> Iterator[NDArray[np.intp]]:

@@ -24,7 +24,7 @@ from fas.model.ports.grid import (
 )
 from fas.model.ports.start import parse_start
 from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Topic, Whole, parsed_by, setting, word
-from fas.model.units import Length, is_sequence, pairs, parse_length, parse_share
+from fas.model.units import Length, is_sequence, pairs, parse_length, parse_length_or_none, parse_share
 from fas.support.errors import InputError
 
 FREE_SPACING = "free"
@@ -76,10 +76,6 @@ def _parse_port_list(value: Any) -> tuple[tuple[int, int], ...]:
     if any(index < 0 or index % 1 for pair in indices for index in pair):
         raise InputError("rows and columns are whole numbers, counted from 0")
     return tuple(sorted({(int(row), int(column)) for row, column in indices}))
-
-
-def _parse_travel(value: Any) -> Length | None:
-    return None if word(value) in (None, "none") else parse_length(value)
 
 
 PortList = Annotated[tuple[tuple[int, int], ...], parsed_by(_parse_port_list, str, list, dict)]
@@ -168,7 +164,7 @@ class PortSettings(Settings):
         title="Moves allowed",
         phrase="the number of moves allowed",
     )
-    travel: Annotated[Length | None, parsed_by(_parse_travel, str, float)] = setting(
+    travel: Annotated[Length | None, parsed_by(parse_length_or_none, str, float)] = setting(
         None,
         "The furthest that a port of the start may go: 0.25 (wavelengths) or 21mm.",
         Topic.START,

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import pandas as pd
 
 from fas.report.names import case_name, contender_name
-from fas.report.tables.markup import Cell, Number, Table
+from fas.report.tables.markup import Cell, Number, Table, table_of_runs
 from fas.study.analysis.costs import CLOCKS, CPU_TIME, EVALUATIONS, UNEQUAL, cost_ratios, equal_budget
 from fas.study.analysis.fronts import front_runs
 from fas.study.analysis.records import records_of
@@ -113,18 +113,13 @@ def records_table(analysis: Analysis) -> Iterator[Table]:
 
 
 def front_table(analysis: Analysis) -> Iterator[Table]:
-    rows: list[list[Cell]] = [
-        [
-            run.case,
-            run.contender,
-            Number(run.seed, "d"),
-            Number(run.ports_used, ".0f"),
-            Number(run.width_deg, ".3f"),
-            Number(run.level_db),
-            f"layouts/{run.file}",
-        ]
-        for run in front_runs(analysis).itertuples()
-    ]
-    header = ["Case", "Variant", "Seed", "Active ports", "Width (°)", f"{analysis.level_name} (dB)", "Layout"]
-    if rows:
-        yield Table("front", "These runs form the front. The width is that of the wider plane.", header, rows)
+    columns = {
+        "seed": ("Seed", "d"),
+        "ports_used": ("Active ports", ".0f"),
+        "width_deg": ("Width (°)", ".3f"),
+        "level_db": (f"{analysis.level_name} (dB)", ".2f"),
+        "file": ("Layout", ""),
+    }
+    if len(runs := front_runs(analysis)):
+        caption = "These runs form the front. The width is that of the wider plane."
+        yield table_of_runs("front", caption, runs.assign(file="layouts/" + runs.file), columns)

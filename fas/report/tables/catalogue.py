@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 import json
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from fas.pattern.array import filled_array
 from fas.pattern.bounds import chebyshev_bound_db
 from fas.pattern.evaluation import evaluation_of
-from fas.report.names import case_name, contender_name
+from fas.report.names import case_name, contender_name, with_minus_signs
 from fas.report.tables.answers import factors_table, front_table, records_table, standings_table
-from fas.report.tables.markup import Cell, Number, Table
+from fas.report.tables.markup import Cell, Number, Table, table_of_runs
 from fas.study.analysis.claims import claims
 from fas.study.analysis.costs import costs_to_target
 from fas.study.analysis.runs import Analysis, label
@@ -32,12 +30,8 @@ def claims_table(analysis: Analysis) -> Iterator[Table]:
             "claims",
             caption,
             ["Claim", "Paper", "This study", "Verdict"],
-            [list(map(_with_minus_signs, row)) for row in rows],
+            [list(map(with_minus_signs, row)) for row in rows],
         )
-
-
-def _with_minus_signs(text: str) -> Cell:
-    return re.sub(r"(?<!\w)-(?=\d)", "−", text)
 
 
 def comparison(analysis: Analysis) -> Iterator[Table]:
@@ -128,7 +122,7 @@ def moves(analysis: Analysis) -> Iterator[Table]:
         "total_travel": ("Total travel (λ)", ".1f"),
     }
     medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
-    yield _from_frame(
+    yield table_of_runs(
         "moves", "The medians of the level, and of what it takes from the start.", medians, columns
     )
 
@@ -144,7 +138,7 @@ def real_arrays(analysis: Analysis) -> Iterator[Table]:
         columns["whole_psll_db"] = ("Whole region (dB)", ".2f")
     if len(columns) > 1:
         medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
-        yield _from_frame(
+        yield table_of_runs(
             "levels", "The medians of the level that was searched, and of those beside it.", medians, columns
         )
 
@@ -165,7 +159,7 @@ def summary(analysis: Analysis) -> Iterator[Table]:
         f"The final {analysis.level_name} of each variant. The interval holds the true median with a chance "
         "of at least 95 %, and needs six runs."
     )
-    yield _from_frame("summary", caption, analysis.summary, columns)
+    yield table_of_runs("summary", caption, analysis.summary, columns)
 
 
 def pairwise(analysis: Analysis) -> Iterator[Table]:
@@ -183,7 +177,7 @@ def pairwise(analysis: Analysis) -> Iterator[Table]:
         "variant ends lower), and Mann–Whitney p before and after Holm's correction within the case."
     )
     if len(analysis.pairs):
-        yield _from_frame("pairwise", caption, analysis.pairs, columns)
+        yield table_of_runs("pairwise", caption, analysis.pairs, columns)
 
 
 def ranks(analysis: Analysis) -> Iterator[Table]:
@@ -215,7 +209,7 @@ def speed(analysis: Analysis) -> Iterator[Table]:
         "Median cost to reach the target (a dash if most runs never did), and the median level at equal CPU "
         "time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
     )
-    yield _from_frame("speed", caption, costs_to_target(analysis), columns)
+    yield table_of_runs("speed", caption, costs_to_target(analysis), columns)
 
 
 def parameters(analysis: Analysis) -> Iterator[Table]:
@@ -253,15 +247,3 @@ TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
     claims_table, records_table, factors_table, standings_table, comparison, performance, moves, real_arrays,
     front_table, ranks, summary, pairwise, speed, parameters,
 )  # fmt: skip
-
-
-def _from_frame(name: str, caption: str, frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> Table:
-    columns = {"case": ("Case", ""), "contender": ("Variant", "")} | columns
-    rows = [
-        [
-            Number(value, form) if form else value
-            for value, (_, form) in zip(row, columns.values(), strict=True)
-        ]
-        for row in frame[list(columns)].itertuples(index=False)
-    ]
-    return Table(name, caption, [title for title, _ in columns.values()], rows)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from fas.report.names import with_minus_signs
 from fas.study.analysis.statistics import p_text
 
 _LATEX = {
@@ -51,7 +52,7 @@ class Number(NamedTuple):
     def text(self) -> str:
         if self.form == "p" and math.isfinite(self.value):
             return p_text(self.value, "").strip(" =")
-        return re.sub("^-", "−", format(self.value, self.form)) if math.isfinite(self.value) else "–"
+        return with_minus_signs(format(self.value, self.form)) if math.isfinite(self.value) else "–"
 
 
 def decibels(level: float) -> str:
@@ -70,6 +71,17 @@ class Table(NamedTuple):
     @property
     def numeric(self) -> list[bool]:
         return [any(isinstance(row[k], Number) for row in self.rows) for k in range(len(self.header))]
+
+
+def table_of_runs(name: str, caption: str, frame: pd.DataFrame, columns: dict[str, tuple[str, str]]) -> Table:
+    """Each row opens with its case and contender. `columns` gives the others' titles and number formats."""
+    columns = {"case": ("Case", ""), "contender": ("Variant", "")} | columns
+    forms = [form for _, form in columns.values()]
+    rows = [
+        [Number(value, form) if form else value for value, form in zip(row, forms, strict=True)]
+        for row in frame[list(columns)].itertuples(index=False)
+    ]
+    return Table(name, caption, [title for title, _ in columns.values()], rows)
 
 
 def as_frame(table: Table) -> pd.DataFrame:
@@ -164,4 +176,4 @@ def latex_text(text: str) -> str:
             return f"\\{_ACCENTS[accents[0]]}{{{letter}}}"
         return f"(U+{ord(each):04X})"
 
-    return "".join(map(character, re.sub(r"(?<![\w.])-(?=\d)", "−", text)))
+    return "".join(map(character, with_minus_signs(text)))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from fas.study.analysis.runs import Analysis
-from fas.study.plan.config import Published, published_of
+from fas.study.plan.config import Published
 
 _ROUNDING_DB = 0.005
 
@@ -46,7 +46,7 @@ def records_of(analysis: Analysis) -> list[Record]:
     found = []
     for case in analysis.cases if analysis.named_cases else ():
         for contender, runs in analysis.of(case).items():
-            published = published_of(analysis.named_cases[runs.named.iloc[0]])
+            published, _ = Published.among(analysis.named_cases[runs.named.iloc[0]])
             if published.published_db:
                 found.append(Record(case, contender, published, runs))
     return found

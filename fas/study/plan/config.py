@@ -75,10 +75,6 @@ class Published(Settings):
     )
 
 
-def published_of(case: Mapping[str, Any]) -> Published:
-    return Published(**{key: value for key, value in case.items() if key in Published.model_fields})
-
-
 def _parse_cases(value: Any) -> dict[str, dict[str, Any]]:
     if not isinstance(value, dict) or not value or not all(isinstance(each, dict) for each in value.values()):
         raise InputError("give each a name and its settings, as in cases: {small: {grid: 12x12, active: 70}}")
@@ -195,9 +191,7 @@ def _study(path: Path, document: Any, changes: dict[str, Any]) -> StudyFile:
     values = overridden({"name": path.stem, **plain(document)}, changes)
     with _blaming(path, document, frozenset(changes), ()):
         _check_keys(values, [*StudySettings.model_fields, *PROBLEM_KEYS])
-        own = StudySettings(
-            **{key: value for key, value in values.items() if key in StudySettings.model_fields}
-        )
+        own, problem = StudySettings.among(values)
         for key, names in (("baseline", [own.baseline] if own.baseline else []), ("showcase", own.showcase)):
             for name in names:
                 if name not in own.variants:
@@ -205,8 +199,7 @@ def _study(path: Path, document: Any, changes: dict[str, Any]) -> StudyFile:
     for name, case in own.cases.items():
         with _blaming(path, document, frozenset(changes), ("cases", name)):
             _check_keys(case, [*PROBLEM_KEYS, *Published.model_fields])
-            published_of(case)
-    problem = {key: value for key, value in values.items() if key in PROBLEM_KEYS}
+            Published.among(case)
     return StudyFile(path, own, problem, document, frozenset(changes))
 
 

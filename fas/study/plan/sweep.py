@@ -136,9 +136,7 @@ def expand(file: StudyFile) -> Sweep:
             settings = with_layout_files(given, file.path.parent)
             with suppress(ConflictError):  # a value that is wrong by itself always stops the study
                 ProblemSettings(**with_antenna_files(settings, folder=file.path.parent))
-            checked = PortSettings(
-                **{key: value for key, value in settings.items() if key in PortSettings.model_fields}
-            )
+            checked, _ = PortSettings.among(settings)
         labels: dict[str, Any] = {"grid": _grid_label(checked, given), "active": checked.active}
         labels |= dict.fromkeys(named, name) | {key: _label(given[key]) for key in extra}
         shown = [*named, *(key for key in swept if key in given)]
