@@ -17,7 +17,14 @@ html_show_sourcelink = False
 html_theme = "furo"
 
 root_doc = "README"
-include_patterns = ["README.md", "CONTRIBUTING.md", "config/README.md", "docs/*.md", "docs/*.ipynb"]
+include_patterns = [
+    "README.md",
+    "CHANGELOG.md",
+    "CONTRIBUTING.md",
+    "config/README.md",
+    "docs/*.md",
+    "docs/*.ipynb",
+]
 exclude_patterns = [".*", "results", "site"]
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
 myst_enable_extensions = ["html_image"]
@@ -36,15 +43,14 @@ RETURNED = [
     "fas.api.study.Study",
     "fas.pattern.evaluation.Evaluation",
     "fas.pattern.tolerances.Tolerance",
-    "fas.formats.design.Design",
     "fas.model.ports.moves.Moves",
 ]
 MEMBERS = {
     "Grid": "positions",
     "Problem": "grid, allowed, violation, changed, settings",
-    "Result": "positions, active, weights, excitation, moves, plot, save",
+    "Result": "layout, positions, active, weights, excitation, moves, plot, save",
     "Study": "table_names, table, figure_names, figure, result",
-    "Design": "positions, weights, beam",
+    "Array": "positions, excitation, weights, beam, frequency_hz, region",
     "Moves": "travels, longest, total",
 }
 
@@ -68,11 +74,7 @@ def reference() -> str:
         name = path.rpartition(".")[2]
         lines.append(f".. auto{'class' if name[0].isupper() else 'function'}:: {path}{signature(name)}")
         if name in MEMBERS:
-            lines += [
-                f"   :members: {MEMBERS[name]}",
-                "   :inherited-members:",
-                "   :exclude-members: as_start",
-            ]
+            lines += [f"   :members: {MEMBERS[name]}", "   :inherited-members:"]
     return "\n".join([*lines, "```"])
 
 

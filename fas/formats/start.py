@@ -7,15 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.antenna.antenna import WIRE_LENGTHS
+from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.drive import has_phases
 from fas.model.ports.area import Area
-from fas.model.ports.grid import Grid
+from fas.model.ports.grid import as_layouts
 from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
-from fas.model.ports.start import Start, start_setting
+from fas.model.ports.start import start_setting
 from fas.model.settings import word
+from fas.model.units import is_sequence
 from fas.pattern.array import Array
 from fas.search.result import SearchResult
+from fas.support.errors import InputError
 
 # A key that the user gives also replaces these of a start's own, which belong to its old value.
 _EXTENT = ("grid", "size", "spacing", "ports", "aperture", "forced_on", "forced_off")
@@ -37,11 +39,11 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
     start = given.get("start")
     if isinstance(start, Array | SearchResult):
         own = _of_an_array(start if isinstance(start, Array) else start.array)
-        del given["start"]
-    elif isinstance(start, np.ndarray | list):
-        own = _of_a_layout(PortSettings(start=start).start)
+    elif is_sequence(start):
+        own = _of_a_layout(start, given)
     else:
         return given
+    del given["start"]
     if word(given.get("spacing")) == FREE_SPACING:
         own = _with_free_ports(own)
     if own.get("amplitudes") == "kept":
@@ -62,7 +64,7 @@ def _of_an_array(array: Array) -> dict[str, Any]:
         return {key: value for key, value in array.problem.settings.items() if key not in limits} | own
     if "mainlobe" not in array.stated:  # a search has a default of its own
         del own["mainlobe"]
-    own |= {"grid": array.grid, "corners": isinstance(array.grid, Grid) and _has_corners(array.layout)}
+    own |= {"grid": array.grid, "corners": _has_corners(array.layout)}
     if "amplitudes" in start:
         own["amplitudes"] = "kept"
     if array.unrounded.weights is not None and has_phases(array.unrounded.weights):
@@ -70,17 +72,34 @@ def _of_an_array(array: Array) -> dict[str, Any]:
     return own
 
 
-def _of_a_layout(start: Start) -> dict[str, Any]:
-    if start.mask is None:
-        return {"active": len(np.asarray(start.positions))}
-    own: dict[str, Any] = {"active": int(np.count_nonzero(start.mask))}
-    if start.mask.ndim == 2 and start.mask.size:
-        own |= {"grid": start.mask.shape, "corners": _has_corners(start.mask)}
-    return own
+def _of_a_layout(layout: Any, given: dict[str, Any]) -> dict[str, Any]:
+    """Of a mask of the problem's ports, or of the (x, y) of the active ones."""
+    try:
+        values = np.asarray(layout, float)
+    except (TypeError, ValueError):
+        raise InputError(
+            "start: give a result, an Array, a layout of 0 and 1, or (x, y) pairs.", "start"
+        ) from None
+    if values.shape[1:] == (2,) and not np.isin(values, (0, 1)).all():
+        return {"start": {"positions": values}, "active": len(values)}
+    has_ports = given.keys() & {"grid", "size", "ports"}
+    own = {"grid": values.shape} if values.ndim == 2 and not has_ports else {}
+    ports, _ = PortSettings.among(own | given | {"start": None})
+    if ports.spacing == FREE_SPACING:
+        raise InputError(
+            "free ports have no grid for a mask to switch; start from a result, or from (x, y) pairs.",
+            "start",
+        )
+    grid = geometry_of(ports, Antenna(frequency=given.get("frequency")).frequency)
+    assert not isinstance(grid, Area)
+    if (mask := as_layouts(values, grid)).shape != grid.shape:
+        raise InputError("start is one layout, not a stack.", "start")
+    positions = grid.positions[mask.ravel()]
+    return own | {"start": {"positions": positions}, "active": len(positions), "corners": _has_corners(mask)}
 
 
 def _has_corners(layout: np.ndarray) -> bool:
-    return bool(layout[np.ix_([0, -1], [0, -1])].any())
+    return layout.ndim == 2 and bool(layout[np.ix_([0, -1], [0, -1])].any())
 
 
 def _with_free_ports(own: dict[str, Any]) -> dict[str, Any]:

@@ -121,7 +121,7 @@ def parse_length(value: Any) -> Length:
 
 
 def parse_length_or_none(value: Any) -> Length | None:
-    return None if str(value).strip().lower() == "none" else parse_length(value)
+    return None if value is None or str(value).strip().lower() == "none" else parse_length(value)
 
 
 def parse_share(value: Any) -> Any:

@@ -16,8 +16,9 @@ from fas.model.ports.packing import feasible_sites, possible_counts
 from fas.model.ports.settings import LATTICES, PortSettings, aperture_mask, port_mask
 from fas.model.ports.sites import OFF, ON, Clearance, Sites, build_sites
 from fas.model.ports.space import Placement, PortSpace
-from fas.model.ports.start import Start
 from fas.support.errors import InputError
+
+_ON_A_PORT = 1e-3  # wavelengths; files round their coordinates
 
 
 class Candidates(PortSpace):
@@ -96,13 +97,19 @@ class Candidates(PortSpace):
     def points_of(self, placement: Placement) -> Floats:
         return self.grid.positions[placement]
 
-    def _place(self, start: Start) -> tuple[Placement, Complexes]:
-        ports = start.ports_on(self.grid)
-        placement = np.zeros(len(self.grid.positions), bool)
-        weights = np.zeros(len(placement), complex)
-        placement[ports] = True
-        weights[ports] = 1 if start.weights is None else start.weights
-        return placement, weights[placement]
+    def _place(self, positions: Floats, weights: Complexes) -> tuple[Placement, Complexes]:
+        from scipy.spatial import KDTree
+
+        distances, ports = KDTree(self.grid.positions).query(positions)
+        if (distances > _ON_A_PORT).any():
+            x, y = positions[np.argmax(distances > _ON_A_PORT)]
+            raise InputError(
+                f"the start's port at ({x:.6g}, {y:.6g}) λ is none of the ports of {self.grid}; leave out "
+                "grid, size, spacing and ports to use the start's own.",
+                "start",
+            )
+        on, first = np.unique(ports, return_index=True)
+        return np.isin(np.arange(len(self.grid.positions)), on), weights[first]
 
     @cached_property
     def limits(self) -> MoveLimits:

@@ -16,7 +16,6 @@ from fas.model.ports.move_limits import most_compatible
 from fas.model.ports.settings import FREE_SPACING, PortSettings, aperture_mask
 from fas.model.ports.sites import MIRRORS, Clearance, build_sites
 from fas.model.ports.space import Placement, PortSpace
-from fas.model.ports.start import Start
 from fas.support.errors import InputError
 
 _MOST_FILLED = 512  # ports a side of the grid that stands for the filled area
@@ -82,18 +81,13 @@ class FreePorts(PortSpace):
     def points_of(self, placement: Placement) -> Floats:
         return placement
 
-    def _place(self, start: Start) -> tuple[Placement, Complexes]:
-        if start.positions is None or start.weights is None:
-            raise InputError(
-                "free ports have no grid for a mask to switch; start from a result, or from (x, y) pairs.",
-                "start",
-            )
-        if self.geometry.is_line and start.positions[:, 1].any():
-            x, y = start.positions[np.argmax(start.positions[:, 1] != 0)]
+    def _place(self, positions: Floats, weights: Complexes) -> tuple[Placement, Complexes]:
+        if self.geometry.is_line and positions[:, 1].any():
+            x, y = positions[np.argmax(positions[:, 1] != 0)]
             raise InputError(
                 f"the start's port at ({x:.6g}, {y:.6g}) λ lies off the line; give size a height.", "start"
             )
-        return start.positions, start.weights
+        return positions, weights
 
     @cached_property
     def may_stay(self) -> Mask:

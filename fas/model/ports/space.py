@@ -15,7 +15,7 @@ from fas.model.ports.grid import Geometry
 from fas.model.ports.moves import STAYS, Moves, lacking, moves_between
 from fas.model.ports.settings import PortSettings
 from fas.model.ports.sites import Clearance
-from fas.model.ports.start import Start, start_setting
+from fas.model.ports.start import start_setting
 from fas.support.errors import InputError
 
 # What a search hands around: a flat mask of the ports to choose from, or the (x, y) of each free port.
@@ -70,7 +70,7 @@ class PortSpace(ABC):
         """The placement as a layout of that grid."""
 
     @abstractmethod
-    def _place(self, start: Start) -> tuple[Placement, Complexes]:
+    def _place(self, positions: Floats, weights: Complexes) -> tuple[Placement, Complexes]:
         """The start as a placement, and its weights in the order of that."""
 
     @abstractmethod
@@ -113,7 +113,8 @@ class PortSpace(ABC):
 
     @cached_property
     def _placed_start(self) -> tuple[Placement, Complexes]:
-        return self._place(self.given.start)
+        start = self.given.start
+        return self._place(start["positions"], start["amplitudes"] * np.exp(1j * start["phases"]))
 
     @property
     def has_start(self) -> bool:
