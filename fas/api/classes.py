@@ -82,6 +82,8 @@ def as_array(layout: ArrayOrLayout, grid: GridOrProblem, settings: Mapping[str, 
         if mask.shape != ports.shape:
             raise InputError("this takes one layout, not a stack; loop over the stack.")
         array = array_of(mask, grid) if isinstance(grid, BaseProblem) else BaseArray(mask, ports, *_PLAIN)
+        if not settings and array.has_equal_currents and not array.phase_bits:  # nothing to check or round
+            return array
     return with_settings(array, with_antenna_files(settings, array.antenna))
 
 

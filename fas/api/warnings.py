@@ -13,8 +13,8 @@ class FasWarning(UserWarning):
 
 def warn(messages: Iterable[str]) -> None:
     """Each is shown at the user's own line."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith("fas."):
-        frame, level = frame.f_back, level + 1
     for message in messages:
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("fas."):
+            frame, level = frame.f_back, level + 1
         warnings.warn(message, FasWarning, stacklevel=level)

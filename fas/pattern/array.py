@@ -129,7 +129,7 @@ def default_mainlobe(drive: Drive, is_from_a_file: bool) -> MainLobe:
     the unknown design of a file.
     """
     sizes = np.abs(drive.sources(1))
-    is_tapered = not np.allclose(sizes, sizes[0], rtol=1e-6, atol=0)
+    is_tapered = sizes.min() < sizes.max() * (1 - 1e-6)
     return MainLobe(FIRST_NULL) if is_tapered or is_from_a_file else MainLobe()
 
 
