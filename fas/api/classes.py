@@ -7,7 +7,7 @@ from typing import Any, TypeVar, Unpack
 
 from fas.api.keywords import ArrayKeywords, ArrayOrLayout, GridOrProblem, ProblemKeywords, spelt_out
 from fas.formats.read.settings import with_antenna_files
-from fas.formats.start import with_start_defaults
+from fas.formats.start_defaults import with_start_defaults
 from fas.model.antenna.antenna import Antenna
 from fas.model.keys import PatternSettings, ProblemSettings
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts

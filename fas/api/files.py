@@ -5,6 +5,8 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Unpack
 
+import numpy as np
+
 from fas.api.classes import Array, as_array
 from fas.api.keywords import (
     ArrayKeywords,
@@ -17,9 +19,14 @@ from fas.api.keywords import (
 )
 from fas.api.warnings import warn
 from fas.formats.read.options import Reading
-from fas.formats.write.layout import Writing, write_array
+from fas.formats.write.layout import ENDINGS, Writing, rendered, write_array
+from fas.model.drive import EQUAL, Drive
 from fas.model.keys import PatternSettings
+from fas.model.problem import Problem
+from fas.pattern.array import array_of
 from fas.pattern.given import GivenWeights
+from fas.support.atomic import check_writable
+from fas.support.errors import InputError
 
 _OF_THE_ARRAY = ArrayKeywords.__optional_keys__ - Writing.model_fields.keys()
 
@@ -53,3 +60,18 @@ def write_layout(
         **{key: value for key, value in options.items() if key not in settings and value is not None}
     )
     warn(write_array(Path(path), as_array(layout, grid, settings), given))
+
+
+def check_output(out: Path, format: str | None, problem: Problem) -> None:
+    """Refuse now, not after the search, a file that could not hold the problem's result."""
+    check_writable(out)
+    if out.suffix.lower() == ".nc" and not format:
+        return
+    if not format and out.suffix.lower() not in ENDINGS:
+        raise InputError(f"--out {out}: end it in .nc or {', '.join(ENDINGS)}, or add --format.")
+    sample = problem.ports.fallback
+    layout = problem.ports.layout_of(sample)
+    is_weighted = problem.drive.is_chosen or problem.plain_drive.weights is not None
+    drive = Drive(np.linspace(0.5, 1, layout.sum(), dtype=complex)) if is_weighted else EQUAL
+    writing = Writing(format=format) if format else Writing()
+    rendered(out, array_of(layout, problem.placed(sample), drive), writing)

@@ -48,16 +48,20 @@ def search_score(result: SearchResult) -> dict[str, Any]:
 
 
 def file_score(
-    array: Array, changes: Mapping[str, Any], errors: Errors, as_dipoles: bool
-) -> tuple[Array, dict[str, Any]]:
-    """A file's array under the command's settings, and its score. Phases that it gives are never replaced."""
+    array: Array, changes: Mapping[str, Any], errors: Errors, in_nec: bool
+) -> tuple[dict[str, Any], Array, Array | None]:
+    """The score of a file's array under the command's settings; the array to draw; and NEC's sources, if any.
+
+    Phases that the file gives are never replaced.
+    """
     changes = dict(changes)
     wanted_beams = changes.pop("beams", None) if _sets_phases(array) else None
     if "frequency" in changes:  # as it was read, where --wavelength goes first
         changes["frequency"] = array.frequency_hz
-    if as_dipoles and changes.keys() & WIRE_LENGTHS:
+    if in_nec and changes.keys() & WIRE_LENGTHS:
         changes.setdefault("element", DIPOLE)
     array = as_array(array, None, changes)
+    wires = nec.as_wires(array) if in_nec else None
     figures = evaluation_of(array)
     read = array_as_read(array) | antenna_as_read(array.antenna)
     score: dict[str, Any] = asdict(figures) | {"grid": str(array.grid), "read": read, "beam_deg": array.beam}
@@ -68,7 +72,10 @@ def file_score(
     if errors.model_fields_set & {"failures", "phase_error", "amplitude_error"}:
         spread = spread_of(array, errors)
         score["tolerance"] = {"median_db": spread.median_db, "p95_db": spread.p95_db, **dict(errors)}
-    return array, score
+    if wires is None:
+        return score, array, None
+    sources, score["solver"] = _solved(wires)
+    return score, wires, sources
 
 
 def _sets_phases(array: Array) -> bool:
@@ -93,7 +100,7 @@ def _missed(array: Array, wanted: Region) -> dict[str, Any]:
     return {"beam_miss_deg": degrees}
 
 
-def solved_in_nec(wires: Array) -> tuple[Array, dict[str, Any]]:
+def _solved(wires: Array) -> tuple[Array, dict[str, Any]]:
     """The sources that NEC found for these wires, and its figures beside the model's."""
     if (seconds := nec.expected_seconds(wires)) > _LONG_SOLVE:
         warn([f"NEC takes roughly {duration(seconds)} for {len(wires.positions)} dipoles; Ctrl-C stops it."])

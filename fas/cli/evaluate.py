@@ -7,13 +7,12 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from fas.api.scoring import file_score, solved_in_nec
+from fas.api.scoring import file_score
 from fas.cli.flags import given, with_flags
 from fas.cli.output import describe, note, print_json, shown_warnings
 from fas.cli.plot import PlotOption, check_plot
 from fas.formats.read.layout.file import read_array
 from fas.formats.read.options import Reading
-from fas.formats.solver import as_wires
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.pattern.tolerances import Errors
@@ -43,15 +42,11 @@ def command(
     if word(solver) not in (None, "nec"):
         raise InputError(f"--solver {solver} is unknown; the one solver is nec.")
     reading, errors = Reading(**given(flags, Reading)), Errors(**given(flags, Errors))
-    scores, described, solved = [], [], None
+    scores, described = [], []
     for path, read in [(path, read_array(path, reading)) for path in files]:
         try:
             with shown_warnings(f"{path}: ") as warnings:
-                array, score = file_score(
-                    read, given(flags, PatternSettings), errors, as_dipoles=bool(solver)
-                )
-                if solver:
-                    solved, score["solver"] = solved_in_nec(array := as_wires(array))
+                score, array, solved = file_score(read, given(flags, PatternSettings), errors, bool(solver))
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
         for text in score["notes"]:

@@ -9,28 +9,24 @@ from pathlib import Path
 from threading import Event
 from typing import Annotated, Any
 
-import numpy as np
 from typer import Exit, Option
 
 from fas.api.classes import Problem
+from fas.api.files import check_output, write_layout
 from fas.api.result import describe_moves, describe_search
-from fas.api.warnings import warn
 from fas.cli.flags import given, with_flags
 from fas.cli.output import describe, list_moves, moves_as_json, note, print_json, shown_warnings
 from fas.cli.plot import PlotOption, check_plot
 from fas.formats.read.options import PortReading
 from fas.formats.read.settings import with_layout_files
 from fas.formats.text import parse_yaml, plain
-from fas.formats.write.layout import ENDINGS, FORMATS, Writing, rendered, write_array
+from fas.formats.write.layout import FORMATS
 from fas.model.antenna.as_read import antenna_notes
-from fas.model.drive import EQUAL, Drive
 from fas.model.keys import ProblemSettings
 from fas.model.ports.settings import FREE_SPACING
 from fas.model.settings import word
-from fas.pattern.array import array_of
 from fas.search.parameters import Seeds
 from fas.search.registry import ALGORITHMS, DEFAULT, PARAMETERS
-from fas.support.atomic import check_writable
 from fas.support.errors import InputError
 from fas.support.printing import aligned
 
@@ -77,7 +73,10 @@ def command(
         key: plain(parse_yaml(value, key))
         for key, _, value in (text.partition("=") for text in parameter or [])
     }
-    _check_output(out, format, problem)
+    if out:
+        check_output(out, format, problem)
+    elif format:
+        raise InputError("--format is that of --out; add --out with a file name.")
     if plot is not None:
         check_plot(plot)
 
@@ -90,7 +89,7 @@ def command(
     with shown_warnings() as warnings, _stopped_by_ctrl_c() as interrupted:
         result = search(problem, algorithm, given(flags, Seeds, *PARAMETERS) | own, target_db, interrupted)
         if out and format:
-            warn(write_array(out, result.array, Writing(format=format)))
+            write_layout(out, result, format=format)  # type: ignore[arg-type]
         elif out:
             result.save(out)
     missed = target_db is not None and bool(result.history.best_db[-1] > target_db)
@@ -119,26 +118,6 @@ def command(
     if plot is not None:
         result.save(plot)
     raise Exit(_INTERRUPTED if interrupted.is_set() else _TARGET_MISSED if missed else 0)
-
-
-def _check_output(out: Path | None, format: str | None, problem: Problem) -> None:
-    """Fail now, not after the search."""
-    if out is None:
-        if format:
-            raise InputError("--format is that of --out; add --out with a file name.")
-        return
-    check_writable(out)
-    if out.suffix.lower() == ".nc" and not format:
-        return
-    if not format and out.suffix.lower() not in ENDINGS:
-        raise InputError(f"--out {out}: end it in .nc or {', '.join(ENDINGS)}, or add --format.")
-    sample = problem.ports.fallback
-    layout = problem.ports.layout_of(sample)
-    is_weighted = problem.drive.is_chosen or problem.plain_drive.weights is not None
-    drive = Drive(np.linspace(0.5, 1, layout.sum(), dtype=complex)) if is_weighted else EQUAL
-    rendered(
-        out, array_of(layout, problem.placed(sample), drive), Writing(format=format) if format else Writing()
-    )
 
 
 @contextmanager

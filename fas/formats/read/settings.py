@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fas.formats.read.options import PortReading, Reading
-from fas.formats.start import with_start_defaults
+from fas.formats.start_defaults import with_start_defaults
 from fas.formats.text import stamp
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.element import names_a_pattern_file
@@ -31,8 +31,11 @@ def with_antenna_files(
 ) -> dict[str, Any]:
     """With the files of `element` and `coupling` read, at the frequencies of `settings`, or else of `own`."""
     settings = dict(settings)
-    (element, options), coupling = _file_and_options(settings.get("element")), settings.get("coupling")
-    has_pattern = element is not settings.get("element") or names_a_pattern_file(element)
+    element, options = _file_and_options(settings.get("element"))
+    coupling, coupling_options = _file_and_options(settings.get("coupling"))
+    if coupling_options:
+        raise InputError("coupling takes the name of its file, and no options.", "coupling")
+    has_pattern = options or names_a_pattern_file(element)
     has_network = isinstance(coupling, PathLike) or (isinstance(coupling, str) and Path(coupling).suffix)
     if not has_pattern and not has_network:
         return settings
@@ -42,8 +45,7 @@ def with_antenna_files(
     known = dict(own or {}) | settings
     band = Antenna(**{name: known[name] for name in ("frequency", "bandwidth") if name in known})
     if has_network:
-        path = _found(settings["coupling"], folder)
-        settings["coupling"] = read_network(path, band.frequency, band.frequency_ratios)
+        settings["coupling"] = read_network(_found(coupling, folder), band.frequency, band.frequency_ratios)
     if has_pattern:
         settings["element"] = read_element(_found(element, folder), options, band.frequency)
     return settings
