@@ -24,7 +24,7 @@ subprocess.run(sys.argv[1:], check=True)
 print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
 """
 numba.set_num_threads(1)
-warnings.simplefilter("ignore", UserWarning)  # the cautions that come with a result
+warnings.simplefilter("ignore", UserWarning)  # those that come with a result
 
 
 def interleaved(tasks: Sequence[Callable[[], object]], rounds: int) -> np.ndarray:

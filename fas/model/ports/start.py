@@ -26,7 +26,7 @@ def start_setting(positions: Floats, weights: Complexes | Floats | None) -> dict
 
 
 def parse_start(value: Any) -> dict[str, Floats] | None:
-    """From the spelling of `start_setting`, which formats/start_defaults.py gives to all that users may pass."""
+    """As `start_setting` spells it. formats/start_defaults.py turns what users pass into that."""
     if isinstance(value, str | PurePath):
         raise InputError("for a file, pass fas.read_layout(file)")
     if value is None:
