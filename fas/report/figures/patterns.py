@@ -131,23 +131,14 @@ def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list
     diameter = min(0.8 * 72 * inches * pitch / (extent.max() + pitch), 7.0)
     # On a dense grid the active ports stand further apart than the pitch, and may be drawn larger.
     apart = min(np.nan_to_num(evaluation_of(array).min_spacing_wavelengths), 6 * pitch) / pitch
-    sparse = max(
-        0.7 * apart,
-        1.6
-        if len(array.positions) < len(positions) / 25
-        else 1
-        if len(array.positions) < len(positions)
-        else 0.7,
-    )
-    for shown, size, colour in (
-        (allowed & ~array.layout, 0.35 * diameter, "0.75"),
-        (array.layout, min(sparse * diameter, 7.0), "black"),
-    ):
-        x, y = positions[shown.ravel()].T
-        if colour == "black" and array.drive.weights is not None:
-            _draw_weights(axes, array.positions, array.drive.weights, max(size, 4.0))
-            continue
-        sns.scatterplot(x=x, y=y, s=size**2, color=colour, linewidth=0, ax=axes, rasterized=len(x) > 10_000)
+    fill = len(array.positions) / len(positions)
+    scale = 1.6 if fill < 1 / 25 else 1 if fill < 1 else 0.7
+    size = min(max(0.7 * apart, scale) * diameter, 7.0)
+    _draw_dots(axes, positions[(allowed & ~array.layout).ravel()], 0.35 * diameter, "0.75")
+    if array.drive.weights is None:
+        _draw_dots(axes, array.positions, size, "black")
+    else:
+        _draw_weights(axes, array.positions, array.drive.weights, max(size, 4.0))
     moves = array.moves
     entries = [] if moves is None else _draw_moves(axes, moves)
     axes.set(xlabel="x (λ)", ylabel="y (λ)")
@@ -155,6 +146,11 @@ def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list
     axes.margins(0.03)
     axes.grid(False)
     return entries
+
+
+def _draw_dots(axes: Axes, points: Floats, size: float, colour: str) -> None:
+    x, y = points.T
+    sns.scatterplot(x=x, y=y, s=size**2, color=colour, linewidth=0, ax=axes, rasterized=len(x) > 10_000)
 
 
 def _draw_moves(axes: Axes, moves: Moves) -> list[tuple[str, Look]]:

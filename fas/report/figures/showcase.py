@@ -42,11 +42,8 @@ def showcased(analysis: Analysis) -> Iterator[Showcased]:
 def showcase(analysis: Analysis) -> Iterator[Plot]:
     problem = analysis.problem(analysis.featured_case)
     for variant, file, which, array in showcased(analysis):
-        name, filled, conditions = (
-            variant_name(analysis, variant),
-            filled_array(problem),
-            conditions_text(array),
-        )
+        name, conditions = variant_name(analysis, variant), conditions_text(array)
+        filled = filled_array(problem)
         if filled.directions.scan or len(filled.directions.beams) > 1:  # both are shown with one beam
             filled = filled.replaced(directions=filled.directions.changed(beams=shown_beam(array), scan=0))
         under = f" It is shown where its lobe is worst: {conditions}." if conditions else ""

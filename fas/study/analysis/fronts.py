@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from fas.study.analysis.runs import Analysis
+from fas.study.analysis.runs import Analysis, wider_beamwidth_deg
 
 _COSTS = {"beamwidth": "width_deg", "active": "ports_used", "fill": "ports_used"}
 
@@ -21,7 +21,7 @@ def front_groups(analysis: Analysis) -> list[str]:
 
 def with_fronts(analysis: Analysis) -> pd.DataFrame:
     """The runs, with `group`, which numbers those combinations, and `on_front` within that group."""
-    runs = analysis.runs.assign(width_deg=analysis.runs[["beamwidth_u_deg", "beamwidth_v_deg"]].max(axis=1))
+    runs = analysis.runs.assign(width_deg=wider_beamwidth_deg(analysis.runs))
     others = front_groups(analysis)
     runs["group"] = runs.groupby(others, sort=False).ngroup() if others else 0
     runs["on_front"] = pd.concat([front(group, front_costs(analysis)) for _, group in runs.groupby("group")])

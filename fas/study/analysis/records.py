@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from fas.study.analysis.runs import Analysis
+from fas.study.analysis.runs import Analysis, wider_beamwidth_deg
 from fas.study.plan.config import Published
 
 _ROUNDING_DB = 0.005
@@ -27,7 +27,7 @@ class Record(NamedTuple):
     @property
     def width_deg(self) -> float:
         """The median over the runs of the wider plane's."""
-        return float(self.runs[["beamwidth_u_deg", "beamwidth_v_deg"]].max(axis=1).median())
+        return float(wider_beamwidth_deg(self.runs).median())
 
     @property
     def is_wider(self) -> bool:

@@ -292,3 +292,8 @@ class Analysis:
 
 def label(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else str(value)
+
+
+def wider_beamwidth_deg(runs: pd.DataFrame) -> pd.Series:
+    """Of each run's two planes."""
+    return runs[["beamwidth_u_deg", "beamwidth_v_deg"]].max(axis=1)

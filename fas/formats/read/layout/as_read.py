@@ -12,11 +12,8 @@ from fas.pattern.array import Array, Source
 
 def array_as_read(array: Array) -> dict[str, Any]:
     """As values and as one line of text."""
-    source, grid, span = (
-        array.source or Source(),
-        array.grid,
-        np.ptp(array.positions, axis=0).round(9).tolist(),
-    )
+    source, grid = array.source or Source(), array.grid
+    span = np.ptp(array.positions, axis=0).round(9).tolist()
     spacing = list(grid.spacing) if isinstance(grid, Grid) else None
     shape = "×".join(map(str, grid.shape))
     used = ", ".join(f"{role} = {title}" for role, title in source.columns.items())
