@@ -4,6 +4,7 @@ name: ablation
 grid: 50x50
 active: 300
 frequency: 3.5 GHz
+mainlobe: box
 seeds: 30
 baseline: iga
 showcase: iga

@@ -4,6 +4,7 @@ name: baselines
 grid: 50x50
 active: 300
 frequency: 3.5 GHz
+mainlobe: box
 seeds: 10
 baseline: iga
 variants: [random, cga, iga, gwo, cuckoo, chicken, pso, ift, tabu]

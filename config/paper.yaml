@@ -4,6 +4,7 @@ name: paper
 grid: 50x50
 active: 300
 frequency: 3.5 GHz
+mainlobe: box
 seeds: 30
 baseline: cga
 showcase: [iga, tabu]

@@ -4,6 +4,7 @@ name: quick
 grid: 50x50
 active: 300
 frequency: 3.5 GHz
+mainlobe: box
 seeds: 5
 variants:
   cga: {algorithm: cga}

@@ -94,6 +94,7 @@ cases:
     size: 14.5
     spacing: free
     active: 17
+    min_distance: 0
     amplitudes: free
     mainlobe: box:0.09072
     published_db: -29.9
@@ -168,5 +169,6 @@ cases:
   300 of 50x50:
     grid: 50x50
     active: 300
+    mainlobe: box
     published_db: -17.56
     source: Liang et al., Peak Sidelobe Suppression in Planar Fluid Antenna Array

@@ -4,6 +4,7 @@ name: sweep
 grid: [16x16, 20x20, 24x24, 32x32, 50x50]
 active: [25, 50, 100, 150, 300]
 frequency: 3.5 GHz
+mainlobe: box
 seeds: 10
 skip_impossible: true   # 16x16 has fewer than 300 ports
 baseline: iga

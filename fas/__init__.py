@@ -21,6 +21,7 @@ _HOMES = {
     "optimize": "api.search",
     "fewest_ports": "api.search",
     "Result": "api.result",
+    "Interrupted": "api.result",
     "load": "api.result",
     "plot": "api.plots",
     "psll": "api.measures",
@@ -50,6 +51,7 @@ if TYPE_CHECKING:
     from fas.api.measures import sampled_psll as sampled_psll
     from fas.api.measures import tolerance as tolerance
     from fas.api.plots import plot as plot
+    from fas.api.result import Interrupted as Interrupted
     from fas.api.result import Result as Result
     from fas.api.result import load as load
     from fas.api.search import fewest_ports as fewest_ports

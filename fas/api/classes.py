@@ -6,8 +6,7 @@ from collections.abc import Mapping
 from typing import Any, TypeVar, Unpack
 
 from fas.api.keywords import ArrayKeywords, ArrayOrLayout, GridOrProblem, ProblemKeywords, spelt_out
-from fas.formats.read.settings import with_antenna_files
-from fas.formats.start_defaults import with_start_defaults
+from fas.formats.read.settings import with_antenna_files, with_layout_files
 from fas.model.antenna.antenna import Antenna
 from fas.model.keys import PatternSettings, ProblemSettings
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
@@ -28,8 +27,8 @@ takes_array_keywords = spelt_out(ArrayKeywords, GivenWeights, PatternSettings)
 class Problem(BaseProblem):
     """Switch on `active` ports of `grid` so that the peak sidelobe level is lowest.
 
-    `grid` is a Grid, Ports, or text such as "50x50". The keywords are those of a study file, with arrays in
-    place of layout files: `start` takes an Array or a Result, and the others its `layout` or `grid`.
+    `grid` is a Grid, Ports, or text such as "50x50". The keywords are those of a study file. In place of a
+    layout's file, `start` takes an Array or a Result, `ports` takes Ports, and the others a boolean mask.
     With `spacing="free"`, give `size` and no `grid`; a result's `problem` has the ports that were found.
     An impossible request raises InputError.
 
@@ -43,7 +42,7 @@ class Problem(BaseProblem):
         active: int | None = None,
         **settings: Unpack[ProblemKeywords],
     ) -> None:
-        given = with_start_defaults({"grid": grid, "active": active, **settings})
+        given = with_layout_files({"grid": grid, "active": active, **settings})
         super().__init__(**with_antenna_files(given))
 
 
@@ -81,10 +80,21 @@ def as_array(layout: ArrayOrLayout, grid: GridOrProblem, settings: Mapping[str, 
         mask = as_layouts(layout, ports := ports_of(grid)).copy()
         if mask.shape != ports.shape:
             raise InputError("this takes one layout, not a stack; loop over the stack.")
+        if isinstance(grid, BaseProblem) and settings.get("weights") is None:
+            _check_is_equally_driven(grid)
         array = array_of(mask, grid) if isinstance(grid, BaseProblem) else BaseArray(mask, ports, *_PLAIN)
         if not settings and array.has_equal_currents and not array.phase_bits:  # nothing to check or round
             return array
     return with_settings(array, with_antenna_files(settings, array.antenna))
+
+
+def _check_is_equally_driven(problem: BaseProblem) -> None:
+    if problem.drive.is_chosen or problem.plain_drive.weights is not None:
+        raise InputError(
+            "this problem's ports have weights, which a bare layout lacks; pass the result alone, as in "
+            "fas.psll(result), or give weights.",
+            "weights",
+        )
 
 
 def ports_of(grid: GridOrProblem) -> Geometry:

@@ -17,6 +17,7 @@ from pydantic import BaseModel
 
 from fas.model.ports.grid import Geometry, Lengths
 from fas.model.problem import Problem
+from fas.model.region import DEFAULT_MAINLOBE
 from fas.model.settings import fields_of
 from fas.pattern.array import Array
 from fas.search.result import SearchResult
@@ -34,7 +35,7 @@ class PatternKeywords(TypedDict, total=False):
     ground: float | str | None
     source_ohms: float
     frequency: float | str | None
-    mainlobe: str | float | Sequence[float] | Mapping[str, object]
+    mainlobe: str | float | Sequence[float] | Mapping[str, object] | None
     beams: ArrayLike
     scan: float
     bandwidth: float
@@ -55,15 +56,15 @@ class ProblemKeywords(PatternKeywords, total=False):
     spacing: Lengths | None
     fill: float | str | None
     at_most: bool
-    ports: Geometry | ArrayLike
-    aperture: ArrayLike
+    ports: Geometry | ArrayLike | File
+    aperture: ArrayLike | File
     corners: bool
-    forced_on: ArrayLike
-    forced_off: ArrayLike
+    forced_on: ArrayLike | File
+    forced_off: ArrayLike | File
     symmetry: Literal["none", "point", "quadrant"]
-    min_distance: float | str
+    min_distance: float | str | None
     beamwidth: float | str | Sequence[float] | None
-    start: ArrayOrLayout | Mapping[str, object] | None
+    start: ArrayOrLayout | File | Mapping[str, object] | None
     moves: int | None
     travel: float | str | None
     amplitudes: Literal["equal", "free", "kept"] | None
@@ -135,8 +136,8 @@ def spelt_out(keywords: type, *models: type[BaseModel]) -> Callable[[Public], Pu
         *parameters, further = signature.parameters.values()
         lines = [inspect.cleandoc(public.__doc__ or ""), "", "Keyword Args:"]
         for name, field in fields.items():
-            is_parsed = hasattr(field.default, "_fields")  # shown as a user would pass it, such as "box"
-            kind, default = inspect.Parameter.KEYWORD_ONLY, str(field.default) if is_parsed else field.default
+            kind = inspect.Parameter.KEYWORD_ONLY
+            default = None if field.default is DEFAULT_MAINLOBE else field.default
             parameters.append(inspect.Parameter(name, kind, default=default, annotation=types[name]))
             entry = f"{name}: {field.description}"
             lines += textwrap.wrap(entry, _DOC_WIDTH, initial_indent=" " * 4, subsequent_indent=" " * 8)

@@ -6,7 +6,6 @@ matplotlib, netCDF and numba take seconds to load, so they are imported where th
 from __future__ import annotations
 
 import textwrap
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fas.api.classes import Array, Problem, as_public
@@ -15,8 +14,10 @@ from fas.api.keywords import File
 from fas.formats.write.layout import ENDINGS
 from fas.model.drive import taper_efficiency
 from fas.model.ports.moves import Moves
+from fas.pattern.description import objective_text
 from fas.search.registry import algorithm_name
 from fas.search.result import SearchResult
+from fas.support.atomic import user_path
 from fas.support.errors import InputError
 from fas.support.printing import aligned, fixed
 
@@ -31,9 +32,9 @@ class Result(SearchResult):
 
     Attributes:
         array: The Array that was found, with the problem's settings. Every measure takes the Result too.
-        psll_db: The layout's exact peak sidelobe level.
-        objective_db: What the search lowered: `psll_db`, or a quiet zone's level plus its depth if that is
-            higher.
+        psll_db: The layout's exact peak sidelobe level; to the first null, unless `mainlobe` was given.
+        objective_db: What the search lowered: the level beyond the main lobe within which it held the beam,
+            or a quiet zone's level plus its depth if that is higher.
         problem: What was asked.
         algorithm: The one that ran. With `parameters` and `seed`, it repeats the run.
         parameters: Those of the algorithm, defaults included.
@@ -60,7 +61,7 @@ class Result(SearchResult):
         .nc is the whole run, which `fas.load` opens. .html is a live page, and .png, .pdf or .svg the plot.
         .csv, .mat, .tsv and .nec hold the layout; `fas.write_layout` has their options.
         """
-        path = Path(path)
+        path = user_path(path)
         ending = path.suffix.lower()
         if ending == ".nc":
             from fas.formats.stored.netcdf import write_run
@@ -82,14 +83,27 @@ class Result(SearchResult):
         efficiency = taper_efficiency(self.weights)
         lines = {
             "PSLL": fixed(self.psll_db, " dB"),
-            "With quiet zones": fixed(self.objective_db, " dB") if self.problem.region.quiet_zones else "",
+            "Objective": objective_text(self.objective_db, self.psll_db),
             "Active ports": f"{self.active} {ports}",
             "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
             **describe_moves(self.moves),
             "Search": describe_search(self),
-            "Note": textwrap.fill(bound_note(self.psll_db, self.problem) or ""),
+            "Note": textwrap.fill(bound_note(self.array) or ""),
         }
         return aligned(lines)
+
+
+class Interrupted(KeyboardInterrupt):
+    """What Ctrl-C raises in `optimize` and `fewest_ports`.
+
+    Attributes:
+        result: The best so far. At a prompt or in a notebook, `sys.last_value.result` gets it afterwards.
+    """
+
+    def __init__(self, result: Result) -> None:
+        level = fixed(result.psll_db, " dB")
+        super().__init__(f"the best so far, at {level}, is this exception's result: sys.last_value.result")
+        self.result = result
 
 
 def result_of(run: SearchResult) -> Result:
@@ -101,7 +115,7 @@ def load(path: File) -> Result:
     from fas.formats.stored.contents import holds_a_study, stored_result
     from fas.formats.stored.netcdf import read_run
 
-    path = Path(path)
+    path = user_path(path)
     if path.suffix.lower() != ".nc":
         raise InputError(
             f"{path} is no stored run, which ends in .nc; fas.read_layout reads a layout's file."

@@ -15,15 +15,15 @@ from fas.formats.read.layout.as_read import array_as_read
 from fas.model.antenna.antenna import WIRE_LENGTHS
 from fas.model.antenna.as_read import antenna_as_read, antenna_warnings
 from fas.model.antenna.element import DIPOLE
-from fas.model.region import BROADSIDE, Region
+from fas.model.region import BROADSIDE, FIRST_NULL, Region
 from fas.model.units import duration
 from fas.pattern.array import Array
-from fas.pattern.bounds import bound_note
+from fas.pattern.bounds import bound_note, chebyshev_widths, wider_beam_advice
 from fas.pattern.evaluation import evaluation_of
 from fas.pattern.steering import miss_deg
 from fas.pattern.tolerances import Errors, spread_of
 from fas.pattern.warnings import array_warnings
-from fas.pattern.widths import beamwidth_excess
+from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.result import SearchResult
 from fas.support.printing import fixed
 
@@ -32,11 +32,12 @@ _DISAGREEMENT_DB = 1.0  # between the solver and the model
 _NEAR_MISS = 0.1  # of the beam's width
 
 
-def search_score(result: SearchResult) -> dict[str, Any]:
+def search_score(result: SearchResult) -> tuple[dict[str, Any], str | None]:
+    """And the note, among its others, if it came near the bound."""
     problem, figures = result.problem, evaluation_of(result.array)
     score: dict[str, Any] = asdict(figures) | {"grid": str(problem.grid)}
     score |= {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
-    if near_bound := bound_note(result.psll_db, problem):
+    if near_bound := bound_note(result.array):
         score["notes"] += (near_bound,)
     if read := antenna_as_read(problem.antenna):
         score["read"] = read
@@ -44,7 +45,19 @@ def search_score(result: SearchResult) -> dict[str, Any]:
         widths = figures.beamwidth_u_deg, figures.beamwidth_v_deg
         score["beamwidth_excess_deg"] = beamwidth_excess(widths, problem)
     weights = [[each.real, each.imag] for each in result.excitation.tolist()]
-    return score | {"positions": result.positions.tolist(), "weights": weights}
+    return score | {"positions": result.positions.tolist(), "weights": weights}, near_bound
+
+
+def missed_target(result: SearchResult, target_db: float) -> str:
+    problem = result.problem
+    missed = (
+        f"{target_db:g} dB was not reached; the lowest was {max(result.objective_db, result.psll_db):.2f} dB, "
+        f"with {result.active} ports. Use a larger aperture"
+    )
+    if problem.region.mainlobe.shape == FIRST_NULL and not problem.beamwidth:
+        return f"{missed}."
+    widths = np.fmax(beamwidths_of(result.array), chebyshev_widths(target_db, problem))
+    return f"{missed}, or {wider_beam_advice(problem.reported_region, problem.geometry, widths)}."
 
 
 def file_score(
@@ -79,11 +92,11 @@ def file_score(
 
 
 def _sets_phases(array: Array) -> bool:
-    """A stored result's are its problem's, and --beams steers it."""
+    """Those of a stored result or a mask follow from its beam, and --beams steers it."""
     weights = array.drive.sources(1)
     is_complex = bool(np.abs((weights / weights[0]).imag).max() > 1e-9)
-    is_stored = array.source is None or array.source.kind == "result"
-    return not is_stored and (is_complex or array.directions.beams != BROADSIDE)
+    has_own = array.source is not None and array.source.kind not in ("result", "mask")
+    return has_own and (is_complex or array.directions.beams != BROADSIDE)
 
 
 def _missed(array: Array, wanted: Region) -> dict[str, Any]:

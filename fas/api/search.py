@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from threading import Event
+import signal
+from collections.abc import Mapping, Sequence
+from threading import current_thread, main_thread
 from typing import Unpack, overload
 
+from fas.api.interrupts import noting
 from fas.api.keywords import SearchKeywords, spelt_out
 from fas.api.progress import Bar
-from fas.api.result import Result, result_of
+from fas.api.result import Interrupted, Result, result_of
 from fas.api.warnings import warn
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
@@ -35,14 +37,14 @@ def optimize(problem: Problem, algorithm: str | Function = DEFAULT, **parameters
 
     Every algorithm takes `seconds`. auto takes `steps`, the GAs and the swarms `population` and
     `generations`; config/README.md says which takes the others. A figure that is easy to misread comes with a
-    UserWarning.
+    UserWarning. Ctrl-C raises `Interrupted`, which holds the best result so far.
 
     >>> from fas import Grid, Problem
     >>> result = optimize(Problem(Grid(16, 16), active=64), steps=2000)
     >>> result.active, result.psll_db < -15
     (64, True)
     """
-    return search(problem, algorithm, parameters)
+    return _interruptible(problem, algorithm, parameters, None)
 
 
 @overload
@@ -64,36 +66,51 @@ def fewest_ports(
     >>> fewest_ports(Problem(Grid(12, 12), active=1), target_db=-10, steps=1000).psll_db <= -10
     True
     """
-    return search(problem, algorithm, parameters, number(target_db))
+    return _interruptible(problem, algorithm, parameters, number(target_db))
+
+
+def _interruptible(
+    problem: Problem, algorithm: str | Function, parameters: Mapping[str, object], target_db: float | None
+) -> Result:
+    """Ctrl-C still raises, so that it also ends a loop of searches. A program's own handler stays in place."""
+    is_ours = (
+        current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    with noting(*[signal.SIGINT] * is_ours) as received:
+        result = search(problem, algorithm, parameters, target_db, received)
+    if received:
+        raise Interrupted(result)
+    return result
 
 
 def search(
     problem: Problem,
     algorithm: str | Function,
     parameters: Mapping[str, object],
-    target_db: float | None = None,
-    stop: Event | None = None,
+    target_db: float | None,
+    signals: Sequence[int],
 ) -> Result:
-    """With a `target_db`, for the fewest ports. Once `stop` is set, it ends with the best so far."""
+    """With a `target_db`, for the fewest ports. Once one of the `signals` is in, it ends with the best so far."""
     seeds, own = Seeds.among(parameters)
     method = choose(algorithm, own)
     if not isinstance(problem, Problem):
         raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
     if target_db is None:  # else each count is checked in its turn
         method.check(problem)
-    warn(method.warnings(problem))
+    warn(said := method.warnings(problem))
     with Bar(method.on(problem).name) as bar:
 
         def progress(share: float, best_db: float) -> bool:
             bar.show(share, fixed(best_db, " dB"))
-            return stop is not None and stop.is_set()
+            return bool(signals)
 
         if target_db is None:
             result = result_of(best_of(problem, method, seeds, progress))
         else:
             result = result_of(search_counts(problem, target_db, method, seeds, progress))
     with one_thread():
-        warn([*array_warnings(result.array), *problem_warnings(result.array, result.problem)])
+        found = [*array_warnings(result.array), *problem_warnings(result.array, result.problem)]
+    warn(text for text in found if text not in said)
     if result.late_gain_db:
         falling = f"the level was still falling fast when the budget ended, by {result.late_gain_db:.1f} dB"
         warn([f"{falling} in its second half; a longer search would lower it."])

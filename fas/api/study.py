@@ -22,6 +22,7 @@ from fas.report.tables.markup import Table, as_frame
 from fas.study.analysis.runs import Analysis
 from fas.study.plan.config import read_studies
 from fas.study.workflow import RESULTS
+from fas.support.atomic import user_path
 from fas.support.errors import InputError, brief, suggest
 from fas.support.printing import aligned
 
@@ -96,7 +97,7 @@ class Study:
 
 def open_study(path: File) -> Study:
     """Open a study's dataset of any release, such as results/paper/study.nc, or the folder that holds it."""
-    path = Path(path)
+    path = user_path(path)
     if path.is_dir():
         path = path / "study.nc"
     if path.suffix.lower() != ".nc":
@@ -115,12 +116,12 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
     """
     if cores is not None and (type(cores) is not int or cores < 1):
         raise InputError(f"cores = {brief(cores)}: give a whole number from 1, or leave it out to use all.")
-    studies = read_studies([Path(path)], {})
+    studies = read_studies([user_path(path)], {})
     if len(studies) > 1:
         raise InputError(
             f"{path} lists {len(studies)} studies; pass the file of one, such as {studies[0].path}."
         )
-    outcome = follow(launch_of([Path(path)], [f"--cores={cores}"] if cores else []))
+    outcome = follow(launch_of([user_path(path)], [f"--cores={cores}"] if cores else []))
     if outcome.status and outcome.log:
         stopped = f"a job failed, and the finished runs are kept. The whole message is in {outcome.log}."
         raise InputError(f"{stopped} {outcome.last_message}".strip())

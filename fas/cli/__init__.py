@@ -9,7 +9,7 @@ from importlib import import_module
 
 import typer
 
-from fas.cli.help import TopicalCommand
+from fas.cli.command import Command
 from fas.support.errors import InputError
 from fas.support.version import __version__
 
@@ -47,7 +47,7 @@ def make_app(asked: str | None) -> typer.Typer:
     app.callback()(_options)
     for name, summary in COMMANDS.items():
         function = import_module(f"fas.cli.{name}").command if name == asked else lambda: None
-        app.command(name, cls=TopicalCommand, short_help=summary, hidden=not summary)(function)
+        app.command(name, cls=Command, short_help=summary, hidden=not summary)(function)
     return app
 
 

@@ -13,6 +13,7 @@ from fas.cli.output import describe, note, print_json, shown_warnings
 from fas.cli.plot import PlotOption, check_plot
 from fas.formats.read.layout.file import read_array
 from fas.formats.read.options import Reading
+from fas.formats.read.settings import named_files
 from fas.model.keys import PatternSettings
 from fas.model.settings import word
 from fas.pattern.tolerances import Errors
@@ -32,13 +33,13 @@ def command(
     solver: Annotated[str | None, Option(help="nec: also solve the layout as wire dipoles in NEC-2.")] = None,
     **flags: Any,
 ) -> None:
-    """Score layouts. A stored result is scored under its own problem; any other file with --mainlobe
-    first-null, the highest lobe apart from the beam. --mainlobe box gives the paper's measure.
+    """Score layouts. A file that fas wrote has its own settings, which flags replace. By default the PSLL is
+    the highest lobe beyond the first null; --mainlobe box gives the paper's measure.
 
     Example: fas evaluate best.csv --plot best.png
     """
     if plot is not None:
-        check_plot(plot, len(files))
+        check_plot(plot, [*files, *named_files(given(flags, PatternSettings)).values()], len(files))
     if word(solver) not in (None, "nec"):
         raise InputError(f"--solver {solver} is unknown; the one solver is nec.")
     reading, errors = Reading(**given(flags, Reading)), Errors(**given(flags, Errors))

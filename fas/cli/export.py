@@ -7,12 +7,14 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from fas.api.files import read_layout, write_layout
+from fas.api.files import export, read_layout
 from fas.cli.flags import given, with_flags
 from fas.cli.output import note, shown_warnings
 from fas.formats.read.options import Reading
 from fas.formats.write.layout import Writing
+from fas.support.atomic import check_is_no_input
 from fas.support.errors import InputError
+from fas.support.printing import fixed
 
 
 @with_flags(Writing, Reading)
@@ -23,11 +25,11 @@ def command(
     **flags: Any,
 ) -> None:
     """Write a layout for a spreadsheet, MATLAB, CST, HFSS, Feko or NEC, with the phases that steer a beam.
+    It prints the level of what it wrote.
 
     Example: fas export best.nc --out array.tsv --frequency 3.5GHz --beam 30,0
     """
-    if out.resolve() == file.resolve():
-        raise InputError(f"--out {out} would overwrite the file that is read; choose another name.")
+    check_is_no_input(out, [file])
     reading: dict[str, Any] = given(flags, Reading) | {"unit": input_unit}
     with shown_warnings():
         try:
@@ -36,5 +38,7 @@ def command(
             raise InputError(str(error).replace("--unit", "--input-unit")) from None
         for text in array.notes:
             note(text)
-        write_layout(out, array, **given(flags, Writing))
-    print(f"Wrote {len(array.positions)} active ports to {out}")
+        figures = export(out, array, Writing(**given(flags, Writing)))
+    print(
+        f"Wrote {len(array.positions)} active ports to {out}, with a PSLL of {fixed(figures.psll_db, ' dB')}"
+    )

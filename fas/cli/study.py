@@ -12,6 +12,7 @@ from typing import Annotated, NoReturn
 from typer import Argument, Option
 
 from fas.api.launch import launch_of
+from fas.support.atomic import user_path
 
 SHOW_LOG = "--show-log"
 _STUDY_ENDINGS = (".yaml", ".yml", ".json", ".txt")
@@ -46,7 +47,7 @@ def command(
 
 def run_studies(arguments: list[str]) -> NoReturn:
     files, rest = split_arguments([each for each in arguments if each != SHOW_LOG])
-    launch = launch_of([Path(each) for each in files], rest)
+    launch = launch_of([user_path(each) for each in files], rest)
     if SHOW_LOG in arguments or not sys.stderr.isatty():
         os.execve(sys.executable, launch.command, launch.environment)
     from fas.api.follow import follow

@@ -62,12 +62,10 @@ def _of_an_array(array: Array) -> dict[str, Any]:
     if array.problem:
         limits = ("moves", "travel", "at_most")
         return {key: value for key, value in array.problem.settings.items() if key not in limits} | own
-    if "mainlobe" not in array.stated:  # a search has a default of its own
-        del own["mainlobe"]
     own |= {"grid": array.grid, "corners": _has_corners(array.layout)}
     if "amplitudes" in start:
         own["amplitudes"] = "kept"
-    if array.unrounded.weights is not None and has_phases(array.unrounded.weights):
+    if not array.phase_bits and array.weights is not None and has_phases(array.weights):
         own["phases"] = "free"
     return own
 
@@ -111,4 +109,6 @@ def _with_free_ports(own: dict[str, Any]) -> dict[str, Any]:
     assert not isinstance(geometry, Area)
     size = geometry.size or (2 * np.abs(geometry.positions).max(axis=0)).tolist()
     kept = {key: value for key, value in own.items() if key not in _EXTENT}
+    if not kept.get("min_distance"):  # the pitch kept them apart
+        kept["min_distance"] = None
     return kept | {"size": list(size), "aperture": own.get("aperture", "rectangle")}

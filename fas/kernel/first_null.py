@@ -11,6 +11,7 @@ from fas.kernel.refine import Surface, point_on
 from fas.model.numpy_types import Floats
 
 _ANY_DIP, _DEEP_DIP = 1.002, 2.0  # ratios of power
+_TIE = 1e-5  # of the power
 _STEPS_A_TURN = 16
 _TABLE_STEPS = 200  # per unit of u or v, for the element's own nulls
 
@@ -23,18 +24,51 @@ def in_main_lobe(exact: Sum, patch: Patch, u: float, v: float, level: float) -> 
     While the ports' phases span less than half a turn, the array factor is still in its beam, and flat enough
     for the ripple of a measured element to make tops. There only a dip of 3 dB counts.
     """
-    turns = phase_spread(exact, u, v)
-    highest = power_at_beam(exact.drive, exact.ports) * taper(patch, 0.0, 0.0)
-    if turns >= 0.5 and level < 0.99 * highest:  # on the way to a lower top, there must be a dip
+    at_beam = power_at_beam(exact.drive, exact.ports) * taper(patch, 0.0, 0.0)
+    if level < 0.99 * at_beam and phase_spread(exact, u, v) >= 0.5:  # a lower top lies behind a dip
         return False
+    if _has_dip(exact, patch, 0.0, 0.0, u, v, level):
+        return False
+    # Δ = 0 may lie in the dip of a split beam, and then only the highest top is the main lobe.
+    # The tops of a scan cone are those of different beams.
+    return level < _DEEP_DIP * at_beam or patch.scan > 0 or not _has_higher_twin(exact, patch, u, v, level)
+
+
+@kernel
+def _has_dip(
+    exact: Sum, patch: Patch, from_u: float, from_v: float, u: float, v: float, level: float
+) -> bool:
+    """On the straight way to the top at (u, v)."""
+    du, dv = u - from_u, v - from_v
+    turns, highest = phase_spread(exact, du, dv), exact_level(exact, patch, from_u, from_v)
     dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
-    steps = math.ceil(_STEPS_A_TURN * turns + (_TABLE_STEPS * math.hypot(u, v) if len(patch.table) else 0.0))
+    steps = math.ceil(
+        _STEPS_A_TURN * turns + (_TABLE_STEPS * math.hypot(du, dv) if len(patch.table) else 0.0)
+    )
     for step in range(1, steps):
-        here = exact_level(exact, patch, u * step / steps, v * step / steps)
+        here = exact_level(exact, patch, from_u + du * step / steps, from_v + dv * step / steps)
         if here * dip < min(highest, level):
-            return False
+            return True
         highest = max(highest, here)
-    return True
+    return False
+
+
+@kernel
+def _has_higher_twin(exact: Sum, patch: Patch, u: float, v: float, level: float) -> bool:
+    """Whether a climb from another side of the beam ends at least as high, behind a dip."""
+    for here_u, here_v in ((-u, -v), (-v, u), (v, -u)):
+        step, here = math.hypot(u, v) / 4, 0.0
+        while step > 1e-4 * math.hypot(u, v):
+            before = here
+            for du, dv in ((0.0, 0.0), (step, 0.0), (-step, 0.0), (0.0, step), (0.0, -step)):
+                if contains(patch, here_u + du, here_v + dv):
+                    trial = exact_level(exact, patch, here_u + du, here_v + dv)
+                    if trial > here:
+                        here, here_u, here_v = trial, here_u + du, here_v + dv
+            step = step if here > before * (1 + _TIE) else step / 2
+        if here > level * (1 - _TIE) and _has_dip(exact, patch, here_u, here_v, u, v, level):
+            return True
+    return False
 
 
 @kernel

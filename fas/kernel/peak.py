@@ -14,7 +14,7 @@ import numpy as np
 from fas.compiled.decorators import inlined, kernel, section
 from fas.compiled.simd import Singles
 from fas.kernel.candidates import BOUND, CENTRE, SHIFT_I, SHIFT_J, bound_lobes, headroom, local_maxima, weigh
-from fas.kernel.exact import Sum, exact_power
+from fas.kernel.exact import Sum, exact_power, power_at_beam
 from fas.kernel.first_null import in_main_lobe, is_edge_top
 from fas.kernel.hemisphere import is_near_horizon, walk_to_top
 from fas.kernel.interpolation import power_at
@@ -24,6 +24,8 @@ from fas.kernel.plan import Plan, Plans, Scratch, Scratches
 from fas.kernel.refine import Surface, climb, offset_of, point_on, sample_of, slide
 from fas.kernel.transform import sample
 from fas.model.numpy_types import Floats, Indices
+
+_NOISE = 1e-12  # of the beam's power; below −120 dB, the rounding of float32 samples makes tops of its own
 
 
 class Peak(NamedTuple):
@@ -44,7 +46,7 @@ def list_ports(layout: np.ndarray, ports: Indices) -> int:
 @section
 def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratches) -> Peak:
     exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors)
-    best, weight = Peak(0.0, math.nan, math.nan), 0.0
+    best, weight, is_top = Peak(0.0, math.nan, math.nan), 0.0, False
     for which in range(2):
         plan, scratch = plans[which], scratches[which]
         field = scratch.field
@@ -58,8 +60,12 @@ def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratc
             found = _search_inside(surface, exact, scratch, certain, best)
             found = _search_edges(surface, exact, plan, index, scratch.probe_levels, found)
             if found.level > best.level:
-                best, weight = found, taper(surface.patch, found.u, found.v)
-    return Peak(weight * exact_power(exact, best.u, best.v), best.u, best.v) if weight else best
+                best, weight = found, taper(patch, found.u, found.v)
+                is_top = _tops_only(surface) and not patch.zone
+    power = exact_power(exact, best.u, best.v) if weight else 0.0
+    if is_top and power < _NOISE * power_at_beam(drive, ports):
+        return Peak(0.0, math.nan, math.nan)
+    return Peak(weight * power, best.u, best.v)
 
 
 @inlined

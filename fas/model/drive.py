@@ -47,7 +47,7 @@ class DriveSettings(PhaseShifters):
         "steered", "steered (the ramp that points the beam), or free.", Topic.DRIVE
     )
     min_efficiency: Real = setting(
-        0.25,
+        0.5,
         "Least taper efficiency of the weights that a search chooses.",
         Topic.DRIVE,
         ge=0.001,

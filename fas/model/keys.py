@@ -50,7 +50,8 @@ class ProblemSettings(PatternSettings, PortSettings, DriveSettings):
 
     beamwidth: Annotated[Any, parsed_by(_parse_beamwidth, str, float, list)] = setting(
         None,
-        "Widest half-power beam allowed, in degrees: one value, or one for each plane.",
+        "Widest half-power beam allowed, in degrees: one value, or one for each plane. By default the beam "
+        "stays within the filled aperture's first nulls.",
         Topic.BEAM,
         title="Beamwidth limit",
         unit="°",

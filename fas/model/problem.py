@@ -12,18 +12,20 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
 from fas.model.conflicts import check_region
 from fas.model.drive import EQUAL, Drive, DriveSettings, taper_efficiency
+from fas.model.first_nulls import filled_mainlobe
 from fas.model.keys import ProblemSettings
 from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
 from fas.model.ports.candidates import Candidates
 from fas.model.ports.free import FreePorts
-from fas.model.ports.grid import Geometry
+from fas.model.ports.grid import HALF_WAVE, Geometry
 from fas.model.ports.move_limits import MoveLimits
 from fas.model.ports.moves import Moves
 from fas.model.ports.settings import geometry_of
 from fas.model.ports.sites import Clearance, Sites
 from fas.model.ports.space import PortSpace
-from fas.model.region import Region
+from fas.model.region import MainLobe, Region
+from fas.model.units import Length
 from fas.support.errors import InputError
 
 # The settings that are stored as the ports resolve them, and not as they were given.
@@ -35,6 +37,8 @@ _RESOLVED = (
     "active",
     "fill",
     "aperture",
+    "forced_on",
+    "forced_off",
     "min_distance",
     "start",
     "travel",
@@ -48,11 +52,12 @@ class Problem:
         given = ProblemSettings(**settings)
         geometry = geometry_of(given, given.frequency)
         given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)
-        self._take(given)
+        self._take(given, _held_mainlobe(given, geometry))
         self.symmetry = given.symmetry
         self.at_most = given.at_most
         self.beamwidth = given.beamwidth
-        self.min_distance = given.min_distance.in_wavelengths(given.frequency)
+        least = given.min_distance or Length(HALF_WAVE if isinstance(geometry, Area) else 0.0)
+        self.min_distance = least.in_wavelengths(given.frequency)
 
         check_region(self.region, self.antenna, geometry)
         if self.antenna.coupling and (given.active or 0) > MAX_COUPLED:
@@ -74,10 +79,11 @@ class Problem:
         if self.drive.amplitude_rule == "kept":
             self._check_kept_amplitudes()
 
-    def _take(self, given: ProblemSettings) -> None:
+    def _take(self, given: ProblemSettings, held: MainLobe) -> None:
         self._given = given
         self.antenna = given.part(Antenna)
-        self.region = given.part(Region)
+        self.reported_region = given.part(Region)  # that of `psll_db`
+        self.region = self.reported_region.model_copy(update={"mainlobe": held})  # that of a search
         self.drive = given.part(DriveSettings)
 
     def _check_kept_amplitudes(self) -> None:
@@ -155,7 +161,7 @@ class Problem:
     def on_the_same_ports(self, **values: object) -> Self:
         """This problem with other values, checked already, for settings of its region, antenna or drive."""
         problem = copy.copy(self)
-        problem._take(self._given.model_copy(update=values))
+        problem._take(self._given.model_copy(update=values), self.region.mainlobe)
         return problem
 
     def equally_driven(self) -> Self:
@@ -187,3 +193,10 @@ class Problem:
 
     def __repr__(self) -> str:
         return f"Problem({self.geometry!r}, active={self.active})"
+
+
+def _held_mainlobe(given: ProblemSettings, geometry: Geometry | Area) -> MainLobe:
+    """To the first null alone, the lowest level is that of a small array, so something must hold the beam."""
+    if given.mainlobe.is_given or given.beamwidth:
+        return given.mainlobe
+    return filled_mainlobe(geometry, given.aperture)

@@ -11,7 +11,7 @@ from pydantic import model_validator
 
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
-from fas.model.settings import Real, Settings, Topic, parsed_by, setting
+from fas.model.settings import Real, Settings, Topic, parsed_by, setting, word
 from fas.model.units import is_sequence, number, pairs
 from fas.support.errors import ConflictError, InputError, suggest
 
@@ -23,11 +23,15 @@ SCAN_AZIMUTHS = range(0, 360, 45)  # of the beams that stand for a scan cone und
 
 
 class MainLobe(NamedTuple):
-    shape: str = "box"
+    shape: str
     half_widths: tuple[float, float] | None = None
+    is_given: bool = True  # if not, a search holds the beam by a rule of its own
 
     def __str__(self) -> str:
         return self.shape + (":{:.12g},{:.12g}".format(*self.half_widths) if self.half_widths else "")
+
+
+DEFAULT_MAINLOBE = MainLobe(FIRST_NULL, is_given=False)
 
 
 class QuietZone(NamedTuple):
@@ -62,6 +66,8 @@ def _parse_beams(value: Any) -> tuple[tuple[float, float], ...]:
 def _parse_mainlobe(value: Any) -> MainLobe:
     if isinstance(value, MainLobe):
         return value
+    if word(value) in (None, "none"):
+        return DEFAULT_MAINLOBE
     shape, widths = "box", value
     if isinstance(value, Mapping) and len(value) == 1:
         ((shape, widths),) = value.items()
@@ -133,14 +139,13 @@ class Region(Settings):
         is_always_stored=True,
     )
     mainlobe: Annotated[MainLobe, parsed_by(_parse_mainlobe, str, float, list, dict)] = setting(
-        MainLobe(),
-        "What is no sidelobe: first-null, box, ellipse, or with half-widths, ellipse:0.06,0.08. The default "
-        "is box, but first-null to score a layout's file or a taper.",
+        DEFAULT_MAINLOBE,
+        "What is no sidelobe: first-null, box, ellipse, or with half-widths, ellipse:0.06,0.08. By default "
+        "levels are to the first null, and a search holds the beam to the filled aperture's, or to beamwidth.",
         Topic.BEAM,
         title="Main lobe",
         prefix="main lobe",
         stored_as=str,
-        is_always_stored=True,
     )
     field_of_view: Real = setting(
         90.0, "Sidelobes count only within this many degrees of broadside.", Topic.BEAM, gt=0, le=90, unit="°"

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.drive import EQUAL, Drive, steering_phases
+from fas.model.drive import EQUAL, Drive, has_phases, steering_phases
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry
 from fas.model.ports.moves import Moves
 from fas.model.problem import Problem
-from fas.model.region import BROADSIDE, FIRST_NULL, MainLobe, Region, direction_cosines
+from fas.model.region import BROADSIDE, Region, direction_cosines
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Source:
     columns: dict[str, str] = field(default_factory=dict)  # role: heading or number
     unit: str = "wavelength"
     spacing_assumed: bool = False
+    carried: tuple[str, ...] = ()  # the settings that fas wrote into it
     repeats: int = 0  # active rows that were added to another at the same position
 
 
@@ -38,7 +39,7 @@ class Array:
     drive: Drive = EQUAL
     phase_bits: int | None = None  # which `drive` is rounded to already, for the first beam
     before_rounding: Drive | None = None  # where `drive` was rounded from another
-    stated: frozenset[str] = frozenset()  # settings that were given; else beams and mainlobe follow the drive
+    stated: frozenset[str] = frozenset()  # settings that were given; else the beam follows the drive
     problem: Problem | None = None  # that it answers
     source: Source | None = None
     notes: tuple[str, ...] = ()
@@ -105,14 +106,19 @@ class Array:
     @property
     def region(self) -> dict[str, Any]:
         """Its settings and weights as keywords: `fas.Array(layout, grid, **region)` is this array again."""
-        settings = self.directions.as_settings() | self.antenna.as_settings()
-        settings |= {"phase_bits": self.phase_bits} if self.phase_bits else {}
-        if self.problem:
-            shown = settings.keys() - {"frequency"}
-        else:
-            shown = {*self.stated, "mainlobe", *(["beams"] if self.directions.beams != BROADSIDE else [])}
         weights = {} if self.weights is None else {"weights": self.unrounded.weights}
-        return {name: value for name, value in settings.items() if name in shown} | weights
+        return {name: value for name, value in self.own_settings.items() if name != "frequency"} | weights
+
+    @property
+    def own_settings(self) -> dict[str, Any]:
+        """Those that are not the default, as JSON can hold them; and the beam, if weights act on top of it."""
+        settings = (
+            self.directions.as_settings() | self.antenna.as_settings() | {"phase_bits": self.phase_bits}
+        )
+        defaults = Region().as_settings() | Antenna().as_settings()
+        if self.weights is not None and has_phases(self.weights):
+            del defaults["beams"]
+        return {name: value for name, value in settings.items() if value != defaults.get(name)}
 
     def replaced(self, **parts: Any) -> Array:
         """With other parts, which are not checked."""
@@ -122,23 +128,16 @@ class Array:
         return f"Array({len(self.positions)} of {self.grid}, beam={self.beam})"
 
 
-def default_mainlobe(drive: Drive, is_from_a_file: bool) -> MainLobe:
-    """For an array that is given none, and answers no problem.
-
-    A taper widens the beam past the box of the filled grid, so its skirt would pass for a sidelobe. So may
-    the unknown design of a file.
-    """
-    sizes = np.abs(drive.sources(1))
-    is_tapered = sizes.min() < sizes.max() * (1 - 1e-6)
-    return MainLobe(FIRST_NULL) if is_tapered or is_from_a_file else MainLobe()
-
-
 def array_of(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
     # The phases that a search chooses are meant for its problem's beam, broadside too.
     is_aimed = problem.drive.chooses_phases or problem.region.beams != BROADSIDE
-    stated = frozenset(["mainlobe", "beams"] if is_aimed else ["mainlobe"])
-    parts = problem.grid, problem.region, problem.antenna, drive, problem.drive.phase_bits
-    return Array(layout, *parts, stated=stated, problem=problem)
+    parts = problem.grid, problem.reported_region, problem.antenna, drive, problem.drive.phase_bits
+    return Array(layout, *parts, stated=frozenset(["beams"] if is_aimed else []), problem=problem)
+
+
+def searched_array(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
+    """With the main lobe within which the search holds the beam."""
+    return Array(layout, problem.grid, problem.region, problem.antenna, drive)
 
 
 def array_from_file(
@@ -149,10 +148,9 @@ def array_from_file(
     beam: tuple[float, float] = BROADSIDE[0],
     drive: Drive = EQUAL,
 ) -> Array:
-    directions = Region(beams=beam, mainlobe=default_mainlobe(drive, is_from_a_file=True))
-    return Array(layout, grid, directions, Antenna(frequency=frequency_hz), drive, source=source)
+    return Array(layout, grid, Region(beams=beam), Antenna(frequency=frequency_hz), drive, source=source)
 
 
 def filled_array(problem: Problem) -> Array:
     """The reference for a result. It has no coupling, since on a dense grid its wires would touch."""
-    return Array(*problem.ports.filled, problem.region, problem.antenna.changed(coupling=None))
+    return Array(*problem.ports.filled, problem.reported_region, problem.antenna.changed(coupling=None))

@@ -1,18 +1,27 @@
-"""Levels that no layout on a grid can go below, whatever the search."""
+"""The level that no layout can go below within a main lobe, and the wider beam that would pass it."""
 
 from __future__ import annotations
 
 import math
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from fas.kernel.patches import highest_weights, reach, sidelobe_patches, with_mirrors
-from fas.model.antenna.antenna import Antenna
+from fas.kernel.patches import highest_weights, sidelobe_patches, with_mirrors
+from fas.model.numpy_types import Floats
+from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
-from fas.model.region import Region, mainlobe_half_widths
+from fas.model.region import FIRST_NULL, Region, direction_cosines, mainlobe_half_widths
+from fas.pattern.array import Array
+from fas.pattern.meter import objective_db
+from fas.pattern.widths import beamwidths_of
+from fas.support.errors import InputError
 
 NEAR_BOUND_DB = 0.5
+_WIDENING = 1.15  # about what a thinned array's beam needs over a taper's, for the same level
+_ALIKE = 1.1  # two widths within this ratio are given as one
+_HALF_POWER_DB = 3.02
 
 
 def chebyshev_bound_db(problem: Problem) -> float:
@@ -36,27 +45,45 @@ def chebyshev_bound_db(problem: Problem) -> float:
     return float(np.fmax.reduce(bounds))
 
 
-def bound_note(psll_db: float, problem: Problem) -> str | None:
-    """The good news that a search has little left to gain."""
-    bound_db = chebyshev_bound_db(problem)
-    if not psll_db < bound_db + NEAR_BOUND_DB:
+def bound_note(array: Array) -> str | None:
+    """The good news that the array's search has little left to gain."""
+    assert array.problem
+    bound_db, level_db = chebyshev_bound_db(array.problem), objective_db(array)
+    if not level_db < bound_db + NEAR_BOUND_DB:
         return None
     return (
-        f"the PSLL is within {max(psll_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
-        "Dolph–Chebyshev bound of this main lobe, so more search gains little; to go lower, widen mainlobe."
+        f"the search came within {max(level_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
+        "Dolph–Chebyshev bound of this main lobe, so more search gains little. To go lower, "
+        f"{wider_beam_advice(array.problem.reported_region, array.grid, beamwidths_of(array))}."
     )
 
 
-def grating_lobe_db(grid: Geometry, region: Region, antenna: Antenna) -> float:
-    """The level of the highest copy of the beam that the lattice puts into the region, or −inf."""
-    if not isinstance(grid, Grid):
-        return -math.inf
-    patches = with_mirrors(sidelobe_patches(region, antenna, grid))
-    periods = np.array([1, 1]) / grid.spacing / (2 if grid.triangular else 1, 1)
-    most_i, most_j = np.minimum(np.array(reach(patches)) / periods + 1e-9, 64).astype(int) * (
-        np.array(grid.shape) > 1
-    )
-    i, j = np.mgrid[-most_i : most_i + 1, : most_j + 1].reshape(2, -1)
-    is_copy = ((i != 0) | (j != 0)) & (((i + j) % 2 == 0) | (not grid.triangular))
-    weight = highest_weights(patches, i * periods[0], j * periods[1])[is_copy].max(initial=0)
-    return 10 * math.log10(weight) if weight else -math.inf
+def check_target(target_db: float, problem: Problem) -> None:
+    if target_db < (bound_db := chebyshev_bound_db(problem)):
+        widths = chebyshev_widths(target_db, problem)
+        raise InputError(
+            f"target_db = {target_db:g} lies below {bound_db:.2f} dB, the Dolph–Chebyshev bound of this main "
+            f"lobe, which no layout passes; {wider_beam_advice(problem.reported_region, problem.grid, widths)}.",
+            "target_db",
+        )
+
+
+def chebyshev_widths(level_db: float, problem: Problem) -> Floats:
+    """The half-power widths, in degrees, of a Dolph–Chebyshev taper with this level on the filled aperture.
+
+    On a long aperture L, its field is cosh √(A² − (πLΔ)²), for a beam cosh A times as high as the sidelobes.
+    """
+    beam = 10 ** (-min(level_db, -_HALF_POWER_DB) / 20)
+    offset = math.sqrt(math.acosh(beam) ** 2 - math.acosh(beam / math.sqrt(2)) ** 2) / math.pi
+    sizes = np.maximum(problem.geometry.aperture, 1e-9)
+    edges = direction_cosines(*problem.region.beams[0]) + np.outer((-offset, offset), 1 / sizes)
+    return np.ptp(np.degrees(np.arcsin(np.clip(edges, -1, 1))), axis=0)
+
+
+def wider_beam_advice(region: Region, grid: Geometry | Area, widths_deg: ArrayLike) -> str:
+    """The settings that let a search's beam be somewhat wider than this."""
+    wider = np.fmin(_WIDENING * np.asarray(widths_deg, float), 179)[np.array(grid.aperture) > 0]
+    shown = [wider.max()] if wider.max() < _ALIKE * wider.min() else wider
+    advice = "allow a wider beam, such as beamwidth: " + ",".join(f"{width:.3g}" for width in shown)
+    is_fixed = region.mainlobe.shape != FIRST_NULL
+    return f"{advice} with mainlobe: first-null" if is_fixed else advice

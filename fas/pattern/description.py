@@ -17,6 +17,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     is_weighted = figures["taper_efficiency"] < 1 - 1e-9
     return {
         "PSLL": fixed(figures["psll_db"], " dB"),
+        "Objective": objective_text(figures["objective_db"], figures["psll_db"]),
         "Without coupling": fixed(figures["ideal_psll_db"], " dB") if coupled else "",
         "Whole region": fixed(figures["whole_psll_db"], " dB") if only_cuts else "",
         "Cuts u, v": ", ".join(fixed(figures[f"cut_{axis}_db"], " dB") for axis in "uv"),
@@ -35,6 +36,11 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
         "Cramér–Rao u, v": ", ".join(_scientific(figures[f"crb_{axis}"]) for axis in "uv"),
         "Least spacing": fixed(figures["min_spacing_wavelengths"], " λ", 3),
     }
+
+
+def objective_text(objective_db: float, psll_db: float) -> str:
+    """Empty where it is the PSLL."""
+    return "" if math.isclose(objective_db, psll_db, abs_tol=0.005) else fixed(objective_db, " dB")
 
 
 def spread_text(median_db: float, p95_db: float) -> str:

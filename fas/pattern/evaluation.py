@@ -32,7 +32,7 @@ from fas.pattern.currents import currents_of, reflected_waves
 from fas.pattern.description import describe_figures
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
-from fas.pattern.meter import Lobe, Patches, Selection, meter_for, worst_lobe
+from fas.pattern.meter import Lobe, Patches, Selection, meter_for, objective_db, worst_lobe
 from fas.pattern.widths import beamwidths_of
 from fas.support.printing import aligned
 
@@ -105,7 +105,6 @@ def evaluation_of(array: Array) -> Evaluation:
     zones_db = tuple(
         _level_db(array, partial(zone_patches, zone=zone, depth_db=0.0)) for zone in region.quiet_zones
     )
-    raised = (level + zone.depth_db for level, zone in zip(zones_db, region.quiet_zones, strict=True))
     cut_u_db, cut_v_db = (
         _level_db(array, partial(_cut_patches, cut=cut)) if size else math.nan
         for cut, size in zip((ALONG_U, ALONG_V), array.grid.aperture, strict=True)
@@ -125,7 +124,7 @@ def evaluation_of(array: Array) -> Evaluation:
         psll_frequency_ratio=ratio,
         on_skirt=_is_on_skirt(array, patches, lobe),
         quiet_zones_db=zones_db,
-        objective_db=max([lobe.level_db, *raised]),
+        objective_db=objective_db(array),
         directivity_dbi=directivity_dbi,
         beamwidth_u_deg=width_u,
         beamwidth_v_deg=width_v,

@@ -32,7 +32,7 @@ def sampled_level_db(array: Array, samples: int) -> float:
     axis = np.linspace(-1, 1, samples)
     u, v = axis[:, None], axis
     power = pattern_power(array, u, v) * (np.hypot(u, v) <= 1)
-    region = Region() if array.directions.mainlobe.shape == FIRST_NULL else array.directions
+    region = Region(mainlobe="box") if array.directions.mainlobe.shape == FIRST_NULL else array.directions
     (half_u, half_v), (beam_u, beam_v) = mainlobe_half_widths(region, array.grid), array.beam_uv
     norm = np.hypot if region.mainlobe.shape == "ellipse" else np.maximum
     is_sidelobe = norm(np.abs(u - beam_u) / half_u, np.abs(v - beam_v) / half_v) >= 1

@@ -11,12 +11,12 @@ from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import WIRE
 from fas.model.conflicts import check_element, check_network, check_wires_apart
-from fas.model.drive import Drive, has_phases
+from fas.model.drive import Drive, has_phases, steering_phases
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Complexes, Mask
 from fas.model.region import BROADSIDE, Region
 from fas.model.settings import Settings, Topic, parsed_by, setting, word
-from fas.pattern.array import Array, default_mainlobe
+from fas.pattern.array import Array
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
@@ -58,6 +58,8 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
             array = array.replaced(directions=array.directions.model_copy(update={"beams": BROADSIDE}))
         if finds_beam:
             array, drive = _aimed(array, drive.sources(len(array.positions)))
+        else:
+            _check_not_steered(drive.sources(len(array.positions)), array)
     elif finds_beam and array.antenna != before.antenna and has_phases(drive.sources(1)):
         # An element or coupling moves the pattern's top.
         array, drive = _aimed(array, drive.excitation(array.positions, array.beam))
@@ -69,11 +71,21 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
             "weights",
         )
 
-    if "mainlobe" not in array.stated:
-        mainlobe = default_mainlobe(drive, is_from_a_file=array.source is not None)
-        array = array.replaced(directions=array.directions.model_copy(update={"mainlobe": mainlobe}))
     rounded = drive.rounded(array.positions, array.beam, array.phase_bits)
     return array.replaced(drive=rounded, before_rounding=drive if array.phase_bits else None)
+
+
+def _check_not_steered(weights: Complexes, array: Array) -> None:
+    """Weights that add up far better without the steering than with it hold that already."""
+    unsteered = weights * np.exp(-1j * steering_phases(array.positions, array.beam))
+    loss, loss_unsteered = (1 - abs(each.sum()) / np.abs(each).sum() for each in (weights, unsteered))
+    if loss > 2 * loss_unsteered + 1e-9:
+        raise InputError(
+            "these weights steer to θ = {:g}°, φ = {:g}° already, as an excitation does, so beams would steer "
+            "them twice; pass the result alone, or its weights, or the excitation with a plain grid and no "
+            "beams.".format(*array.beam),
+            "weights",
+        )
 
 
 def _with_parts(array: Array, settings: dict[str, Any]) -> Array:

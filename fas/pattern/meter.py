@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import Patch, sidelobe_patches
+from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_region
@@ -84,3 +84,11 @@ def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selectio
 def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
     currents = None if array.has_equal_currents else currents_of(array)
     return meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)
+
+
+def objective_db(array: Array) -> float:
+    """With the quiet zones, and beyond the main lobe within which the array's search held its beam."""
+    region = array.directions
+    if array.problem and not region.mainlobe.is_given:
+        region = region.model_copy(update={"mainlobe": array.problem.region.mainlobe})
+    return worst_lobe(array.replaced(directions=region), objective_patches).level_db

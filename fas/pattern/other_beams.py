@@ -112,7 +112,7 @@ def why_no_lower(array: Array, figures: Evaluation) -> str:
         f"φ {figures.psll_phi_deg:.1f}°"
     )
     if np.ptp(array.positions @ offset) < 0.5 and array.directions.mainlobe.shape != FIRST_NULL:
-        return f"{lobe}, where the main beam reaches out of mainlobe; widen that, or use first-null."
+        return f"{lobe}, where the main beam reaches out of mainlobe; use first-null."
     if np.ptp(array.positions @ offset) >= 0.5 and _in_phase_power(array, offset) > _GRATING:
         return (
             f"{lobe}, a grating lobe: the active ports add up in phase there too. Use a finer or less "

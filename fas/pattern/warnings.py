@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
+from fas.model.grating import grating_warning
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array, filled_array
-from fas.pattern.bounds import grating_lobe_db
+from fas.pattern.bounds import wider_beam_advice
 from fas.pattern.evaluation import TIE_DB, Evaluation, evaluation_of, level_under
 from fas.pattern.other_beams import other_beam_warning, other_tops
 from fas.pattern.steering import idle_steering
@@ -23,19 +23,18 @@ SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
 def array_warnings(array: Array) -> Iterator[str]:
     figures = evaluation_of(array)
     yield from idle_steering(array.positions, array.directions.beams)
-    grating_db = grating_lobe_db(array.grid, array.directions, array.antenna)
-    is_grating = grating_db >= figures.psll_db - 0.01 > -math.inf
-    if is_grating:
-        yield (
-            f"a grating lobe holds every layout on this grid at {round(grating_db, 2) + 0:.2f} dB; use a "
-            "finer spacing, steer less, or count only the directions that matter with field_of_view."
-        )
-    if warning := other_beam_warning(array, figures, explained=is_grating):
+    if grating := grating_warning(array.grid, array.directions, array.antenna, figures.psll_db):
+        yield grating
+    if warning := other_beam_warning(array, figures, explained=bool(grating)):
         yield warning
         return
     if figures.on_skirt:
-        yield "the main lobe's skirt sets the PSLL; a wider mainlobe would lower it."
-    if not is_grating and array.directions.mainlobe.shape != FIRST_NULL:
+        advice = wider_beam_advice(array.directions, array.grid, beamwidths_of(array))
+        yield (
+            f"the main lobe's skirt sets the PSLL; to the first null it is {level_under(array, mainlobe=FIRST_NULL):.2f} dB. "
+            f"To search for a lower one, {advice}."
+        )
+    if not grating and array.directions.mainlobe.shape != FIRST_NULL:
         true_db = level_under(array, mainlobe=FIRST_NULL)
         # A main lobe around several tops of the beam is meant to hide them.
         if true_db > figures.psll_db + TIE_DB and not len(other_tops(array)):

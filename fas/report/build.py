@@ -13,7 +13,6 @@ import pandas as pd
 
 from fas.formats.stored.netcdf import read_study
 from fas.formats.write.layout import Writing, write_array
-from fas.model.ports.grid import Grid
 from fas.report.figures.catalogue import figures_for
 from fas.report.figures.plot import Plot, slug
 from fas.report.figures.showcase import showcased
@@ -127,6 +126,5 @@ def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
 
 def _write_best(analysis: Analysis, runs: pd.DataFrame, path: Path) -> pd.Series:
     best, array = analysis.best_array(runs)
-    is_half_wave = isinstance(array.grid, Grid) and array.grid.spacing == (0.5, 0.5)  # as a mask reads back
-    write_array(path, array, Writing() if is_half_wave else Writing(format="coordinates"))
+    write_array(path, array, Writing())
     return best

@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import math
+from itertools import pairwise
+
 import numpy as np
 
 from fas.model.antenna.network import MAX_COUPLED
 from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
+from fas.pattern.bounds import check_target
 from fas.search.budget import Progress
 from fas.search.parameters import Seeds
 from fas.search.registry import Method
@@ -16,6 +20,9 @@ from fas.support.errors import InputError
 
 _PEAK_OVER_MEAN = 3.0  # of a good layout's sidelobes; it gives the first count to try
 _STRIDE = 1.25
+_STEEPEST = 10.0  # dB for ten times the ports, as the mean sidelobe falls
+_LUCK_DB = 0.3  # by which one run can beat those of the counts beside it
+_MOST_FURTHER_COUNTS = 30
 
 
 def search_counts(
@@ -29,8 +36,9 @@ def search_counts(
         raise InputError("target_db finds the ports itself; leave out start.", "start")
     if problem.at_most:
         raise InputError("target_db finds the number of ports itself; leave out at_most.", "at_most")
+    check_target(target_db, problem)
     counts = (_most_free(problem) if problem.ports.is_free else problem).ports.counts
-    results: list[SearchResult] = []
+    results: dict[int, SearchResult] = {}  # by their index in `counts`
     stopped = False
 
     def report(fraction: float, best_db: float) -> bool:
@@ -44,8 +52,8 @@ def search_counts(
         candidate = problem.changed_if_possible(active=int(counts[index]))
         if candidate is None:
             return None
-        results.append(best_of(candidate, method, seeds, report))
-        return bool(results[-1].history.best_db[-1] <= target_db)
+        results[index] = best_of(candidate, method, seeds, report)
+        return reached_db(results[index]) <= target_db
 
     # Levels fall with M only up to a point, so climb from below until one count works, then bisect.
     failed, limit, worked = -1, len(counts), None
@@ -59,10 +67,36 @@ def search_counts(
             worked = index
         else:
             failed, wanted = index, counts[index] * _STRIDE
+    # The climb may have stepped over the few counts that work, which then lie around the lowest level.
+    for _ in range(_MOST_FURTHER_COUNTS):
+        levels_db = {index: reached_db(result) for index, result in results.items()}
+        if worked is not None or stopped or (middle := _most_promising(levels_db, counts, target_db)) is None:
+            break
+        if meets(middle):
+            failed, worked = max(index for index in levels_db if index < middle), middle
     while worked is not None and worked - failed > 1 and not stopped:
         middle = (failed + worked) // 2
         failed, worked = (failed, middle) if meets(middle) else (middle, worked)
-    return min(results, key=lambda r: (max(r.history.best_db[-1], target_db), r.problem.active))
+    return min(results.values(), key=lambda each: (max(reached_db(each), target_db), each.problem.active))
+
+
+def reached_db(result: SearchResult) -> float:
+    """The PSLL too must meet a target. The history tells of a beam that is too wide."""
+    return max(float(result.history.best_db[-1]), result.psll_db)
+
+
+def _most_promising(levels_db: dict[int, float], counts: np.ndarray, target_db: float) -> int | None:
+    """The middle of the gap between two tried counts that may hide the lowest level, if that meets the target."""
+    hopes = [
+        (
+            min(levels_db[low], levels_db[high]) - _STEEPEST * math.log10(counts[high] / counts[low]),
+            (low + high) // 2,
+        )
+        for low, high in pairwise(sorted(levels_db))
+        if high - low > 1
+    ]
+    hope_db, middle = min(hopes, default=(math.inf, None))
+    return middle if hope_db - _LUCK_DB <= target_db else None
 
 
 def _most_free(problem: Problem) -> Problem:

@@ -12,7 +12,7 @@ from fas.model.drive import EQUAL, Drive, taper_efficiency
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
-from fas.pattern.array import Array, array_of
+from fas.pattern.array import Array, searched_array
 from fas.pattern.meter import meter_for, worst_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
@@ -90,7 +90,7 @@ class Objective:
         return np.where(excess > 0, _INFEASIBLE_DB + excess, levels)
 
     def array(self, placement: Placement, drive: Drive = EQUAL) -> Array:
-        return array_of(self.problem.ports.layout_of(placement), self.problem.placed(placement), drive)
+        return searched_array(self.problem.ports.layout_of(placement), self.problem.placed(placement), drive)
 
     def sidelobes_db(self, array: Array) -> float:
         """The level, whatever the beam's width."""

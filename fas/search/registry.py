@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from fas.model.antenna.as_read import antenna_warnings
+from fas.model.grating import grating_warning
 from fas.model.problem import Problem
 from fas.model.settings import word
 from fas.search.custom.parameters import check, load
@@ -94,6 +95,8 @@ class Method:
         """What a user should know before the run."""
         ports, seconds = problem.ports, self.parameters.seconds
         warnings = antenna_warnings(problem.antenna)
+        if grating := grating_warning(problem.geometry, problem.region, problem.antenna):
+            warnings.append(grating)
         if ports.are_kept and not self.chooses_drive:
             warnings.append(
                 f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."

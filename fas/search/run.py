@@ -10,7 +10,8 @@ import numpy as np
 
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
-from fas.pattern.meter import worst_lobe
+from fas.pattern.array import array_of
+from fas.pattern.meter import objective_db, worst_lobe
 from fas.search.budget import Budget, Progress
 from fas.search.objective import Objective
 from fas.search.parameters import Seeds
@@ -64,14 +65,15 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         budget.record()
         cpu_seconds, best = budget.cpu_seconds, objective.best
         assert best is not None
-        array, solved = objective.array(best, objective.best_drive), problem.placed(best)
+        solved = problem.placed(best)
+        array = array_of(problem.ports.layout_of(best), solved, objective.best_drive)
         return SearchResult(
             problem=solved,
             algorithm=method.name,
             parameters=method.parameters.in_use(),
             seed=seed,
             psll_db=worst_lobe(array).level_db,
-            objective_db=objective.sidelobes_db(array),
+            objective_db=objective_db(array),
             evaluations=objective.evaluations,
             cpu_seconds=cpu_seconds,
             array=array,

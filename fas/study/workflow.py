@@ -202,9 +202,9 @@ def _drawn_by_this_code(page: Path) -> bool:
 
 
 def _collected_from(study: Path) -> str | None:
-    from fas.formats.stored.netcdf import DamagedFileError, attributes_of
+    from fas.formats.stored.netcdf import UnreadableFileError, attributes_of
 
-    with suppress(DamagedFileError):
+    with suppress(UnreadableFileError):
         return attributes_of(study).get("manifest") if study.exists() else None
     return None
 

@@ -5,11 +5,16 @@ from __future__ import annotations
 import errno
 import os
 import secrets
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from fas.support.errors import InputError, WriteError
+
+
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """With ~ as the home folder, also where no shell has expanded it."""
+    return Path(os.path.expanduser(path))
 
 
 @contextmanager
@@ -47,6 +52,11 @@ def check_writable(path: Path) -> None:
     if not path.parent.is_dir():
         raise WriteError(f"cannot write {path}: there is no folder {path.parent}; create it first.")
     check_folder(path.parent, path)
+
+
+def check_is_no_input(path: Path, inputs: Iterable[Path]) -> None:
+    if path.exists() and any(each.exists() and path.samefile(each) for each in inputs):
+        raise InputError(f"writing {path} would overwrite a file that is read; choose another name.")
 
 
 def check_folder(folder: Path, meant_for: Path) -> None:

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping
 from functools import lru_cache
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +15,13 @@ from fas.formats.start_defaults import with_start_defaults
 from fas.formats.text import stamp
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.element import names_a_pattern_file
+from fas.model.antenna.network import Network
 from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid
 from fas.model.ports.settings import APERTURES, FREE_SPACING, LATTICES
 from fas.model.settings import word
-from fas.pattern.array import Array
+from fas.pattern.array import Array, Source
+from fas.support.atomic import user_path
 from fas.support.errors import InputError, suggest
 
 _WORDS = {"ports": LATTICES, "aperture": APERTURES, "forced_on": (), "forced_off": ()}
@@ -36,7 +38,7 @@ def with_antenna_files(
     if coupling_options:
         raise InputError("coupling takes the name of its file, and no options.", "coupling")
     has_pattern = options or names_a_pattern_file(element)
-    has_network = isinstance(coupling, PathLike) or (isinstance(coupling, str) and Path(coupling).suffix)
+    has_network = isinstance(coupling, str) and Path(coupling).suffix
     if not has_pattern and not has_network:
         return settings
     from fas.formats.read.element.file import read_element
@@ -47,7 +49,11 @@ def with_antenna_files(
     if has_network:
         settings["coupling"] = read_network(_found(coupling, folder), band.frequency, band.frequency_ratios)
     if has_pattern:
-        settings["element"] = read_element(_found(element, folder), options, band.frequency)
+        network = settings.get("coupling", known.get("coupling"))
+        frequency = band.frequency or (
+            float(network.frequencies_hz[0]) if isinstance(network, Network) else None
+        )
+        settings["element"] = read_element(_found(element, folder), options, frequency)
     return settings
 
 
@@ -76,24 +82,38 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
             raise InputError(f"{key} = {name!r}: there is no file {path}; {remedy}", key)
         frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
         try:
-            given = Reading(**{"frequency": frequency} | shared | options)
-            array, shared = _read(path, stamp(path), key == "ports", given), {}
+            given, shared = Reading(**{"frequency": frequency} | shared | options), {}
+            settings |= (
+                _candidates(path, given) if key == "ports" else {key: _read_chosen(path, stamp(path), given)}
+            )
         except InputError as error:
             raise InputError(f"{key}: {error}", key) from None
-        if array.weights is not None and not np.allclose(array.weights, array.weights[0], rtol=_ALIKE):
-            remedy = "drop them with columns: amplitude=none,phase=none"
-            raise InputError(
-                f"{key}: {path} has unequal weights, but a search drives its ports alike; {remedy}.", key
-            )
-        if key != "ports":
-            settings[key] = array.layout
-            continue
-        # A list's own `on` column describes one layout of the candidates, so its other ports stay.
-        has_off = array.source is not None and "off" in array.source.columns
-        rules_out = isinstance(array.grid, Grid) or has_off or "on" in dict(given.columns)
-        settings[key] = array.positions if rules_out else array.grid
-        settings["frequency"] = array.frequency_hz
     return settings
+
+
+def named_files(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str, Path]:
+    """By their keys."""
+    names = {
+        key: _file_and_options(settings.get(key))[0] for key in ("start", *_WORDS, "element", "coupling")
+    }
+    paths = {key: _found(name, folder) for key, name in names.items() if isinstance(name, str)}
+    return {key: path for key, path in paths.items() if os.path.isfile(path)}
+
+
+def _candidates(path: Path, given: Reading) -> dict[str, Any]:
+    array = _read(path, stamp(path), True, given)
+    if array.weights is not None and not np.allclose(array.weights, array.weights[0], rtol=_ALIKE):
+        remedy = "drop them with columns: amplitude=none,phase=none"
+        raise InputError(f"{path} has unequal weights, but a search drives its ports alike; {remedy}.")
+    # A list's own `on` column describes one layout of the candidates, so its other ports stay.
+    source = array.source or Source()
+    rules_out = (
+        isinstance(array.grid, Grid)
+        or source.carried
+        or "off" in source.columns
+        or "on" in dict(given.columns)
+    )
+    return {"ports": array.positions if rules_out else array.grid, "frequency": array.frequency_hz}
 
 
 def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -> dict[str, Any]:
@@ -122,11 +142,12 @@ def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -
 def _file_and_options(value: Any) -> tuple[Any, dict[str, Any]]:
     if isinstance(value, Mapping) and "file" in value:
         return str(value["file"]), {key: each for key, each in value.items() if key != "file"}
-    return value, {}
+    return os.fspath(value) if isinstance(value, os.PathLike) else value, {}
 
 
 def _found(name: str, folder: Path) -> Path:
-    return folder / name if (folder / name).exists() or not Path(name).exists() else Path(name)
+    path = user_path(name)
+    return folder / path if os.path.exists(folder / path) or not os.path.exists(path) else path
 
 
 @lru_cache(maxsize=16)
@@ -134,3 +155,10 @@ def _read(path: Path, _stamp: object, positions: bool, given: Reading) -> Array:
     from fas.formats.read.layout.file import read_array
 
     return read_array(path, given, find_grid=not positions)
+
+
+@lru_cache(maxsize=16)
+def _read_chosen(path: Path, _stamp: object, given: Reading) -> object:
+    from fas.formats.read.layout.file import read_chosen_ports
+
+    return read_chosen_ports(path, given)

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -103,9 +103,16 @@ def stored_result(run: StoredRun) -> SearchResult:
     )
 
 
-def ranking_db(runs: Any) -> Any:
-    """The objective of a dataset's or a table's runs, with those that miss `beamwidth` behind all others."""
-    return runs["objective_db"] + 1000 * (runs["beamwidth_excess_deg"] > 0)
+def level_db(study: xr.Dataset) -> xr.DataArray:
+    """By which runs are compared: the PSLL, or with quiet zones the objective."""
+    if "quiet_zone_db" not in study:
+        return study.psll_db
+    return study.objective_db.where(study.quiet_zone_db.notnull().any("zone"), study.psll_db)
+
+
+def ranking_db(study: xr.Dataset) -> xr.DataArray:
+    """That level, with the runs that miss `beamwidth` behind all others."""
+    return level_db(study) + 1000 * (study.beamwidth_excess_deg > 0)
 
 
 def stored_array(run: StoredRun) -> Array:

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import io
+import json
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from fas.formats.carried import carried_settings, with_carried
 from fas.formats.stored.upgrade import FORMAT_VERSION, LAYOUT, NewerFormatError, check_version, upgrade
 from fas.model.drive import EQUAL, Drive
 from fas.model.ports.grid import Geometry, Grid, Ports, as_layouts
 from fas.pattern.array import Array, Source, array_from_file
 from fas.support.errors import InputError
 
-_VERSION = "fas_format_version"
+_VERSION, _SETTINGS = "fas_format_version", "settings_json"
 
 
 def mat_bytes(array: Array) -> bytes:
@@ -37,6 +39,8 @@ def mat_bytes(array: Array) -> bytes:
         variables["weights"] = array.weights
     if array.frequency_hz:
         variables["frequency_hz"] = array.frequency_hz
+    if carried := carried_settings(array):  # as bytes, since numbers survive every way of saving it again
+        variables[_SETTINGS] = np.frombuffer(json.dumps(carried).encode(), np.uint8)[None]
     scipy.io.savemat(file := io.BytesIO(), variables, oned_as="column")
     return file.getvalue()
 
@@ -68,7 +72,9 @@ def _array(variables: dict[str, np.ndarray]) -> Array:
     amplitudes, phases_deg = (variables[name].reshape(count) for name in ("amplitude", "phase_deg"))
     if not np.allclose(amplitudes * np.exp(1j * np.radians(phases_deg)), array.excitation, atol=1e-6):
         raise ValueError("the amplitudes and phases are not those of this beam and these weights")
-    return array.replaced(stated=frozenset(["beams"]))
+    carried = json.loads(variables[_SETTINGS].astype(np.uint8).tobytes()) if _SETTINGS in variables else {}
+    carried["beams"] = [beam, *carried.get("beams", [])[1:]]
+    return with_carried(array, carried)
 
 
 def _grid(variables: dict[str, np.ndarray]) -> Geometry:

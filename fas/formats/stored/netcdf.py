@@ -32,7 +32,7 @@ MAX_STORED_BYTES = 2_000_000_000
 # name: (dimensions, units, long name)
 VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "psll_db": ((), "dB", "peak sidelobe level"),
-    "objective_db": ((), "dB", "PSLL, or a quiet zone's level plus its depth if that is higher"),
+    "objective_db": ((), "dB", "what the search lowered: the level beyond its main lobe, with quiet zones"),
     "directivity_dbi": ((), "dBi", "directivity"),
     "beamwidth_u_deg": ((), "degree", "half-power width along u"),
     "beamwidth_v_deg": ((), "degree", "half-power width along v"),
@@ -74,8 +74,12 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
 _CHECKED_ATTRIBUTES = ("problem", "algorithm", "parameters", "seed", "run_id", "software", "cpu")
 
 
-class DamagedFileError(InputError):
-    pass
+class UnreadableFileError(InputError):
+    """It may be sound, since HDF5 says the same of a damaged file and of too little memory."""
+
+
+class DamagedFileError(UnreadableFileError):
+    """It is known to be no sound result."""
 
 
 class StoredRun(NamedTuple):
@@ -167,6 +171,9 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
             )
         study = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
         for name, values in upgrade(study.attrs, study).items():
+            if name in study:
+                study[name] = study[name].copy(data=values)
+                continue
             dimensions, units, long_name = VARIABLES[name]
             study[name] = (*study.psll_db.dims, *dimensions), values, {"units": units, "long_name": long_name}
         return (study[variables] if variables else study).load().copy()
@@ -188,12 +195,17 @@ def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
         check_version(int(file.format_version), path)
         file.set_auto_mask(False)
         yield file
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except Exception as error:  # netCDF raises many kinds on a damaged file
-        reason = getattr(error, "strerror", None) or error
+        reason = str(getattr(error, "strerror", None) or error)
+        if content.startswith(b"\x89HDF") or "memory" in reason.lower():
+            raise UnreadableFileError(
+                f"cannot read {path} ({reason}). If memory is short, free some and try again; else the file is "
+                "damaged, or no fas result."
+            ) from None
         raise DamagedFileError(
-            f"{path} is damaged or no fas result ({reason}); delete it and run its study or command again."
+            f"{path} is damaged or no fas result ({reason}); use a sound copy, or run its command again."
         ) from None
     finally:
         if file is not None and file.isopen():

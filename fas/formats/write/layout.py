@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
+from fas.formats.carried import as_comments, carried_settings, geometry_settings
 from fas.formats.stored.matlab import mat_bytes
+from fas.formats.text import MAX_FILE_BYTES
 from fas.formats.write.nec import nec_deck
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
+from fas.model.antenna.network import MAX_COUPLED, WIRE
 from fas.model.conflicts import check_wires_apart
 from fas.model.numpy_types import Floats
-from fas.model.ports.grid import Grid
+from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.region import Region
 from fas.model.settings import Settings, Topic, parsed_by, setting, word
 from fas.model.units import WAVELENGTH, parse_unit, wavelengths_per
 from fas.pattern.array import Array
+from fas.pattern.given import with_settings
 from fas.pattern.steering import idle_steering
 from fas.support.atomic import write_file
 from fas.support.errors import InputError, suggest
@@ -42,18 +46,34 @@ def _mask(array: Array, unit: str) -> str:
         raise InputError(
             "these ports lie on no rectangular grid, so a mask would mislead; use --format coordinates."
         )
-    return "".join(",".join(np.where(row, "1", "0")) + "\n" for row in array.layout)
+    assert isinstance(array.grid, Grid)
+    spacing = {} if array.grid.spacing == (HALF_WAVE, HALF_WAVE) else {"spacing": list(array.grid.spacing)}
+    rows = "".join(",".join(np.where(row, "1", "0")) + "\n" for row in array.layout)
+    return _frequency_comment(array) + as_comments(spacing | carried_settings(array)) + rows
 
 
-def _coordinates(array: Array, unit: str) -> str:
-    comment = f"# frequency: {array.frequency_hz:.12g} Hz\n" if array.frequency_hz else ""
+def as_coordinates(array: Array, unit: str = WAVELENGTH) -> str:
     x, y = _in_unit(array, unit)
     columns = {f"x ({unit})": x, f"y ({unit})": y}
     if array.weights is not None:
         columns["amplitude"] = array.amplitudes
     if array.beam[0] or array.phases.any():
         columns["phase (deg)"] = np.degrees(array.phases)
-    return comment + ",".join(columns) + "\n" + _lines(",", *columns.values())
+    carried = carried_settings(array)
+    if carried or not array.amplitudes.all():  # else the rows say all
+        carried = geometry_settings(array.grid) | carried
+    # The comments stand below the titles, so that a program need skip no more lines for them.
+    return (
+        _frequency_comment(array)
+        + ",".join(columns)
+        + "\n"
+        + as_comments(carried)
+        + _lines(",", *columns.values())
+    )
+
+
+def _frequency_comment(array: Array) -> str:
+    return f"# frequency: {array.frequency_hz:.12g} Hz\n" if array.frequency_hz else ""
 
 
 def _mat(array: Array, unit: str) -> bytes:
@@ -95,13 +115,14 @@ def _nec(array: Array, unit: str) -> str:
 # name: (writer, default unit)
 FORMATS: dict[str, tuple[Callable[[Array, str], str | bytes], str]] = {
     "mask": (_mask, WAVELENGTH),
-    "coordinates": (_coordinates, WAVELENGTH),
+    "coordinates": (as_coordinates, WAVELENGTH),
     "mat": (_mat, WAVELENGTH),
     "cst": (_cst, "m"),
     "hfss": (_hfss, "m"),
     "feko": (_feko, "m"),
     "nec": (_nec, "m"),
 }
+_OUR_OWN = ("mask", "coordinates", "mat")  # which carry the settings
 ENDINGS = {".csv": "mask", ".mat": "mat", ".tsv": "cst", ".nec": "nec"}
 
 
@@ -132,35 +153,22 @@ class Writing(Settings):
     source_ohms: Annotated[Any, _ANTENNA["source_ohms"]] = None
 
 
-def write_array(path: Path, array: Array, given: Writing) -> list[str]:
-    """Returns warnings of what the format cannot hold."""
-    name, content = rendered(path, array, given)
-    write_file(path, content)
-    beams = array.directions.beams if given.beam is None else Region(beams=given.beam).beams
-    warnings = list(idle_steering(array.positions, beams[:1]))
-    if name in ("hfss", "feko"):
-        warnings.append(f"{path} names no unit; set the solver's model unit to {given.unit or 'm'}")
-    if name == "nec" and not array.antenna.dipole:
-        warnings.append("the deck's ports are wire dipoles, which this layout was not designed with")
-    if name == "mask" and isinstance(array.grid, Grid) and array.grid.spacing != (0.5, 0.5):
-        warnings.append(
-            "a mask holds no spacing; read it with --spacing {:.10g}x{:.10g}".format(*array.grid.spacing)
-        )
-    if name not in ("mat", "nec") and array.antenna.coupling and not array.amplitudes.all():
-        warnings.append(
-            "ports of amplitude 0 still scatter, but fas reads them from this format as switched off"
-        )
-    if name == "mask" and beams[0][0]:
-        warnings.append("a mask holds no phases; read it with --beams {:g},{:g}".format(*beams[0]))
-    elif name != "mask" and len(beams) > 1:
-        warnings.append("the phases steer the first beam; choose another with --beam")
-    return warnings
+class Rendered(NamedTuple):
+    content: str | bytes
+    array: Array  # as far as the file stands for it
+    warnings: list[str]
 
 
-def rendered(path: Path, array: Array, given: Writing) -> tuple[str, str | bytes]:
-    """The format's name, and the file's content."""
+def write_array(path: Path, array: Array, given: Writing) -> Rendered:
+    write_file(path, (file := rendered(path, array, given)).content)
+    return file
+
+
+def rendered(path: Path, array: Array, given: Writing) -> Rendered:
     if given.beam is not None:
-        array = _steered(array, given.beam)
+        if len(Region(beams=given.beam).beams) > 1:
+            raise InputError("a file holds the phases of one beam; give one θ,φ.", "beam")
+        array = with_settings(array, {"beams": given.beam})
     fits_a_mask = given.unit is None and given.beam is None and array.weights is None
     name = given.format or _format_by_ending(path, fits_a_mask and _is_rectangular(array))
     if name == "mask" and not fits_a_mask:
@@ -168,19 +176,49 @@ def rendered(path: Path, array: Array, given: Writing) -> tuple[str, str | bytes
     wires = {key: getattr(given, key) for key in _WIRE_SETTINGS if key in given.model_fields_set}
     if wires and name != "nec":
         raise InputError(f"only a NEC deck holds {', '.join(wires)}; use --format nec.")
-    # Of the antenna, a file holds only the frequency, and a NEC deck the wires.
-    own = {key: getattr(array.antenna, key) for key in _WIRE_SETTINGS}
-    antenna = Antenna(element=DIPOLE, frequency=given.frequency or array.frequency_hz, **own | wires)
+    warnings, frequency = (
+        list(idle_steering(array.positions, (array.beam,))),
+        given.frequency or array.frequency_hz,
+    )
+    if name in _OUR_OWN:
+        array = array.replaced(antenna=array.antenna.changed(frequency=frequency))
+    else:
+        warnings += _left_out(path, name, array, given.unit)
+        array = _for_a_solver(array, frequency, wires if name == "nec" else None)
     writer, unit = FORMATS[name]
-    return name, writer(array.replaced(antenna=antenna), given.unit or unit)
+    content = writer(array, given.unit or unit)
+    if name in _OUR_OWN and len(content) > MAX_FILE_BYTES:
+        raise InputError(
+            f"{path} would be too large to read back, with its element and network; save as .nc."
+        )
+    return Rendered(content, array, warnings)
 
 
-def _steered(array: Array, beam: Any) -> Array:
-    directions = Region(beams=beam)
-    if len(directions.beams) > 1:
-        raise InputError("a file holds the phases of one beam; give one θ,φ.", "beam")
-    drive = array.unrounded.rounded(array.positions, directions.beams[0], array.phase_bits)
-    return array.replaced(directions=directions, drive=drive)
+def _for_a_solver(array: Array, frequency: float | None, wires: dict[str, Any] | None) -> Array:
+    """Its file holds the phases of one beam at one frequency. A NEC deck has its own element, the `wires`."""
+    antenna = array.antenna.model_copy(update={"frequency": frequency, "bandwidth": 0.0})
+    if wires is not None:
+        own = {key: getattr(antenna, key) for key in _WIRE_SETTINGS}
+        coupling = WIRE if len(array.positions) <= MAX_COUPLED else None
+        antenna = Antenna(element=DIPOLE, coupling=coupling, frequency=frequency, **own | wires)
+    return array.replaced(directions=array.directions.changed(beams=array.beam, scan=0), antenna=antenna)
+
+
+def _left_out(path: Path, name: str, array: Array, unit: str | None) -> Iterator[str]:
+    """What a solver's format cannot hold."""
+    held = {"beams", "size"}
+    if name == "nec" and array.antenna.dipole:
+        held |= {"element", *_WIRE_SETTINGS, *(["coupling"] if array.antenna.coupling == WIRE else [])}
+    if lost := [key for key in carried_settings(array) if key not in held]:
+        yield f"the {name} format cannot hold {', '.join(lost)}; fas's .csv, .mat and .nc files do"
+    if len(array.directions.beams) > 1:
+        yield "the phases steer the first beam; choose another with --beam"
+    if name in ("hfss", "feko"):
+        yield f"{path} names no unit; set the solver's model unit to {unit or 'm'}"
+    if name == "nec" and not array.antenna.dipole:
+        yield "the deck's ports are wire dipoles, which this layout was not designed with"
+    if name != "nec" and array.antenna.coupling and not array.amplitudes.all():
+        yield "ports of amplitude 0 still scatter, but fas reads them from this format as switched off"
 
 
 def _is_rectangular(array: Array) -> bool:

@@ -8,7 +8,7 @@ from __future__ import annotations
 import numpy as np
 
 from fas.model.antenna.gain import PHI_DEG, THETA_DEG
-from fas.model.numpy_types import Floats
+from fas.model.numpy_types import Floats, Mask
 
 MOST_CUTS = 3  # more lie close enough for a spline
 
@@ -40,7 +40,27 @@ def ceiling_for_line(plane_deg: float, cut: Floats) -> Floats:
     A line of ports has one array factor on each cone around itself. With the element held under this
     ceiling, the cone is highest where it meets the cut, so the cut alone sets the sidelobes.
     """
-    along = np.outer(np.sin(np.radians(THETA_DEG)), np.cos(np.radians(PHI_DEG - plane_deg)))
-    angle = np.degrees(np.arcsin(np.abs(along)))
+    is_forwards, angle = _cone_angles(plane_deg)
     forwards, backwards = (np.interp(angle, THETA_DEG, half) for half in cut.T)
-    return np.where(THETA_DEG[:, None] > 90, np.inf, np.where(along > 0, forwards, backwards))
+    return np.where(THETA_DEG[:, None] > 90, np.inf, np.where(is_forwards, forwards, backwards))
+
+
+def share_without_lobes(plane_deg: float, power: Floats) -> Floats:
+    """On THETA_DEG × PHI_DEG: what keeps a round pattern from rising again as a cone leaves the cut.
+
+    A single cut says nothing across its line, so its lobes must not pass for sidelobes in the line's fan beam.
+    """
+    power = np.maximum(power, 1e-30)
+    is_beyond = np.triu(np.ones((len(power),) * 2, bool))
+    lowest = np.minimum.accumulate(
+        np.where(is_beyond, power, np.inf), axis=1
+    )  # from each θ to each further one
+    rows = np.arange(len(power))[:, None]
+    first = np.minimum(np.ceil(_cone_angles(plane_deg)[1] / THETA_DEG[1]).astype(int), rows)
+    return np.where(THETA_DEG[:, None] > 90, 1.0, lowest[first, rows] / power[:, None])
+
+
+def _cone_angles(plane_deg: float) -> tuple[Mask, Floats]:
+    """For each direction: on which half of the cut, and at which θ, its cone about the line meets it."""
+    along = np.outer(np.sin(np.radians(THETA_DEG)), np.cos(np.radians(PHI_DEG - plane_deg)))
+    return along > 0, np.degrees(np.arcsin(np.abs(along)))

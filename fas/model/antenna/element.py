@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Mapping
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,7 @@ Element = float | str | GainTable | None  # q of cos^q, DIPOLE, a table, or isot
 
 def names_a_pattern_file(value: Any) -> bool:
     if not isinstance(value, str):
-        return isinstance(value, PathLike)
+        return False
     is_word = value.strip().lower() in ("isotropic", DIPOLE) or _COSINE.fullmatch(value)
     return not is_word and (Path(value).suffix[1:2].isalpha() or Path(value).is_file())
 

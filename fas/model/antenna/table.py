@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.model.antenna.cuts import blended, ceiling_for_line, planes_of
+from fas.model.antenna.cuts import blended, ceiling_for_line, planes_of, share_without_lobes
 from fas.model.antenna.gain import PHI_DEG, THETA_DEG, Gain
 from fas.model.antenna.origin import Origin
 from fas.model.numpy_types import Floats
@@ -101,7 +101,10 @@ class GainTable:
         in_plane = np.isclose((self.phi_deg - self.line_plane + 90) % 180, 90)
         power[is_pole] = power[is_pole][:, in_plane].mean(axis=1, keepdims=True)
         dense = self._along_theta(np.sqrt(power)) ** 2
-        return np.minimum(blended(self.phi_deg, dense), ceiling_for_line(self.line_plane, dense[:, in_plane]))
+        around = blended(self.phi_deg, dense)
+        if len(self.planes) == 1:
+            around *= share_without_lobes(self.line_plane, dense.mean(axis=1))
+        return np.minimum(around, ceiling_for_line(self.line_plane, dense[:, in_plane]))
 
     def as_setting(self) -> dict[str, Any]:
         values = {name: getattr(self, name).tolist() for name in ("theta_deg", "phi_deg", "gain_db")}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from contextlib import suppress
 from functools import cached_property
 from typing import Self
 
@@ -10,15 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.numpy_types import Complexes, Floats, Mask
-from fas.model.ports.grid import Geometry, Grid, Ports
+from fas.model.ports.chosen import port_mask
+from fas.model.ports.grid import Geometry, Grid, Ports, ports_at
 from fas.model.ports.move_limits import MoveLimits, move_limits, nearest_sites
 from fas.model.ports.packing import feasible_sites, possible_counts
-from fas.model.ports.settings import LATTICES, PortSettings, aperture_mask, port_mask
+from fas.model.ports.settings import LATTICES, PortSettings, aperture_mask
 from fas.model.ports.sites import OFF, ON, Clearance, Sites, build_sites
 from fas.model.ports.space import Placement, PortSpace
 from fas.support.errors import InputError
-
-_ON_A_PORT = 1e-3  # wavelengths; files round their coordinates
 
 
 class Candidates(PortSpace):
@@ -30,21 +30,38 @@ class Candidates(PortSpace):
     ) -> None:
         super().__init__(given, clearance, travel)
         self.geometry = grid
-        self.sites = self._build_sites()
+        self.sites = self._build_sites(given.corners)
         self.counts = possible_counts(self.sites)
-        chosen = feasible_sites(grid, self.sites, self._count(), given.at_most)
+        chosen = self._feasible_sites(self._count())
         self.fallback = chosen[self.sites.site_of]
         self.active = int(self.fallback.sum())
         if not given.at_most:
             self._fix_centre(chosen)
 
-    def _build_sites(self) -> Sites:
+    def _build_sites(self, corners: bool) -> Sites:
         given, grid = self.given, self.grid
         allowed = self.aperture & ~port_mask(grid, given.forced_off, "forced_off")
-        if isinstance(grid, Grid) and not given.corners:
+        if isinstance(grid, Grid) and not corners:
             allowed[np.ix_([0, -1], [0, -1])] = False
         forced = port_mask(grid, given.forced_on, "forced_on")
         return build_sites(grid, allowed.ravel(), forced.ravel(), given.symmetry, self.clearance)
+
+    def _feasible_sites(self, count: int) -> Mask:
+        try:
+            return feasible_sites(self.grid, self.sites, count, self.given.at_most)
+        except InputError as error:
+            if self.given.corners or not self._fits_with_corners(count):
+                raise
+            raise InputError(
+                f"{error} That many fit with the grid's corners, which are off unless you add --corners (in a "
+                "study or Python, the key corners).",
+                "active",
+            ) from None
+
+    def _fits_with_corners(self, count: int) -> bool:
+        with suppress(InputError):
+            return bool(feasible_sites(self.grid, self._build_sites(corners=True), count).any())
+        return False
 
     def _count(self) -> int:
         active, fill = self.given.active, self.given.fill
@@ -98,16 +115,8 @@ class Candidates(PortSpace):
         return self.grid.positions[placement]
 
     def _place(self, positions: Floats, weights: Complexes) -> tuple[Placement, Complexes]:
-        from scipy.spatial import KDTree
-
-        distances, ports = KDTree(self.grid.positions).query(positions)
-        if (distances > _ON_A_PORT).any():
-            x, y = positions[np.argmax(distances > _ON_A_PORT)]
-            raise InputError(
-                f"the start's port at ({x:.6g}, {y:.6g}) λ is none of the ports of {self.grid}; leave out "
-                "grid, size, spacing and ports to use the start's own.",
-                "start",
-            )
+        remedy = "leave out grid, size, spacing and ports to use the start's own"
+        ports = ports_at(self.grid, positions, "the start's port", remedy, "start")
         on, first = np.unique(ports, return_index=True)
         return np.isin(np.arange(len(self.grid.positions)), on), weights[first]
 
@@ -142,6 +151,13 @@ class Candidates(PortSpace):
             self.fallback = chosen[sites.site_of]
             self.active = int(self.fallback.sum())
         return int((self.fallback & ~self.start).sum())
+
+    def resolved_settings(self) -> dict[str, object]:
+        masks = {
+            key: port_mask(self.grid, getattr(self.given, key), key) for key in ("forced_on", "forced_off")
+        }
+        indices = {key: np.argwhere(mask.reshape(len(mask), -1)).tolist() for key, mask in masks.items()}
+        return super().resolved_settings() | indices
 
     def extent_settings(self) -> dict[str, object]:
         grid = self.grid

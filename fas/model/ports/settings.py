@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from pathlib import PurePath
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -10,6 +10,7 @@ from pydantic import BeforeValidator
 
 from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
+from fas.model.ports.chosen import Chosen, Indices, Positions, parse_chosen, port_mask
 from fas.model.ports.grid import (
     Geometry,
     Grid,
@@ -24,7 +25,7 @@ from fas.model.ports.grid import (
 )
 from fas.model.ports.start import parse_start
 from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Topic, Whole, parsed_by, setting, word
-from fas.model.units import Length, is_sequence, pairs, parse_length, parse_length_or_none, parse_share
+from fas.model.units import Length, is_sequence, parse_length_or_none, parse_share
 from fas.support.errors import InputError
 
 FREE_SPACING = "free"
@@ -50,18 +51,20 @@ def parse_spacing(value: Any) -> Any:
 
 
 def _parse_ports(value: Any) -> str | Geometry:
-    if isinstance(value, str | PurePath):
+    if isinstance(value, str):
         if word(value) not in LATTICES:
-            raise InputError("use rectangular or triangular; for a file, pass fas.read_layout(file).grid")
+            raise InputError("use rectangular, triangular or a file")
         return word(value)
     return value if isinstance(value, Grid | Ports) else Ports(value)
 
 
-def _parse_aperture(value: Any) -> str | Mask:
-    if isinstance(value, str | PurePath):
+def _parse_aperture(value: Any) -> str | Chosen:
+    if isinstance(value, str):
         if word(value) not in APERTURES:
-            raise InputError("use rectangle or circle; for a file, pass fas.read_layout(file).layout")
+            raise InputError("use rectangle, circle or a file")
         return word(value)
+    if isinstance(value, Mapping | Positions | Indices):
+        return parse_chosen(value)
     rows = [[*row] if isinstance(row, str) else row for row in value] if is_sequence(value) else []
     matrix = np.array(rows, dtype=float)
     if not matrix.size or not np.isin(matrix, (0, 1)).all():
@@ -69,16 +72,7 @@ def _parse_aperture(value: Any) -> str | Mask:
     return matrix == 1
 
 
-def _parse_port_list(value: Any) -> tuple[tuple[int, int], ...]:
-    if isinstance(value, np.ndarray) and value.dtype == bool:
-        value = np.argwhere(value.reshape(len(value), -1))
-    indices = pairs([] if value is None else value, "[[0, 3], [7, 2]] for (row, column), counted from 0")
-    if any(index < 0 or index % 1 for pair in indices for index in pair):
-        raise InputError("rows and columns are whole numbers, counted from 0")
-    return tuple(sorted({(int(row), int(column)) for row, column in indices}))
-
-
-PortList = Annotated[tuple[tuple[int, int], ...], parsed_by(_parse_port_list, str, list, dict)]
+PortList = Annotated[Any, parsed_by(parse_chosen, str, list, dict)]
 
 
 class PortSettings(Settings):
@@ -145,9 +139,10 @@ class PortSettings(Settings):
     symmetry: Annotated[Literal["none", "point", "quadrant"], ANY_CASE] = setting(
         "none", "Symmetry of the layout: none, point or quadrant.", Topic.PORTS, is_always_stored=True
     )
-    min_distance: Annotated[Length, parsed_by(parse_length, str, float)] = setting(
-        Length(0.0),
-        "Least distance between active ports: 0.5 (wavelengths) or 42.8mm. The default is 0.",
+    min_distance: Annotated[Length | None, parsed_by(parse_length_or_none, str, float)] = setting(
+        None,
+        "Least distance between active ports: 0.5 (wavelengths) or 42.8mm. The default is 0.5 for free "
+        "ports, and else 0.",
         Topic.PORTS,
         title="Least distance between ports",
         unit="λ",
@@ -215,8 +210,8 @@ def _area_of(given: PortSettings, frequency_hz: float | None) -> Area:
         raise InputError("spacing: free needs size, such as 14x14, in place of grid or ports.", "spacing")
     on_a_grid = {
         "fill": given.fill is not None,
-        "forced_on": given.forced_on,
-        "forced_off": given.forced_off,
+        "forced_on": len(given.forced_on) > 0,
+        "forced_off": len(given.forced_off) > 0,
         "ports": given.ports != "rectangular",
         "aperture": not isinstance(given.aperture, str),
     }
@@ -228,26 +223,13 @@ def _area_of(given: PortSettings, frequency_hz: float | None) -> Area:
     return Area(_size_of(given, frequency_hz), given.aperture == "circle")
 
 
-def aperture_mask(grid: Geometry, aperture: str | Mask) -> Mask:
-    if isinstance(aperture, str):
-        if aperture == "rectangle":
-            return np.ones(grid.shape, bool)
-        radius = min(size for size in grid.size or grid.aperture if size) / 2
-        return (np.hypot(*centred_positions(grid).T) <= radius + 1e-9).reshape(grid.shape)
-    if aperture.squeeze().shape != np.empty(grid.shape, bool).squeeze().shape:
-        raise InputError(
-            f"the aperture mask has shape {aperture.shape}, the grid {grid.shape}; make them agree "
-            "(rows are x, columns y).",
-            "aperture",
-        )
-    return aperture.reshape(grid.shape)
+def circle_radius(grid: Geometry | Area) -> float:
+    return min(size for size in grid.size or grid.aperture if size) / 2
 
 
-def port_mask(grid: Geometry, ports: tuple[tuple[int, int], ...], key: str) -> Mask:
-    mask = np.zeros((*grid.shape, 1)[:2], bool)
-    for row, column in ports:
-        if row >= mask.shape[0] or column >= mask.shape[1]:
-            last = [size - 1 for size in mask.shape]
-            raise InputError(f"{key}: {grid} has no port [{row}, {column}]; they run [0, 0] to {last}.", key)
-        mask[row, column] = True
-    return mask.reshape(grid.shape)
+def aperture_mask(grid: Geometry, aperture: str | Chosen) -> Mask:
+    if not isinstance(aperture, str):
+        return port_mask(grid, aperture, "aperture")
+    if aperture == "rectangle":
+        return np.ones(grid.shape, bool)
+    return (np.hypot(*centred_positions(grid).T) <= circle_radius(grid) + 1e-9).reshape(grid.shape)

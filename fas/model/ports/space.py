@@ -200,7 +200,12 @@ class PortSpace(ABC):
         if not isinstance(aperture, str):
             rows = self.aperture.reshape(len(self.aperture), -1)
             aperture = ["".join(np.where(row, "1", "0")) for row in rows]
-        settings = self.extent_settings() | {"active": self.active, "aperture": aperture}
+        settings = self.extent_settings() | {
+            "active": self.active,
+            "aperture": aperture,
+            "forced_on": [],
+            "forced_off": [],
+        }
         if self.travel is not None:
             settings["travel"] = self.travel
         if self.has_start:

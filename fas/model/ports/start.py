@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from pathlib import PurePath
 from typing import Any
 
 import numpy as np
@@ -27,8 +26,6 @@ def start_setting(positions: Floats, weights: Complexes | Floats | None) -> dict
 
 def parse_start(value: Any) -> dict[str, Floats] | None:
     """As `start_setting` spells it. formats/start_defaults.py turns what users pass into that."""
-    if isinstance(value, str | PurePath):
-        raise InputError("for a file, pass fas.read_layout(file)")
     if value is None:
         return None
     try:

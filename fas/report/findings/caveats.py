@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+import pandas as pd
+
 from fas.formats.stored.contents import stored_problem
-from fas.pattern.bounds import NEAR_BOUND_DB, chebyshev_bound_db
+from fas.pattern.bounds import NEAR_BOUND_DB, chebyshev_bound_db, wider_beam_advice
 from fas.pattern.warnings import is_held_by_efficiency
 from fas.report.names import case_name, counted
 from fas.report.tables.markup import decibels
@@ -15,14 +17,19 @@ from fas.study.analysis.standings import has_enough_seeds
 
 def bound(analysis: Analysis) -> Iterator[str]:
     case, runs = analysis.featured_case, analysis.runs
-    bound_db, best_db = chebyshev_bound_db(analysis.problem(case)), runs.psll_db[runs.case == case].min()
-    if best_db < bound_db + NEAR_BOUND_DB:
-        gap = decibels(max(best_db - bound_db, 0.01))
+    problem, best = analysis.problem(case), runs.loc[runs.objective_db[runs.case == case].idxmin()]
+    if best.objective_db < (bound_db := chebyshev_bound_db(problem)) + NEAR_BOUND_DB:
+        gap = decibels(max(best.objective_db - bound_db, 0.01))
         yield (
-            f"On {case_name(analysis, case)}, the best run is within {gap} "
-            f"of the Dolph–Chebyshev bound, {decibels(bound_db)}, which no layout can pass without a wider "
-            "mainlobe."
+            f"On {case_name(analysis, case)}, the best run is within {gap} of the Dolph–Chebyshev bound of its "
+            f"main lobe, {decibels(bound_db)}. To go lower, {_wider_beam(best)}."
         )
+
+
+def _wider_beam(run: pd.Series) -> str:
+    problem = stored_problem(run.problem)
+    widths = run.beamwidth_u_deg, run.beamwidth_v_deg
+    return wider_beam_advice(problem.reported_region, problem.geometry, widths)
 
 
 def beam_missed(analysis: Analysis) -> Iterator[str]:
@@ -36,10 +43,10 @@ def beam_missed(analysis: Analysis) -> Iterator[str]:
 
 def held_levels(analysis: Analysis) -> Iterator[str]:
     runs = analysis.runs
-    if skirted := int(runs.on_skirt.sum()):
+    if len(skirted := runs[runs.on_skirt > 0]):
         yield (
-            f"In {skirted:,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL; a wider "
-            "mainlobe would lower it."
+            f"In {len(skirted):,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL. To lower "
+            f"it on {case_name(analysis, skirted.case.iloc[0])}, {_wider_beam(skirted.iloc[0])}."
         )
     efficiencies = zip(runs.taper_efficiency, runs.problem, strict=True)
     if held := sum(is_held_by_efficiency(each, stored_problem(problem)) for each, problem in efficiencies):

@@ -12,7 +12,7 @@ from fas.kernel.patches import objective_patches
 from fas.model.numpy_types import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
-from fas.pattern.array import array_of
+from fas.pattern.array import searched_array
 from fas.pattern.meter import meter_for, worst_lobe
 from fas.search.repair import Genome
 from fas.search.tabu.circuit import Change, Circuit
@@ -41,7 +41,7 @@ class CoupledWalker:
         self._circuits = [Circuit(problem, k, self._port_in) for k in frequencies]
         self._rests_until = np.zeros(genome.length, int)
         self.best_layout = self.layout.copy()
-        self.best_db = worst_lobe(array_of(self.layout, problem), objective_patches).level_db
+        self.best_db = worst_lobe(searched_array(self.layout, problem), objective_patches).level_db
         self._recent = max(10 ** (self.best_db / 10), 1e-12)
         self._swaps = self._owed = self.stalled = 0
 

@@ -150,7 +150,7 @@ def _with_main_lobe(problem: Problem, budget: Budget, start: Solution) -> Proble
         return Solution(start.placement, Drive(_descended(placed, active, weights, _OPENING, part)))
 
     unrounded = with_shallow_zones(problem.changed(phase_bits=None))
-    shape, widths = solve_in_stages(unrounded, budget, fit_roughly).problem.region.mainlobe
+    shape, widths, _ = solve_in_stages(unrounded, budget, fit_roughly).problem.region.mainlobe
     assert widths
     growth = _WIDER if problem.beamwidth and _holds_width(problem) else 1
     wider = problem.changed_if_possible(mainlobe=MainLobe(shape, (widths[0] * growth, widths[1] * growth)))

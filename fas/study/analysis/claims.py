@@ -22,7 +22,7 @@ PAPER_PSLL_DB = -17.56
 SWARMS = {"gwo": "grey wolf", "cuckoo": "cuckoo search", "chicken": "chicken swarm", "pso": "particle swarm"}
 _FILLED_PSLL_DB, _GAIN_DB, _SAVING_PERCENT = -13.15, 4.45, 88.0
 _FILLED_DIRECTIVITY_DB, _THINNED_DIRECTIVITY_DB = 24.78, 23.35
-_PAPER = Problem(grid="50x50", active=300)
+_PAPER = Problem(grid="50x50", active=300, mainlobe="box")
 _SAMPLES = 300  # of u and of v, in the paper
 _ROUNDING = 0.02  # of a figure printed with two decimals
 _COMPARABLE_WIDTH = 0.10

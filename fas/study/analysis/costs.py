@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from fas.model.numpy_types import Floats
-from fas.study.analysis.runs import Analysis
+from fas.study.analysis.runs import FLOOR_DB, Analysis
 
 EVALUATIONS, CPU_TIME = CLOCKS = "evaluations", "cpu_seconds"
 UNEQUAL = 1.5  # the ratio of two costs from which final levels are no fair comparison
@@ -59,8 +59,10 @@ def target_db(analysis: Analysis, case: str) -> float:
     if given := analysis.settings["target_db"]:
         return float(given)
     baseline = analysis.variant_of[analysis.baseline]
-    own = [runs.level_db for name, runs in analysis.of(case).items() if analysis.variant_of[name] == baseline]
-    return float(np.median(own) if own else analysis.medians.loc[case].max())
+    # Histories hold the objective, so a target that they are to reach is one too.
+    levels = {name: runs.objective_db.clip(lower=FLOOR_DB) for name, runs in analysis.of(case).items()}
+    own = [each for name, each in levels.items() if analysis.variant_of[name] == baseline]
+    return float(np.median(own) if own else max(each.median() for each in levels.values()))
 
 
 def costs_to_target(analysis: Analysis) -> pd.DataFrame:

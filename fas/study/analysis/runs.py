@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from fas.formats.stored.contents import as_stored_run, ranking_db, stored_array, stored_problem
+from fas.formats.stored.contents import as_stored_run, level_db, ranking_db, stored_array, stored_problem
 from fas.formats.stored.netcdf import VARIABLES
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
@@ -22,7 +22,7 @@ from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank
 
 OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
-_FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
+FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
 
 
 class Analysis:
@@ -32,12 +32,11 @@ class Analysis:
         self.dimensions = [str(name) for name in dataset.psll_db.dims]
         scalars = [name for name, (dimensions, _, _) in VARIABLES.items() if not dimensions]
         described = [name for name in ("contender", "problem", "parameters", "fill") if name in dataset]
-        runs = dataset[scalars + described].to_dataframe(self.dimensions).reset_index()
+        levels = {"level_db": level_db(dataset).clip(min=FLOOR_DB), "ranking_db": ranking_db(dataset)}
+        runs = dataset[scalars + described].assign(levels).to_dataframe(self.dimensions).reset_index()
         runs = runs.rename(columns={"case": "named"})
         runs["cell"] = np.arange(len(runs))
         runs = runs[runs.objective_db.notna()].copy()
-        runs["level_db"] = runs.objective_db.clip(lower=_FLOOR_DB)
-        runs["ranking_db"] = ranking_db(runs)
         self.named_cases: dict[str, dict[str, Any]] = self.settings["cases"]
         # The dataset keeps a size on the grid's dimension, and a fill fraction on that of M.
         as_given = {kept: given for kept, given in (("grid", "size"), ("active", "fill")) if given in runs}
@@ -168,7 +167,7 @@ class Analysis:
         )
         for row, (ticks, best) in zip(levels, histories, strict=True):
             passed = np.searchsorted(ticks[~np.isnan(ticks)], times, side="right")
-            row[passed > 0] = np.clip(best[passed[passed > 0] - 1], _FLOOR_DB, max(runs.level_db.max(), 0))
+            row[passed > 0] = np.clip(best[passed[passed > 0] - 1], FLOOR_DB, max(runs.level_db.max(), 0))
         return levels
 
     def cost_to_reach(self, runs: pd.DataFrame, clock: str, target_db: float | Floats) -> Floats:

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from fas.formats.stored.netcdf import DamagedFileError, read_study
+from fas.formats.stored.netcdf import UnreadableFileError, read_study
 from fas.model.units import duration
 from fas.study.plan.estimate import report_seconds
 from fas.study.plan.jobs import Job, stored_seeds
@@ -31,10 +30,15 @@ def outlook(sweep: Sweep, runs: Path, stale: Path | None, wait: str) -> Outlook:
     line = f"{name}: {wanted:,} runs wanted, {wanted - to_run:,} stored"
     if to_run:
         line += f"; the rest take an estimated {wait}"
-    with suppress(DamagedFileError):
-        if stale:
-            return _against_earlier(sweep, stale, missing, line)
-    return Outlook([f"{line}."], None)
+    if not stale:
+        return Outlook([f"{line}."], None)
+    try:
+        return _against_earlier(sweep, stale, missing, line)
+    except UnreadableFileError:
+        keep_as = _kept_path(stale)
+        return Outlook(
+            [f"{line}.", f"{name}: its earlier dataset cannot be read, and is kept as {keep_as}."], keep_as
+        )
 
 
 def waiting_seconds(sweep: Sweep, jobs: Sequence[Job], cores: int | None, slower: float) -> float:
@@ -73,11 +77,15 @@ def _against_earlier(sweep: Sweep, path: Path, missing: dict[str, set[int]], lin
         reason = f"{before} made them, and the code of {now} differs"
     else:
         reason = "the code that computes them has changed" if replaced else "their files were deleted"
-    keep_as = path.with_name(
-        f"study-{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d}-{file_digest(path)[:6]}.nc"
-    )
+    keep_as = _kept_path(path)
     name = sweep.file.settings.name
     again = f"{repeated:,} runs will be repeated" if repeated else "its runs are replaced"
     return Outlook(
         [f"{line}.", f"{name}: {again}, since {reason}. The earlier dataset is kept as {keep_as}."], keep_as
+    )
+
+
+def _kept_path(path: Path) -> Path:
+    return path.with_name(
+        f"study-{datetime.fromtimestamp(path.stat().st_mtime):%Y-%m-%d}-{file_digest(path)[:6]}.nc"
     )

@@ -15,7 +15,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fas.formats.read.settings import with_antenna_files, with_layout_files
+from fas.formats.read.settings import named_files, with_antenna_files, with_layout_files
 from fas.model.antenna.as_read import antenna_as_read, antenna_notes
 from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid, Ports, parse_shape
@@ -133,6 +133,7 @@ def expand(file: StudyFile) -> Sweep:
         within = ("cases", name) if name else ()
         with file.blaming(*within):
             given = overridden(dict(zip(options, values, strict=True)), _own_settings(file, name))
+            _check_inputs_are_safe(given, file)
             settings = with_layout_files(given, file.path.parent)
             with suppress(ConflictError):  # a value that is wrong by itself always stops the study
                 ProblemSettings(**with_antenna_files(settings, folder=file.path.parent))
@@ -173,6 +174,15 @@ def expand(file: StudyFile) -> Sweep:
         _check_dataset(sweep)
         _check_featured(sweep)
     return sweep
+
+
+def _check_inputs_are_safe(given: dict[str, Any], file: StudyFile) -> None:
+    own = Path("results", file.settings.name).resolve()
+    for key, path in named_files(given, file.path.parent).items():
+        if path.resolve() == own / "study.nc" or path.resolve().parent == own / "layouts":
+            raise InputError(
+                f"this study would overwrite its own {key}, {path}; copy that elsewhere, or change name.", key
+            )
 
 
 def _own_settings(file: StudyFile, name: str) -> dict[str, Any]:

@@ -2,17 +2,21 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from fas.formats.carried import COMMENT, GEOMETRY, from_comments, with_carried
 from fas.formats.read.layout.binary import from_columns, from_npy, from_xlsx
 from fas.formats.read.layout.columns import list_ports
 from fas.formats.read.layout.excitation import drives, phase_rounding
 from fas.formats.read.layout.listing import Listing
-from fas.formats.read.layout.masks import as_mask, shaped
+from fas.formats.read.layout.masks import as_indices, as_mask, shaped
 from fas.formats.read.layout.matlab import OCTAVE_VARIABLE, mat_variables, octave_variables
 from fas.formats.read.layout.mimo import sides, virtual_array
 from fas.formats.read.layout.parts import parts_of
@@ -31,29 +35,72 @@ from fas.formats.read.table import Table, from_text, to_complex
 from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
 from fas.model.drive import EQUAL, Drive
-from fas.model.numpy_types import Complexes, Mask
-from fas.model.ports.grid import Geometry, Grid, Ports
+from fas.model.numpy_types import Complexes, Floats, Mask
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry, Grid, Ports, ports_at
+from fas.model.ports.settings import PortSettings, geometry_of
+from fas.model.units import WAVELENGTH
 from fas.pattern.array import Array, Source, array_from_file
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
 
 def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
-    if path.suffix.lower() == ".nc":
+    with _naming(path):
+        table = _table(path, given)
+        if isinstance(table, Array):
+            return _with_own_positions(table, path, given)
+        carried = _take_carried(table)
+        contents = _contents(table, given)
+        if not isinstance(contents, Listing):
+            return _from_mask(contents, table, given, carried)
+        return (
+            _from_list(contents, given, find_grid, carried)
+            if contents.has_positions
+            else _from_weights(contents, given)
+        )
+
+
+def read_chosen_ports(path: Path, given: Reading) -> object:
+    """Some of a problem's ports, in a form that `port_mask` takes: a mask, their indices, or their positions."""
+    with _naming(path):
+        table = _table(path, given)
+        if isinstance(table, Array):
+            return {"positions": table.positions}
+        if (indices := as_indices(table, given)) is not None:
+            return {"indices": indices}
+        contents = _contents(table, given)
+        if not isinstance(contents, Listing):
+            return contents
+        if not contents.has_positions:
+            return _from_weights(contents, given).layout
+        points, _ = planar_positions(contents, given.unit, frequency_of(table, given))
+        return {"positions": points[drives(contents) != 0]}
+
+
+@contextmanager
+def _naming(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise (error if str(path) in str(error) else InputError(f"{path}: {error}")) from None
+
+
+def _take_carried(table: Table) -> dict[str, Any]:
+    texts = [" ".join(row.cells) for row in table.comments]
+    table.comments = [
+        row for row, text in zip(table.comments, texts, strict=True) if not COMMENT.fullmatch(text)
+    ]
+    return from_comments(texts)
+
+
+def _table(path: Path, given: Reading) -> Table | Array:
+    ending, wanted = path.suffix.lower(), dict(given.columns)
+    if ending == ".nc":
         from fas.formats.stored.contents import read_stored_array
 
-        return _with_own_positions(read_stored_array(path, given.select), path, given)
-    table = _table(read_bytes(path), path, given)
-    if isinstance(table, Array):
-        return _with_own_positions(table, path, given)
-    try:
-        return _from_table(table, given, find_grid)
-    except InputError as error:
-        raise (error if str(error).startswith(str(path)) else InputError(f"{path}: {error}")) from None
-
-
-def _table(content: bytes, path: Path, given: Reading) -> Table | Array:
-    ending, wanted = path.suffix.lower(), dict(given.columns)
+        return read_stored_array(path, given.select)
+    content = read_bytes(path)
 
     def from_matlab(variables: Variables) -> Table | Array:
         if is_ours(variables) and given.variable is None:
@@ -78,7 +125,7 @@ def _table(content: bytes, path: Path, given: Reading) -> Table | Array:
     return from_json(text, path, given.variable, wanted) or from_text(text, path)
 
 
-def _from_table(table: Table, given: Reading, find_grid: bool) -> Array:
+def _contents(table: Table, given: Reading) -> Mask | Listing:
     wanted = dict(given.columns)
     has_pitch = bool(given.spacing) and not given.unit
     if not has_pitch:
@@ -87,10 +134,9 @@ def _from_table(table: Table, given: Reading, find_grid: bool) -> Array:
     listing = None
     if not wanted.keys() - {"header"}:
         if (mask := as_mask(table, parts, given)) is not None:
-            return _from_mask(shaped(mask, given.grid, table), table, given)
+            return shaped(mask, given.grid, table)
         listing = list_matrix(table, parts, given.grid is not None) if has_pitch else None
-    listing = listing or list_ports(table, parts, wanted, has_pitch)
-    return _from_list(listing, given, find_grid) if listing.has_positions else _from_weights(listing, given)
+    return listing or list_ports(table, parts, wanted, has_pitch)
 
 
 def _complex_as_positions(table: Table) -> Table:
@@ -117,14 +163,16 @@ def _grid_of(shape: tuple[int, ...], table: Table, given: Reading) -> tuple[Grid
     return grid, frequency_hz
 
 
-def _from_mask(mask: Mask, table: Table, given: Reading) -> Array:
+def _from_mask(mask: Mask, table: Table, given: Reading, carried: dict[str, Any]) -> Array:
     if not mask.any():
         raise InputError("every value is 0, so the layout is empty; write 1 for each active port.")
+    if "spacing" in carried and not given.spacing:
+        given = given.model_copy(update={"spacing": carried["spacing"]})
     grid, frequency_hz = _grid_of(mask.shape, table, given)
     if given.unit:
         table.notes.append("a mask has no coordinates, so --unit is not used; its pitch is --spacing")
-    source = Source("mask", spacing_assumed=not given.spacing)
-    return _with_notes(array_from_file(mask, grid, frequency_hz, source), table)
+    source = Source("mask", spacing_assumed=not given.spacing, carried=tuple(carried))
+    return _with_notes(with_carried(array_from_file(mask, grid, frequency_hz, source), carried), table)
 
 
 def _from_weights(listing: Listing, given: Reading) -> Array:
@@ -135,7 +183,7 @@ def _from_weights(listing: Listing, given: Reading) -> Array:
     return _driven(listing, drive, grid, frequency_hz, Source("weights", _columns_read(listing)))
 
 
-def _from_list(listing: Listing, given: Reading, find_grid: bool) -> Array:
+def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: dict[str, Any]) -> Array:
     table = listing.table
     for flag in ("spacing", "grid"):
         if getattr(given, flag):
@@ -153,10 +201,32 @@ def _from_list(listing: Listing, given: Reading, find_grid: bool) -> Array:
         listing, points, listed, given.repeats == "add" or given.mimo == "virtual"
     )
     check_span(points, table)
-    drive, grid = on_a_grid(points, drive) if find_grid else (drive, Ports(points))
     repeats = int(np.count_nonzero(listed) - np.count_nonzero(drive))
-    return _driven(
-        listing, drive, grid, frequency_hz, Source("list", _columns_read(listing), unit, repeats=repeats)
+    source = Source("list", _columns_read(listing), unit, carried=tuple(carried), repeats=repeats)
+    is_rescaled = unit != WAVELENGTH and carried and frequency_hz != frequency_of(table, Reading())
+    if carried and not given.columns and not is_rescaled:
+        return _with_notes(_as_written(points, drive, frequency_hz, source, carried), table)
+    drive, grid = on_a_grid(points, drive) if find_grid else (drive, Ports(points))
+    array = _driven(listing, drive, grid, frequency_hz, source)
+    # Read in another way than it was written, the file has other ports or other phases.
+    return with_carried(
+        array, {key: carried[key] for key in carried.keys() - {"size", "beams", "phase_bits"}}
+    )
+
+
+def _as_written(
+    points: Floats, drive: Complexes, frequency_hz: float | None, source: Source, carried: dict[str, Any]
+) -> Array:
+    """On the ports that the file's comments give, with those of amplitude 0 still in place."""
+    extent = {key: carried[key] for key in GEOMETRY if key in carried}
+    grid = geometry_of(PortSettings(**extent), None) if extent else Ports(points)
+    assert not isinstance(grid, Area)
+    ports = ports_at(
+        grid, points, "its port", "correct it, or delete the comments `# fas grid`, `spacing` and `ports`"
+    )
+    layout = np.isin(np.arange(len(grid.positions)), ports).reshape(grid.shape)
+    return with_carried(
+        array_from_file(layout, grid, frequency_hz, source), carried, drive[np.argsort(ports)]
     )
 
 

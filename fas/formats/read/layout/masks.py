@@ -7,7 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fas.formats.read.layout.headings import headings
 from fas.formats.read.layout.parts import Parts
+from fas.formats.read.layout.positions import stated_unit
 from fas.formats.read.options import DRIVE_ROLES, Reading
 from fas.formats.read.table import (
     Row,
@@ -75,6 +77,26 @@ def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
     if inner is not body or parts.header:
         table.notes.append("left out the row or column labels")
     return np.array(values == 1) ^ (roles - {"number", None} == {"off"})
+
+
+def as_indices(table: Table, given: Reading) -> list[list[float]] | None:
+    """(row, column) of some ports: under those titles, or two bare columns of whole numbers that are no mask."""
+    if not table.rows or given.unit or given.columns:
+        return None
+    titles = [cell.lower()[:3] for cell in table.rows[0].cells]
+    if {"row", "col"} <= set(titles) and not {"x", "y"} <= {
+        each.role for each in headings(table.rows[0].cells)
+    }:
+        if len(table.rows) > 1 and check_widths(table, table.rows) > 2:
+            raise table.error(
+                table.rows[0], "a list of indices has the columns row and column alone; remove the others."
+            )
+        return numbers(table, table.rows[1:], [titles.index("row"), titles.index("col")]).tolist()
+    cells = [cell for row in table.rows for cell in row.cells]
+    are_pairs = all(len(row.cells) == 2 for row in table.rows) and all(map(str.isdecimal, cells))
+    if are_pairs and not set(cells) <= {"0", "1"} and not stated_unit(table):
+        return numbers(table, table.rows, [0, 1]).tolist()
+    return None
 
 
 def _are_weights(rows: list[Row]) -> bool:

@@ -44,13 +44,15 @@ def frequency_of(table: Table, given: Reading) -> float | None:
     return given_hz or stated_hz
 
 
+def stated_unit(table: Table) -> str:
+    """That of the coordinates, if a comment gives it."""
+    return next(filter(None, (declared(table, pattern) for pattern in _UNIT_COMMENTS)), "")
+
+
 def planar_positions(listing: Listing, unit: Length | None, frequency_hz: float | None) -> tuple[Floats, str]:
     """(x, y) in wavelengths, and the unit that they were read in."""
     columns = {role: column for role in ("x", "y", "z", "r") if (column := listing.column(role))}
-    stated = [column.unit for column in columns.values()] + [
-        declared(listing.table, p) for p in _UNIT_COMMENTS
-    ]
-    shared = next(filter(None, stated), "")
+    shared = next(filter(None, (column.unit for column in columns.values())), stated_unit(listing.table))
     raw = np.array([column.values for column in columns.values()]).T
     if raw.shape[1] == 3 and any(
         _EARTH_RADII[0] < np.linalg.norm(raw[0]) * k < _EARTH_RADII[1] for k in (1, 1e3)

@@ -1,13 +1,23 @@
-"""Help that lists a command's options by topic."""
+"""What all commands share: help that lists the options by topic, and ~ for the home folder."""
 
 from __future__ import annotations
 
+import os
+import re
 from typing import Any
 
 from typer.core import TyperCommand
 
+_HOME = re.compile(r"^(--[\w-]+=|)(~[^/]*/)")
 
-class TopicalCommand(TyperCommand):
+
+class Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """A shell leaves ~ as it is in quotes, and after the = of --out=~/a.nc."""
+        return super().parse_args(
+            ctx, [_HOME.sub(lambda m: m[1] + os.path.expanduser(m[2]), each) for each in args]
+        )
+
     def format_options(self, ctx: Any, formatter: Any) -> None:
         topics: dict[str, list[tuple[str, str]]] = {}
         for parameter in self.get_params(ctx):

@@ -1,0 +1,88 @@
+"""The settings that fas's own .csv and .mat files carry, so that they read back to the same figures.
+
+In a .csv, each is a comment such as `# fas beams: [[30.0 0.0]]`. That is JSON with spaces for its commas and
+single quotes for its double ones, which a spreadsheet keeps in one cell.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from fas.model.drive import Drive, steering_phases
+from fas.model.numpy_types import Complexes
+from fas.model.ports.grid import Geometry, Grid, grid_within, ports_within
+from fas.model.region import Region
+from fas.pattern.array import Array
+from fas.pattern.given import with_settings
+from fas.support.errors import InputError
+
+COMMENT = re.compile(r"\s*fas (\w+): (.*?)[\s\"]*")
+_PHASE_DIGITS = 8  # in radians; the last digits are those of the printing
+GEOMETRY = ("grid", "spacing", "ports")
+_TO_CELL = str.maketrans({",": " ", '"': "'"} | {mark: f"\\u{ord(mark):04x}" for mark in " ';|"})
+_FROM_CELL = str.maketrans({" ": ",", "'": '"'})
+_ONE_CELL = re.compile(r".{1,30000}(?<! )(?! )")  # a spreadsheet cuts longer text, and drops outer spaces
+
+
+def carried_settings(array: Array) -> dict[str, Any]:
+    """Every format has a place of its own for the frequency. A `size` bears only on a main lobe's shape."""
+    settings = {name: value for name, value in array.own_settings.items() if name != "frequency"}
+    return (
+        settings | {"size": list(array.grid.size)} if array.grid.size and "mainlobe" in settings else settings
+    )
+
+
+def geometry_settings(grid: Geometry) -> dict[str, Any]:
+    if isinstance(grid, Grid):
+        return {"grid": str(grid), "spacing": list(grid.spacing)} | (
+            {"ports": "triangular"} if grid.triangular else {}
+        )
+    return {} if grid.size else {"ports": grid.positions.tolist()}  # free ports are all on, so all are listed
+
+
+def as_comments(settings: dict[str, Any]) -> str:
+    cells = {
+        name: json.dumps(value, separators=(",", ":")).translate(_TO_CELL) for name, value in settings.items()
+    }
+    return "".join(
+        f"# fas {name}: {part}\n" for name, text in cells.items() for part in _ONE_CELL.findall(text)
+    )
+
+
+def from_comments(comments: Iterable[str]) -> dict[str, Any]:
+    texts: dict[str, str] = {}
+    for name, part in (match.groups() for match in map(COMMENT.fullmatch, comments) if match):
+        texts[name] = texts.get(name, "") + part
+    settings = {}
+    for name, text in texts.items():
+        try:
+            settings[name] = json.loads(text.translate(_FROM_CELL))
+        except ValueError:
+            raise InputError(
+                f"the comment `# fas {name}:` is not as fas wrote it; export the file again."
+            ) from None
+    return settings
+
+
+def with_carried(array: Array, carried: dict[str, Any], excitation: Complexes | None = None) -> Array:
+    """`array` has the file's ports, and `excitation` is their whole feed for the first beam that it carries."""
+    settings = {name: value for name, value in carried.items() if name not in (*GEOMETRY, "size")}
+    if size := carried.get("size"):
+        array = array.replaced(grid=_within(array.grid, (size[0], size[1])))
+    if excitation is not None:
+        beam = Region.among(settings)[0].beams[0]
+        phases = np.angle(excitation * np.exp(-1j * steering_phases(array.positions, beam)))
+        array = array.replaced(drive=Drive.of(np.abs(excitation) * np.exp(1j * phases.round(_PHASE_DIGITS))))
+    return with_settings(array, settings)
+
+
+def _within(grid: Geometry, size: tuple[float, float]) -> Geometry:
+    if not isinstance(grid, Grid):
+        return ports_within(size, grid.positions)
+    sized = grid_within(size, grid.spacing, grid.triangular)
+    return sized if sized.shape == grid.shape else grid  # the mask or its spacing is no longer the file's own
