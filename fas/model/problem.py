@@ -46,9 +46,12 @@ _RESOLVED = (
 
 
 class Problem:
-    """`settings` are those of ProblemSettings, with all files read. `fas.Problem` reads them."""
+    """`settings` are those of ProblemSettings, with all files read. `fas.Problem` reads them.
 
-    def __init__(self, **settings: Any) -> None:
+    One that `is_solved` has a stored answer, so no repair of its start need be found until it is searched again.
+    """
+
+    def __init__(self, is_solved: bool = False, /, **settings: Any) -> None:
         given = ProblemSettings(**settings)
         geometry = geometry_of(given, given.frequency)
         given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)
@@ -74,7 +77,8 @@ class Problem:
             self.ports = FreePorts(geometry, given, clearance, travel)
         else:
             self.ports = Candidates(geometry, given, clearance, travel)
-        self.ports.check_start()
+        if not is_solved:
+            self.ports.check_start()
         self.active = self.ports.active
         if self.drive.amplitude_rule == "kept":
             self._check_kept_amplitudes()

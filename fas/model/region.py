@@ -180,7 +180,7 @@ class Region(Settings):
 
     @property
     def served_beams(self) -> tuple[tuple[float, float], ...]:
-        """Coupled currents change with the beam, so a few beams stand for the scan cone."""
+        """Coupled currents change with the beam, so a search begins with a few for the scan cone."""
         cone = (*BROADSIDE, *((self.scan, float(phi)) for phi in SCAN_AZIMUTHS)) if self.scan else ()
         return tuple(dict.fromkeys((*self.beams, *cone)))
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -29,6 +30,7 @@ _UNIT_SPELLINGS = {
     "mil": r"mils?",
 }
 HERTZ = {"": 1.0, "hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12}
+_MOST_LISTED = 8  # frequencies in a message
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(\S*)\s*", re.IGNORECASE)
 
 
@@ -147,6 +149,12 @@ def parse_frequency(value: Any) -> float | None:
 def frequency_text(hertz: float) -> str:
     unit, size = ("GHz", 1e9) if hertz >= 1e9 else ("MHz", 1e6)
     return f"{hertz / size:.7g} {unit}"
+
+
+def frequencies_text(listed: Sequence[float]) -> str:
+    if len(listed) > _MOST_LISTED:
+        return f"{len(listed)} from {frequency_text(listed[0])} to {frequency_text(listed[-1])}"
+    return ", ".join(map(frequency_text, listed))
 
 
 def wavelengths_per(unit: str, frequency_hz: float | None) -> float:

@@ -48,8 +48,8 @@ def chebyshev_bound_db(problem: Problem) -> float:
 def bound_note(array: Array) -> str | None:
     """The good news that the array's search has little left to gain."""
     assert array.problem
-    bound_db, level_db = chebyshev_bound_db(array.problem), objective_db(array)
-    if not level_db < bound_db + NEAR_BOUND_DB:
+    bound_db = chebyshev_bound_db(array.problem)
+    if math.isnan(bound_db) or (level_db := objective_db(array)) >= bound_db + NEAR_BOUND_DB:
         return None
     return (
         f"the search came within {max(level_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from functools import lru_cache
-from itertools import product
+from itertools import groupby, product
 from typing import NamedTuple
 
 import numpy as np
@@ -26,46 +27,48 @@ class Condition(NamedTuple):
     beam: tuple[float, float]  # θ, φ
 
 
-def conditions(region: Region, antenna: Antenna) -> list[Condition]:
-    return [Condition(*each) for each in product(antenna.frequency_ratios, region.served_beams)]
+def served_conditions(region: Region, antenna: Antenna) -> tuple[Condition, ...]:
+    return tuple(Condition(*each) for each in product(antenna.frequency_ratios, region.served_beams))
 
 
-def steering(region: Region, ratio: float, points: Floats) -> Complexes:
-    """(port, beam): unit voltages that point each served beam, by time delay, at f/f0 = `ratio`."""
-    beams = np.array([direction_cosines(*beam) for beam in region.served_beams])
-    return np.exp(-2j * np.pi * ratio * points @ beams.T)
+def steering(beams: Sequence[tuple[float, float]], ratio: float, points: Floats) -> Complexes:
+    """(port, beam): unit voltages that point each beam, by time delay, at f/f0 = `ratio`."""
+    return np.exp(-2j * np.pi * ratio * points @ np.array([direction_cosines(*beam) for beam in beams]).T)
 
 
-def loaded_impedances(antenna: Antenna, frequency: int, positions: Floats, active: np.ndarray) -> Complexes:
+def loaded_impedances(antenna: Antenna, ratio: float, positions: Floats, active: np.ndarray) -> Complexes:
     if len(active) > MAX_COUPLED:
         raise InputError(f"the limit is {MAX_COUPLED:,} active ports with coupling; use fewer.", "coupling")
-    matrix = impedances(antenna, frequency, positions, active, active)
+    matrix = impedances(antenna, ratio, positions, active, active)
     matrix.flat[:: len(active) + 1] += antenna.source_ohms
     return matrix
 
 
-def currents_of(array: Array) -> Complexes:
+def currents_of(array: Array, conditions: tuple[Condition, ...] = ()) -> Complexes:
     """(condition, active port), less the phases that steer. Without coupling, there is one condition.
 
-    With coupling, they are amperes for sources of 1 V times the drive's weights.
+    With coupling, they are amperes for sources of 1 V times the drive's weights, under the served conditions
+    unless others are given.
     """
     active = np.flatnonzero(array.layout)
     sources = array.drive.sources(len(active)).astype(complex)
     if not array.antenna.coupling:
         return sources[None]
-    parts = array.grid, array.directions, array.antenna
-    return _coupled_currents(active.tobytes(), sources.tobytes(), *parts).copy()
+    conditions = conditions or served_conditions(array.directions, array.antenna)
+    return _coupled_currents(
+        active.tobytes(), sources.tobytes(), array.grid, array.antenna, conditions
+    ).copy()
 
 
-@lru_cache(maxsize=4)  # a search's answer is scored several times, and thousands of ports take seconds
+@lru_cache(maxsize=8)  # a search's answer is scored several times, and thousands of ports take seconds
 def _coupled_currents(
-    ports: bytes, sources: bytes, grid: Geometry, region: Region, antenna: Antenna
+    ports: bytes, sources: bytes, grid: Geometry, antenna: Antenna, conditions: tuple[Condition, ...]
 ) -> Complexes:
     active, found = np.frombuffer(ports, np.intp), []
-    for frequency, ratio in enumerate(antenna.frequency_ratios):
-        phases = steering(region, ratio, grid.positions[active])
+    for ratio, alike in groupby(conditions, lambda each: each.ratio):
+        phases = steering([each.beam for each in alike], ratio, grid.positions[active])
         voltages = phases * np.frombuffer(sources, complex)[:, None]
-        currents = np.linalg.solve(loaded_impedances(antenna, frequency, grid.positions, active), voltages)
+        currents = np.linalg.solve(loaded_impedances(antenna, ratio, grid.positions, active), voltages)
         found.append((currents * phases.conj()).T)
     return np.concatenate(found)
 

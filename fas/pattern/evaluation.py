@@ -12,7 +12,6 @@ import numpy as np
 from fas.kernel.patches import (
     ALONG_U,
     ALONG_V,
-    Patch,
     highest_weights,
     sidelobe_patches,
     weights,
@@ -22,17 +21,19 @@ from fas.kernel.patches import (
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.as_read import antenna_notes
 from fas.model.drive import taper_efficiency
-from fas.model.numpy_types import Floats
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
-from fas.pattern.currents import currents_of, reflected_waves
+from fas.pattern.cone import band_ratios, cone_beams
+from fas.pattern.currents import Condition, currents_of, reflected_waves
 from fas.pattern.description import describe_figures
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
-from fas.pattern.meter import Lobe, Patches, Selection, meter_for, objective_db, worst_lobe
+from fas.pattern.meter import Lobe, Patches, Selection, objective_db, worst_lobe
+from fas.pattern.steering import angles_of
 from fas.pattern.widths import beamwidths_of
 from fas.support.printing import aligned
 
@@ -100,8 +101,7 @@ class Evaluation:
 @lru_cache(maxsize=4)  # the warnings, the figures and the stored file of one array all ask for it
 def evaluation_of(array: Array) -> Evaluation:
     region, lobe = array.directions, worst_lobe(array)
-    patches = meter_for(array.grid, region, array.antenna, sidelobe_patches).patches[lobe.condition]
-    beam, ratio, (u, v) = _direction(array, patches, lobe)
+    beam, ratio, (u, v) = _direction(array, lobe)
     zones_db = tuple(
         _level_db(array, partial(zone_patches, zone=zone, depth_db=0.0)) for zone in region.quiet_zones
     )
@@ -122,7 +122,7 @@ def evaluation_of(array: Array) -> Evaluation:
         psll_phi_deg=math.degrees(math.atan2(v, u)) % 360,
         psll_beam=beam,
         psll_frequency_ratio=ratio,
-        on_skirt=_is_on_skirt(array, patches, lobe),
+        on_skirt=_is_on_skirt(array, lobe),
         quiet_zones_db=zones_db,
         objective_db=objective_db(array),
         directivity_dbi=directivity_dbi,
@@ -162,6 +162,11 @@ def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: f
 def _with_coupling(figures: Evaluation, array: Array) -> Evaluation:
     """The ports are taken as lossless, so the gain falls short of the directivity by what they reflect."""
     sent, returned = reflected_waves(array.antenna, array.drive, currents_of(array))
+    cone = [angles_of(beam, 9) for beam in cone_beams(array)] if array.directions.scan else []
+    for ratio in band_ratios(array):
+        conditions = tuple(Condition(ratio, beam) for beam in (*array.directions.beams, *cone))
+        most = reflected_waves(array.antenna, array.drive, currents_of(array, conditions))[1].max(axis=0)
+        returned = np.r_[returned, most[None]]
     ideal = array.replaced(antenna=array.antenna.changed(coupling=None))
     with np.errstate(divide="ignore", invalid="ignore"):
         mismatch_db = float(10 * np.log10(1 - returned[0].sum() / sent.sum()))
@@ -174,15 +179,17 @@ def _with_coupling(figures: Evaluation, array: Array) -> Evaluation:
     )
 
 
-def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float, Pair]:
+def _direction(array: Array, lobe: Lobe) -> tuple[Pair, float, Pair]:
     """The beam, the frequency ratio and the direction in which the lobe is seen."""
+    patches = lobe.patches
     if math.isnan(lobe.du):
         return (patches[0].beam_u, patches[0].beam_v), 1.0, (math.nan, math.nan)
     signs = (1, -1) if array.has_equal_currents else (1,)
     options = [(patch, sign * np.array([lobe.du, lobe.dv])) for sign in signs for patch in patches]
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
-    currents = currents_of(array)[lobe.condition]
-    weight = 10 ** (lobe.level_db / 10) / float(relative_power(array.positions, lobe.du, lobe.dv, currents))
+    weight = 10 ** (lobe.level_db / 10) / float(
+        relative_power(array.positions, lobe.du, lobe.dv, lobe.currents)
+    )
     patch, offset = min(
         options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
     )
@@ -195,9 +202,9 @@ def _direction(array: Array, patches: Patches, lobe: Lobe) -> tuple[Pair, float,
     return (beam_u, beam_v), float(1 / stretch), (u, v)
 
 
-def _is_on_skirt(array: Array, patches: Patches, lobe: Lobe) -> bool:
+def _is_on_skirt(array: Array, lobe: Lobe) -> bool:
     """Good layouts let the skirt and the lobes tie. That counts only where the user chose the half-widths."""
-    skirt_db = _skirt_db(array, patches, lobe.condition)
+    skirt_db = _skirt_db(array.positions, lobe.patches, lobe.currents)
     if not skirt_db >= lobe.level_db - TIE_DB > -math.inf:
         return False
     return bool(
@@ -205,12 +212,11 @@ def _is_on_skirt(array: Array, patches: Patches, lobe: Lobe) -> bool:
     )
 
 
-def _skirt_db(array: Array, patches: tuple[Patch, ...], condition: int) -> float:
+def _skirt_db(points: Floats, patches: Patches, currents: Complexes) -> float:
     """The highest level on the main lobe's edge to which the beam falls without a null."""
-    first, points = patches[0], array.positions
+    first = patches[0]
     if not first.lobe_u:
         return -math.inf
-    currents = currents_of(array)[condition]
     angle = np.linspace(0, 2 * np.pi, 96, endpoint=False)
     a, b = np.cos(angle), np.sin(angle)
     norm = (np.hypot if first.elliptic else np.maximum)(np.abs(a) / first.lobe_u, np.abs(b) / first.lobe_v)

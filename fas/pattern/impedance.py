@@ -29,23 +29,33 @@ class Wires(NamedTuple):
 
 
 def impedances(
-    antenna: Antenna, frequency: int, positions: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]
+    antenna: Antenna, ratio: float, positions: Floats, rows: NDArray[np.intp], columns: NDArray[np.intp]
 ) -> Complexes:
-    """Ohms between these ports at antenna.frequency_ratios[frequency], without the sources."""
-    if isinstance(antenna.coupling, Network):
-        return antenna.coupling.impedances[frequency][np.ix_(rows, columns)].astype(complex)
+    """Ohms between these ports at f/f0 = `ratio`, without the sources."""
+    if isinstance(network := antenna.coupling, Network):
+        return network.impedances[np.abs(network.ratios - ratio).argmin()][np.ix_(rows, columns)].astype(
+            complex
+        )
+    assert antenna.dipole
+    if (
+        ratio not in antenna.frequency_ratios
+    ):  # it is seldom asked for again, so a table may not repay its time
+        offsets = np.abs(positions[rows, None] - positions[columns]).round(9) @ np.array([1, 1j])
+        distinct, places = np.unique(offsets, return_inverse=True)
+        if len(distinct) < _DISTANCES * _ANGLES / 4:
+            return _integrated(antenna.dipole.at(ratio), distinct.real * ratio, distinct.imag * ratio)[places]
     result = np.empty((len(rows), len(columns)), complex)
-    _fill(wires_of(antenna, frequency), positions[rows], positions[columns], rows is columns, result)
+    _fill(wires_of(antenna.dipole, ratio), positions[rows], positions[columns], rows is columns, result)
     return result
 
 
-def wires_of(antenna: Antenna, frequency: int) -> Wires:
-    assert antenna.dipole
-    return _tabulate(antenna.dipole, antenna.frequency_ratios[frequency])
+def _integrated(dipole: Dipole, dx: Floats, dy: Floats) -> Complexes:
+    image = mutual_impedance(dipole, dx, np.hypot(dy, 2 * dipole.ground)) if dipole.ground else 0
+    return mutual_impedance(dipole, dx, dy) - image
 
 
-@lru_cache(maxsize=8)
-def _tabulate(dipole: Dipole, ratio: float) -> Wires:
+@lru_cache(maxsize=32)
+def wires_of(dipole: Dipole, ratio: float) -> Wires:
     dipole = dipole.at(ratio)
     near = np.minimum(np.linspace(0, 1, _DISTANCES)[:, None] ** 2, 1 - 1e-4)
     r, share = near / (1 - near), np.linspace(0, 1, _ANGLES)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +18,11 @@ from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region
 from fas.pattern.array import Array
-from fas.pattern.currents import conditions, currents_of
+from fas.pattern.cone import Cone, band_ratios
+from fas.pattern.currents import Condition, currents_of, served_conditions
+from fas.pattern.steering import angles_of
+
+_MOST_CHECKED = 4  # of the lobes that were climbed in a scan cone
 
 Patches = tuple[Patch, ...]
 Selection = Callable[[Region, Antenna, Geometry | Area], Patches]
@@ -28,10 +33,22 @@ class Lobe(NamedTuple):
     du: float
     dv: float
     condition: int  # its place in `Meter.patches`
+    patches: Patches  # those of that condition
+    currents: Complexes
+
+    @property
+    def under(self) -> Condition:
+        """With coupling, the beam and the frequency that have it."""
+        patch = self.patches[0]
+        return Condition(patch.highest, angles_of(np.array([patch.beam_u, patch.beam_v]), 9))
 
 
 def patches_by_condition(
-    region: Region, antenna: Antenna, grid: Geometry | Area, select: Selection
+    region: Region,
+    antenna: Antenna,
+    grid: Geometry | Area,
+    select: Selection,
+    conditions: tuple[Condition, ...] = (),
 ) -> tuple[Patches, ...]:
     """One set for each drive: with coupling, for each served beam and frequency; else one for all."""
     if not antenna.coupling:
@@ -41,7 +58,7 @@ def patches_by_condition(
             patch._replace(lowest=ratio, highest=ratio)
             for patch in select(region.model_copy(update={"beams": (beam,), "scan": 0.0}), antenna, grid)
         )
-        for ratio, beam in conditions(region, antenna)
+        for ratio, beam in conditions or served_conditions(region, antenna)
     )
 
 
@@ -62,13 +79,13 @@ class Meter:
     def lobe(self, layout: Mask, currents: Complexes | None) -> Lobe:
         if currents is None:
             level_db, du, dv = self.scorer.peaks(layout)[0].tolist()
-            return Lobe(level_db, du, dv, 0)
+            return Lobe(level_db, du, dv, 0, self.patches[0], np.ones(layout.sum(), complex))
         peaks = np.array(
             [each.peak(layout, drive) for each, drive in zip(self._driven, currents, strict=True)]
         )
         worst = int(peaks[:, 0].argmax())
         level_db, du, dv = peaks[worst].tolist()
-        return Lobe(level_db, du, dv, worst)
+        return Lobe(level_db, du, dv, worst, self.patches[worst], currents[worst])
 
 
 _meter = lru_cache(maxsize=8)(Meter)
@@ -81,9 +98,43 @@ def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selectio
     return _meter(grid, patches_by_condition(region, antenna, grid, select))
 
 
-def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
+def served_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
+    """What a search can afford: with coupling, under the served beams and at the band's centre and edges."""
     currents = None if array.has_equal_currents else currents_of(array)
     return meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)
+
+
+def lobe_under(condition: Condition, array: Array, select: Selection = sidelobe_patches) -> Lobe:
+    """Of coupled ports."""
+    patches = patches_by_condition(array.directions, array.antenna, array.grid, select, (condition,))
+    return _meter(array.grid, patches).lobe(array.layout, currents_of(array, (condition,)))
+
+
+def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
+    """Over the whole cone and band."""
+    lobe = served_lobe(array, select)
+    return max([lobe, *higher_lobes(array, select, lobe.level_db)], key=lambda each: each.level_db)
+
+
+def higher_lobes(array: Array, select: Selection, served_db: float) -> list[Lobe]:
+    """Those of coupled ports, under other beams and frequencies, that pass the served level."""
+    region, antenna = array.directions, array.antenna
+    if not antenna.coupling:
+        return []
+    ratios = band_ratios(array)
+    listed = [beam for beam in region.beams if beam[0] > region.scan or not region.scan]
+    conditions = [Condition(*each) for each in product(ratios[len(antenna.frequency_ratios) :], listed)]
+    cones = (
+        Cone(array, ratio, patch)
+        for ratio in ratios
+        for patch in select(region, antenna, array.grid)
+        if patch.scan
+    )
+    climbed = sorted(
+        (each for cone in cones for each in cone.high_lobes() if each[0] > served_db), reverse=True
+    )
+    conditions += list(dict.fromkeys(condition for _, condition in climbed))[:_MOST_CHECKED]
+    return [lobe for each in conditions if (lobe := lobe_under(each, array, select)).level_db > served_db]
 
 
 def objective_db(array: Array) -> float:

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fas.kernel.patches import sidelobe_patches
 from fas.model.drive import Drive
 from fas.model.numpy_types import Floats
 from fas.model.settings import Real, Settings, Topic, Whole, setting
 from fas.pattern.array import Array
 from fas.pattern.description import spread_text
-from fas.pattern.meter import worst_lobe
+from fas.pattern.meter import higher_lobes, lobe_under, served_lobe
 
 
 class Errors(Settings):
@@ -37,6 +38,8 @@ class Tolerance:
 def spread_of(array: Array, errors: Errors) -> Tolerance:
     count = len(array.positions)
     intended = array.drive.sources(count)
+    # Coupled ports are tried under the served beams, and under those that are worse without errors.
+    worst = [lobe.under for lobe in higher_lobes(array, sidelobe_patches, served_lobe(array).level_db)]
     rng, levels = np.random.default_rng(errors.seed), np.empty(errors.trials)
     for trial in range(errors.trials):
         luck = rng.random(count)
@@ -44,6 +47,9 @@ def spread_of(array: Array, errors: Errors) -> Tolerance:
         amplitude = 10 ** (rng.normal(0, errors.amplitude_error, count) / 20)
         phase = np.radians(rng.normal(0, errors.phase_error, count))
         drive = Drive(intended * alive * amplitude * np.exp(1j * phase))
-        levels[trial] = worst_lobe(array.replaced(drive=drive)).level_db
+        faulty = array.replaced(drive=drive)
+        levels[trial] = max(
+            lobe.level_db for lobe in (served_lobe(faulty), *(lobe_under(each, faulty) for each in worst))
+        )
     median, p95 = np.percentile(levels, [50, 95], method="inverted_cdf")
     return Tolerance(float(median), float(p95), levels)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fas.model.region import MAX_BEAMS
+from fas.pattern.meter import higher_lobes
 import math
 from typing import NamedTuple, Protocol
 
@@ -13,12 +15,14 @@ from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.pattern.array import Array, searched_array
-from fas.pattern.meter import meter_for, worst_lobe
+from fas.pattern.meter import meter_for, served_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
 _REMEMBERED_BYTES = 1 << 22
 _INFEASIBLE_DB = 1.0
+_FIRST_REVIEW = 500  # evaluations; each later one comes after twice as many
+_WORSE_DB = 0.05  # by which a beam must pass the served ones to be taken in
 
 
 class Solution(NamedTuple):
@@ -57,12 +61,15 @@ class Objective:
         self.best: Placement | None = None
         self.best_drive = EQUAL
         self._known: dict[bytes, float] = {}
+        self._reviewed: list[tuple[float, Solution]] = []  # each with its level over the whole cone and band
 
     def score(self, stack: Mask) -> Floats:
         """The levels of feasible, flat layouts; the best so far is kept."""
         levels = self.levels(stack)
         if len(stack):
             self.offer(stack[levels.argmin()], levels.min())
+        if self.has_cone and self.evaluations > _FIRST_REVIEW * 2 ** len(self._reviewed):
+            self.take_in_worst_beams()
         return levels
 
     def levels(self, stack: Mask) -> Floats:
@@ -94,7 +101,7 @@ class Objective:
 
     def sidelobes_db(self, array: Array) -> float:
         """The level, whatever the beam's width."""
-        return worst_lobe(array, objective_patches).level_db
+        return served_lobe(array, objective_patches).level_db
 
     def level_db(self, placement: Placement, drive: Drive = EQUAL) -> float:
         """Without counting it or keeping it."""
@@ -122,3 +129,28 @@ class Objective:
         """Make this the best, whatever came before."""
         self.best_db = math.inf
         self.consider(placement, drive)
+
+    @property
+    def has_cone(self) -> bool:
+        """Coupled currents change with the beam, so a few beams stand for a scan cone, and others may be worse."""
+        return bool(self.problem.antenna.coupling and self.problem.region.scan)
+
+    def take_in_worst_beams(self) -> bool:
+        """From now on, also serve those under which the best so far is higher. False if there are none."""
+        assert self.best is not None
+        best = Solution(self.best, self.best_drive)
+        lobes = higher_lobes(self.array(*best), objective_patches, self.best_db + _WORSE_DB)
+        self._reviewed.append((max([self.best_db, *(lobe.level_db for lobe in lobes)]), best))
+        served = self.problem.region.beams
+        beams = tuple(dict.fromkeys([*served, *(lobe.under.beam for lobe in lobes)]))[:MAX_BEAMS]
+        if beams == served:
+            return False
+        self.problem = self.problem.on_the_same_ports(beams=beams)
+        self._known.clear()
+        self.restart_from(*best)
+        return True
+
+    def settle(self) -> None:
+        """At the end: the best over the whole cone, of the last and of those that were reviewed before."""
+        self.take_in_worst_beams()
+        self.best_db, (self.best, self.best_drive) = min(self._reviewed, key=lambda each: each[0])

@@ -24,6 +24,7 @@ _FIT_SHARE = 0.25  # of `seconds`, for the drive of the ports that an algorithm 
 
 def best_of(problem: Problem, method: Method, seeds: Seeds, progress: Progress | None = None) -> SearchResult:
     method.check(problem)
+    problem.ports.check_start()
     if seeds.restarts == 1:
         return run(problem, method, seeds.seed, progress)
     done, best_db, stopped = np.zeros(seeds.restarts), math.inf, False
@@ -62,6 +63,9 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         else:
             search(problem.equally_driven(), objective, budget.leaving_time(_FIT_SHARE), rng, given)
             fit_best(problem, budget.afterwards(), rng, given.phase_steps)
+        if objective.has_cone:
+            objective.settle()
+            budget.raise_history()
         budget.record()
         cpu_seconds, best = budget.cpu_seconds, objective.best
         assert best is not None

@@ -1,11 +1,12 @@
-"""first-null, beamwidth and at_most, for the searches that need a fixed main lobe and a fixed count.
+"""first-null, beamwidth, at_most and a coupled scan, for the searches that need a fixed main lobe, count and beams.
 
-Such a search runs on a series of subproblems. Each fixes the main lobe and the count by what the ones before
+Such a search runs on a series of subproblems. Each fixes those by what the ones before
 gave. Whatever they find is scored by the real problem.
 """
 
 from __future__ import annotations
 
+from fas.search.set_up import set_up_seconds
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -22,6 +23,7 @@ from fas.search.width import half_power_offsets
 
 Solve = Callable[[Problem, Budget, Solution | None], Solution]  # (subproblem, budget, start) -> its best
 STAGES, _FEWEST_STAGES = 16, 4
+_CONE_STAGES, _REVIEWS_SHARE = 8, 0.25  # for a coupled scan alone; the share of the time to set them up
 _EDGE_OVER_HALF_POWER = 2.25  # of a Chebyshev beam near −23 dB
 _TOO_WIDE_DB = 200.0  # for a beam twice as wide as allowed; a fit can narrow one that misses by little
 _WIDTH_MARGIN = 0.999  # the share of the allowed beamwidth to aim at
@@ -41,9 +43,12 @@ def solve_in_stages(
 
     Where the budget is too short to give each stage `least_steps`, there are fewer.
     """
-    if problem.region.mainlobe.shape != FIRST_NULL and not problem.beamwidth and not problem.at_most:
-        return Stage(problem, solve(problem, budget, None))
     objective = budget.objective
+    if problem.region.mainlobe.shape != FIRST_NULL and not problem.beamwidth and not problem.at_most:
+        if not objective.has_cone:
+            return Stage(problem, solve(problem, budget, None))
+        affordable = (budget.seconds or math.inf) * budget.left * _REVIEWS_SHARE / set_up_seconds(problem)
+        stages = int(np.clip(affordable, 1, min(stages, _CONE_STAGES)))
     width = _MainLobeWidth(problem)
     counts = _Counts(problem)
     fixed = {"at_most": False, "beamwidth": None}
@@ -60,6 +65,10 @@ def solve_in_stages(
             or subproblem
             or problem.changed(mainlobe=width.narrowest, **fixed)
         )
+        if objective.has_cone:
+            if best:
+                objective.take_in_worst_beams()
+            subproblem = subproblem.on_the_same_ports(beams=objective.problem.region.beams)
         before = budget.left
         even_share = 1 / left  # this and the next are of the budget that is left
         most_share = min(max(longest / max(before, 1e-12), even_share), 1)

@@ -9,8 +9,6 @@ import numpy as np
 
 from fas.model.units import frequency_text
 
-_MOST_LISTED = 8
-
 
 class Between(NamedTuple):
     """A `share` of the way from `lower` to `upper`, which are equal for one of the file's frequencies."""
@@ -50,9 +48,3 @@ def lacking(listed: Sequence[float], wanted: float, widest: float) -> str:
     if listed[0] < wanted < listed[-1]:
         return f"{text}, and a gap of over {widest:.0%} is too wide to interpolate"
     return f"{text}, and nothing is extrapolated"
-
-
-def listing(listed: Sequence[float]) -> str:
-    if len(listed) > _MOST_LISTED:
-        return f"{len(listed)} from {frequency_text(listed[0])} to {frequency_text(listed[-1])}"
-    return ", ".join(map(frequency_text, listed))

@@ -132,4 +132,4 @@ def _unpadded(rows: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=64)
 def stored_problem(settings: str) -> Problem:
-    return Problem(**json.loads(settings))
+    return Problem(True, **json.loads(settings))

@@ -138,5 +138,5 @@ class Antenna(Settings):
 
     @property
     def frequency_ratios(self) -> tuple[float, ...]:
-        """f/f0 at the band's centre and edges, which stand for the band where currents change with it."""
+        """f/f0 at the band's centre and edges, for which a search works out coupled currents."""
         return (1.0, 1 - self.bandwidth / 2, 1 + self.bandwidth / 2) if self.bandwidth else (1.0,)

@@ -10,7 +10,7 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import Network
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable, difference_db
-from fas.model.units import frequency_text
+from fas.model.units import frequencies_text, frequency_text
 
 _LOPSIDED_DB = 0.5
 _MISMATCH_DB = 1.0  # between cuts, at broadside
@@ -113,5 +113,5 @@ def _network_as_read(network: Network) -> dict[str, Any]:
         "quantity": origin.quantity,
         "ports": network.ports,
         "frequencies_hz": frequencies,
-        "text": "; ".join(filter(None, [*parts, "at " + ", ".join(map(frequency_text, frequencies))])),
+        "text": "; ".join(filter(None, [*parts, "at " + frequencies_text(frequencies)])),
     }

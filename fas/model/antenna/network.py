@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.antenna.origin import Origin
+from fas.model.numpy_types import Floats
 from fas.model.settings import word
 from fas.model.units import frequency_text
 from fas.support.errors import ConflictError, InputError, suggest
@@ -36,8 +37,13 @@ class Network:
     def ports(self) -> int:
         return self.impedances.shape[-1]
 
+    @property
+    def ratios(self) -> Floats:
+        """f/f0 of each matrix; the centre's comes first."""
+        return self.frequencies_hz / self.frequencies_hz[0]
+
     def at(self, frequency_hz: float | None, ratios: Sequence[float]) -> Network:
-        """Only the matrices at these multiples of the centre frequency, in their order."""
+        """Only the matrices at these multiples of the centre frequency, in their order, and then those between."""
         listed, chosen = self.frequencies_hz, []
         for wanted in (frequency_hz or listed[0]) * np.array(ratios):
             chosen.append(nearest := int(np.abs(listed - wanted).argmin()))
@@ -47,6 +53,8 @@ class Network:
                     f"{frequency_text(listed[nearest])}. Give coupling again, with its Touchstone file.",
                     "coupling",
                 )
+        is_within = (listed > listed[chosen].min()) & (listed < listed[chosen].max())
+        chosen += [index for index in np.flatnonzero(is_within).tolist() if index not in chosen]
         if chosen == list(range(len(listed))):
             return self
         return Network(listed[chosen], self.impedances[chosen], self.origin)

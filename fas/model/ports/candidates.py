@@ -132,7 +132,7 @@ class Candidates(PortSpace):
         space.limits = self.limits._replace(moves=moves)
         return space
 
-    def _fit_to_start(self) -> int | None:
+    def _fit_to_start(self) -> tuple[int | None, bool]:
         """The fallback becomes the layout that is nearest to the start."""
         sites, leaders = self.sites, self.sites.ports[:, 0]
         if self.travel is not None and (self.start[leaders][sites.site_of] != self.start).any():
@@ -143,14 +143,16 @@ class Candidates(PortSpace):
             )
         if not self.start_fault and self.start.sum() == self.active:
             self.fallback = self.start
-            return 0
-        chosen = nearest_sites(sites, self.limits, self.fallback[leaders], self.active, self.given.at_most)
+            return 0, True
+        chosen, is_proven = nearest_sites(
+            sites, self.limits, self.fallback[leaders], self.active, self.given.at_most
+        )
         if chosen is None and self.is_limited:
-            return None
+            return None, is_proven
         if chosen is not None:
             self.fallback = chosen[sites.site_of]
             self.active = int(self.fallback.sum())
-        return int((self.fallback & ~self.start).sum())
+        return int((self.fallback & ~self.start).sum()), is_proven
 
     def resolved_settings(self) -> dict[str, object]:
         masks = {

@@ -89,19 +89,24 @@ class FreePorts(PortSpace):
             )
         return positions, weights
 
-    @cached_property
+    @property
     def may_stay(self) -> Mask:
-        """As many of the start's ports as meet the aperture and the distance together."""
+        """As many of the start's ports as were found to meet the aperture and the distance together."""
+        return self._most_staying[0]
+
+    @cached_property
+    def _most_staying(self) -> tuple[Mask, bool]:
         inside = self.geometry.holds(self.start)
         sites = build_sites(
             Ports(self.start), inside, np.zeros_like(inside), self.given.symmetry, self.clearance
         )
-        return most_compatible(sites)[sites.site_of]
+        chosen, is_proven = most_compatible(sites)
+        return chosen[sites.site_of], is_proven
 
-    def _fit_to_start(self) -> int | None:
+    def _fit_to_start(self) -> tuple[int | None, bool]:
         """Only a descent finds places for the ports that must move, so the fallback stays as it is."""
         if not self.is_limited:
-            return 0
+            return 0, True
         symmetry, travel = self.given.symmetry, self.travel
         if symmetry != "none" and (not _is_symmetric(self.start, symmetry) or len(self.start) != self.active):
             raise InputError(
@@ -118,8 +123,8 @@ class FreePorts(PortSpace):
         if travel is not None:
             in_reach = self.geometry.holds(self.start, travel).sum() if travel else staying
             if in_reach < self.active:
-                return None
-        return max(self.active - staying, 0)
+                return None, True
+        return max(self.active - staying, 0), self._most_staying[1]
 
     def extent_settings(self) -> dict[str, object]:
         return {"size": list(self.geometry.size), "spacing": FREE_SPACING}

@@ -15,7 +15,9 @@ from fas.model.ports.sites import FREE, OFF, ON, Sites
 _MOST_TARGETS = 20_000_000  # of all homes together; past this, each keeps its nearest
 _NEAR_TARGETS = 24  # of a home, that the repair looks at
 _ALL_TRIED = 600  # with no more sites than this, the repair looks at all
-_SOLVER_LIMITS = {"node_limit": 500, "time_limit": 30.0}
+# The solver's limits count its work, never its time, so that a busy machine gives the same layout.
+_MOST_NODES, _MOST_NODE_PAIRS = 500, 30_000  # the second bounds the nodes times the pairs of rivals
+_OPTIMAL, _INFEASIBLE = 0, 2  # of its statuses; the others mean that it gave up
 
 
 class MoveLimits(NamedTuple):
@@ -27,6 +29,11 @@ class MoveLimits(NamedTuple):
     moves: int  # the most that the active sites may cost together
     homes: Indices  # empty without `travel`
     targets: Indices  # (home, k): sites within reach, the nearest first, and then −1
+
+
+class Attempt(NamedTuple):
+    chosen: Mask | None
+    is_proven: bool  # that no choice is better; or if there is none, that none exists
 
 
 def move_limits(positions: Floats, sites: Sites, start: Mask, moves: int, travel: float | None) -> MoveLimits:
@@ -47,35 +54,37 @@ def move_limits(positions: Floats, sites: Sites, start: Mask, moves: int, travel
     return MoveLimits(cost, moves, homes, in_order)
 
 
-def nearest_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int, at_most: bool) -> Mask | None:
-    """Sites that meet every rule but `moves`, in as few moves as were found; None if `travel` allows none.
+def nearest_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int, at_most: bool) -> Attempt:
+    """Sites that meet every rule but `moves`, in as few moves as were found; none if `travel` allowed none.
 
     `packed` meets every rule but the two limits. With `at_most`, it takes as many ports as `moves` allows.
     """
-    best = None
+    found: list[Mask] = []
     for spare in _spare_sites(sites, limits, packed, active):
         candidates = (spare | (limits.cost < sites.size) | (sites.state == ON)) & (sites.state != OFF)
-        chosen = _fewest_moves(sites, limits, candidates, active, at_most)
-        if chosen is not None and (best is None or limits.cost @ chosen < limits.cost @ best):
-            best = chosen
-        if best is not None and limits.cost @ best <= limits.moves:
+        chosen, is_proven = _fewest_moves(sites, limits, candidates, active, at_most)
+        found += [] if chosen is None else [chosen]
+        if any(limits.cost @ each <= limits.moves for each in found):
             break
-    return best
+    has_travel = len(limits.homes) > 0
+    found += [] if has_travel or at_most else [packed]
+    has_tried_all = (candidates == (sites.state != OFF)).all() or not (sites.have_rivals or has_travel)
+    return Attempt(min(found, key=lambda each: limits.cost @ each, default=None), is_proven and has_tried_all)
 
 
-def most_compatible(sites: Sites) -> Mask:
-    """As many of the sites' ports as can be on together."""
+def most_compatible(sites: Sites) -> tuple[Mask, bool]:
+    """As many of the sites' ports as were found to go together, and whether no more do."""
     usable = sites.state != OFF
     if not sites.have_rivals:
-        return usable
+        return usable, True
     none = np.zeros(0, np.int32)
     unlimited = MoveLimits(0 * sites.size, 0, none, none[:, None])
-    chosen = _fewest_moves(sites, unlimited, usable, len(sites.site_of), at_most=True)
-    return pack_in_order(sites, np.flatnonzero(usable)) if chosen is None else chosen
+    chosen, is_proven = _fewest_moves(sites, unlimited, usable, len(sites.site_of), at_most=True)
+    return pack_in_order(sites, np.flatnonzero(usable)) if chosen is None else chosen, is_proven
 
 
 def _spare_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int) -> Iterator[Mask]:
-    """Where ports may go: first a few places that are clear of the start, which is quick, then many."""
+    """Where ports may go: first a few places that are clear of the start, which is quick, then ever more."""
     is_free = sites.state == FREE
     kept = pack_in_order(sites, np.flatnonzero((limits.cost == 0) & is_free))
     clear = is_free & ~kept & (sites.crowding(kept) == 0)
@@ -89,12 +98,12 @@ def _spare_sites(sites: Sites, limits: MoveLimits, packed: Mask, active: int) ->
         order = np.random.default_rng(0).permutation(np.flatnonzero(clear))
         few[:-1], many[:-1] = pack_in_order(sites, order, wanted), packed
     yield few[:-1]
-    yield is_free if is_free.sum() <= _ALL_TRIED else (few | many)[:-1]
+    yield (few | many)[:-1]
+    if is_free.sum() <= _ALL_TRIED:
+        yield is_free
 
 
-def _fewest_moves(
-    sites: Sites, limits: MoveLimits, candidates: Mask, active: int, at_most: bool
-) -> Mask | None:
+def _fewest_moves(sites: Sites, limits: MoveLimits, candidates: Mask, active: int, at_most: bool) -> Attempt:
     """An integer program. Its variables say which candidates are on, and which home serves which target."""
     from scipy.optimize import Bounds, LinearConstraint, milp
     from scipy.sparse import coo_array
@@ -102,7 +111,7 @@ def _fewest_moves(
     # In a mixed order, since the solver breaks ties by it and would take the ports of one corner.
     listed = np.random.default_rng(0).permutation(np.flatnonzero(candidates))
     if not len(listed):
-        return None
+        return Attempt(None, True)
     variable = np.full(len(candidates) + 1, -1)
     variable[listed] = np.arange(len(listed))
     home, rank = np.nonzero(variable[limits.targets] >= 0)
@@ -131,10 +140,10 @@ def _fewest_moves(
         constraints=rules,
         integrality=size > 0,
         bounds=Bounds(np.r_[sites.state[listed] == ON, 0 * trips], 1),
-        options={**_SOLVER_LIMITS, "mip_rel_gap": 0},
+        options={"node_limit": min(_MOST_NODE_PAIRS // (len(pairs) + 1), _MOST_NODES), "mip_rel_gap": 0},
     )
     if solved.x is None:
-        return None
+        return Attempt(None, solved.status == _INFEASIBLE)
     chosen = np.zeros(len(candidates), bool)
     chosen[listed] = solved.x[: len(listed)] > 0.5
-    return chosen
+    return Attempt(chosen, solved.status == _OPTIMAL)

@@ -78,10 +78,9 @@ class PortSpace(ABC):
         """(x, y) of its active ports."""
 
     @abstractmethod
-    def _fit_to_start(self) -> int | None:
-        """Prepare for the start's repair, and return the fewest moves that were found to do it.
-
-        None if `travel` allows no repair.
+    def _fit_to_start(self) -> tuple[int | None, bool]:
+        """Prepare for the start's repair. Returns the fewest moves that were found to do it, or None if `travel`
+        allowed none; and whether that is proven.
         """
 
     @abstractmethod
@@ -156,6 +155,10 @@ class PortSpace(ABC):
         """Whether the ports are those of the start, so that no search chooses them."""
         return self.has_start and self.most_moves == 0 and len(self.start_points) == self.active
 
+    @cached_property
+    def _repair(self) -> tuple[int | None, bool]:
+        return self._fit_to_start()
+
     def check_start(self) -> None:
         """Refuse limits within which the start cannot be repaired."""
         moves, travel = self.given.moves, self.travel
@@ -171,21 +174,25 @@ class PortSpace(ABC):
                 "leave travel out.",
                 "travel",
             )
-        least = self._fit_to_start()
+        least, is_proven = self._repair
         if least is None:
-            raise self.no_repair()
-        if moves is not None and least > moves:
-            raise InputError(
-                f"moves = {moves} is too few, since the start does not fit: {self.start_fault}. The least "
-                f"that would do is {least}.",
-                "moves",
-            )
+            raise self.no_repair(is_proven)
+        if moves is None or least <= moves:
+            return
+        if is_proven:
+            verdict = f"The least that would do is {least}."
+        else:
+            verdict = f"The fewest that were found to do is {least}, though fewer may exist."
+        raise InputError(
+            f"moves = {moves} gave no repair, and the start does not fit: {self.start_fault}. {verdict}",
+            "moves",
+        )
 
-    def no_repair(self) -> InputError:
+    def no_repair(self, is_proven: bool = False) -> InputError:
         key = "moves" if self.travel is None else "travel"
         return InputError(
-            f"the start does not fit: {self.start_fault}. No repair within {key} was found; raise {key}, or "
-            "relax that setting.",
+            f"the start does not fit: {self.start_fault}. No repair within {key} was found"
+            f"{'' if is_proven else ', though one may exist'}; raise {key}, or relax that setting.",
             key,
         )
 

@@ -22,7 +22,7 @@ def shown_beam(array: Array) -> Beam:
 
 
 def shown_currents(array: Array) -> Complexes:
-    return currents_of(array)[worst_lobe(array).condition if array.antenna.coupling else 0]
+    return worst_lobe(array).currents if array.antenna.coupling else currents_of(array)[0]
 
 
 def shown_pattern_db(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:

@@ -60,9 +60,9 @@ class CoupledLevel:
         scatters = iter(self._scatters)
         every = np.arange(len(points))
         solved, values = [], []
-        for frequency, ratio in enumerate(antenna.frequency_ratios):
-            matrix = loaded_impedances(antenna, frequency, points, every)
-            phases = steering(self._region, ratio, points)
+        for ratio in antenna.frequency_ratios:
+            matrix = loaded_impedances(antenna, ratio, points, every)
+            phases = steering(self._region.served_beams, ratio, points)
             currents = np.linalg.solve(matrix, phases * weights[:, None])
             direct, by_drive = [], []
             for drive in (currents * phases.conj()).T:
@@ -75,17 +75,16 @@ class CoupledLevel:
             solved.append((matrix, phases, currents, np.array(direct), np.array(by_drive).T))
         raised = np.exp((np.array(values) - max(values)) * 2**squarings)
         slopes, by_weights = np.zeros_like(points), np.zeros_like(weights)
+        assert antenna.dipole
         for frequency, parts in enumerate(np.split(raised / raised.sum(), len(solved))):
+            ratio = antenna.frequency_ratios[frequency]
             matrix, phases, currents, by_places, by_drives = solved[frequency]
             by_current = by_drives * phases.conj() * parts
             adjoint = np.linalg.solve(matrix, by_current)
             by_weights += (adjoint * phases).sum(axis=1)
             by_phase = (adjoint * phases * weights[:, None] - by_current * currents).imag
-            slopes += (
-                np.tensordot(parts, by_places, 1)
-                + 2 * np.pi * antenna.frequency_ratios[frequency] * by_phase @ self._beams
-            )
-            _add_mutual_slopes(wires_of(antenna, frequency), points, adjoint @ currents.T, slopes)
+            slopes += np.tensordot(parts, by_places, 1) + 2 * np.pi * ratio * by_phase @ self._beams
+            _add_mutual_slopes(wires_of(antenna.dipole, ratio), points, adjoint @ currents.T, slopes)
         return max(values) + float(np.log(raised.sum())) / 2**squarings, slopes, by_weights
 
 

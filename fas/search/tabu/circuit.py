@@ -28,17 +28,15 @@ class Change(NamedTuple):
 
 
 class Circuit:
-    def __init__(self, problem: Problem, frequency: int, port_in: Ports) -> None:
+    def __init__(self, problem: Problem, ratio: float, port_in: Ports) -> None:
         """`port_in` gives each slot's port, or −1. The caller changes it after each switch."""
         positions = problem.grid.positions
         self._antenna = problem.antenna
-        self._frequency = frequency
+        self._ratio = ratio
         self._positions = positions
         self._port_in = port_in
         self._every = np.arange(len(positions))
-        self.voltages = steering(
-            problem.region, problem.antenna.frequency_ratios[frequency], positions
-        )  # (port, beam)
+        self.voltages = steering(problem.region.served_beams, ratio, positions)  # (port, beam)
         self._rows = np.zeros((len(port_in), len(positions)), np.complex64)  # Z[slot, port]
         # Z[port, slot], laid out alike. Wires are reciprocal, and need no copy.
         self._columns = self._rows if problem.antenna.coupling == WIRE else self._rows.copy()
@@ -48,13 +46,13 @@ class Circuit:
         self._typical = 1 / np.diag(self._inverse)[port_in >= 0].mean()
 
     def _fill(self, slots: Ports, ports: Ports) -> None:
-        network = self._antenna, self._frequency, self._positions
+        network = self._antenna, self._ratio, self._positions
         self._rows[slots] = impedances(*network, ports, self._every)
         if self._columns is not self._rows:
             self._columns[slots] = impedances(*network, self._every, ports).T
 
     def _loaded(self, ports: Ports) -> Complexes:
-        return loaded_impedances(self._antenna, self._frequency, self._positions, ports)
+        return loaded_impedances(self._antenna, self._ratio, self._positions, ports)
 
     def refresh(self) -> None:
         """Invert afresh, against drift."""

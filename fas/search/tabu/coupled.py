@@ -13,7 +13,7 @@ from fas.model.numpy_types import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem
 from fas.pattern.array import searched_array
-from fas.pattern.meter import meter_for, worst_lobe
+from fas.pattern.meter import meter_for, served_lobe
 from fas.search.repair import Genome
 from fas.search.tabu.circuit import Change, Circuit
 from fas.search.tabu.driven import DrivenCost
@@ -37,11 +37,12 @@ class CoupledWalker:
         self._port_in = np.r_[np.flatnonzero(self.layout), np.full(_SPARE_SLOTS, -1)]
         self._meter = meter_for(problem.grid, problem.region, problem.antenna, objective_patches)
         self._costs = [DrivenCost(grid, patches) for patches in self._meter.patches]
-        frequencies = range(len(problem.antenna.frequency_ratios))
-        self._circuits = [Circuit(problem, k, self._port_in) for k in frequencies]
+        self._circuits = [
+            Circuit(problem, ratio, self._port_in) for ratio in problem.antenna.frequency_ratios
+        ]
         self._rests_until = np.zeros(genome.length, int)
         self.best_layout = self.layout.copy()
-        self.best_db = worst_lobe(searched_array(self.layout, problem), objective_patches).level_db
+        self.best_db = served_lobe(searched_array(self.layout, problem), objective_patches).level_db
         self._recent = max(10 ** (self.best_db / 10), 1e-12)
         self._swaps = self._owed = self.stalled = 0
 

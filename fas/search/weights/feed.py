@@ -15,9 +15,9 @@ class Feed:
     def __init__(self, problem: Problem, active: np.ndarray) -> None:
         antenna, positions = problem.antenna, problem.grid.positions
         self._conditions = []  # of (admittances, steering voltages)
-        for frequency, ratio in enumerate(antenna.frequency_ratios if antenna.coupling else ()):
-            admittances = np.linalg.inv(loaded_impedances(antenna, frequency, positions, active))
-            voltages = steering(problem.region, ratio, positions[active])
+        for ratio in antenna.frequency_ratios if antenna.coupling else ():
+            admittances = np.linalg.inv(loaded_impedances(antenna, ratio, positions, active))
+            voltages = steering(problem.region.served_beams, ratio, positions[active])
             self._conditions += [(admittances, each) for each in voltages.T]
 
     def currents(self, condition: int, weights: Complexes | Floats) -> Complexes:

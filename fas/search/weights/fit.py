@@ -29,6 +29,7 @@ _SHALLOW_DB, _DEEPER_DB = 20.0, 40.0  # the depths by which a descent comes to a
 _WIDER = 1.03  # a main lobe that is a little too wide leaves it to `beamwidth` to hold the beam
 _FAINT = (3e-3, 1e-3, 3e-4, 1e-4)  # of the largest amplitude
 _FREE_OF_COST_DB = 0.01
+_MOST_REFITS = 4  # each for further beams of a coupled scan
 
 
 def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> Solution:
@@ -66,9 +67,14 @@ def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps
         weights = _with_chosen_bits(
             placed, active, weights, budget.leaving_time(1 - _PHASES_SHARE).afterwards(steps), rng
         )
-    weights = _continuous(placed, active, weights, budget)
-    found = _without_faint_ports(budget.objective, Solution(start.placement, Drive(weights)))
-    budget.objective.consider(*found)
+    objective = budget.objective
+    for _ in range(_MOST_REFITS):
+        placed = placed.on_the_same_ports(beams=objective.problem.region.beams)
+        weights = _continuous(placed, active, weights, budget)
+        found = _without_faint_ports(objective, Solution(start.placement, Drive(weights)))
+        objective.consider(*found)
+        if not (objective.has_cone and budget.lasts() and objective.take_in_worst_beams()):
+            break
     if budget.lasts():
         budget.note_convergence()
     return found

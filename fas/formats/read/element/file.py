@@ -15,13 +15,13 @@ from fas.formats.read.element.lines import Lines
 from fas.formats.read.element.options import PatternReading
 from fas.formats.read.element.samples import Samples
 from fas.formats.read.element.sphere import table_of, tabulated
-from fas.formats.read.frequencies import Between, find, lacking, listing
+from fas.formats.read.frequencies import Between, find, lacking
 from fas.formats.read.options import BLANK
 from fas.formats.text import read_solver_text, stamp
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable, difference_db
 from fas.model.numpy_types import Floats
-from fas.model.units import frequency_text
+from fas.model.units import frequencies_text, frequency_text
 from fas.support.errors import ConflictError, InputError
 
 _FORMATS = (feko, cst, nec, planet, grasp, hfss)  # any other file is a plain table
@@ -89,7 +89,7 @@ def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternR
         return None
     if wanted is None and len(listed) > 1:
         raise InputError(
-            f"{path} holds several frequencies, {listing(listed)}; add frequency to the problem, or give the "
+            f"{path} holds several frequencies, {frequencies_text(listed)}; add frequency to the problem, or give the "
             f"element as {given.advice(path, frequency=BLANK)}, with one of them for the blank."
         )
     wanted = wanted or listed[0]

@@ -8,23 +8,24 @@ from pathlib import Path
 
 import numpy as np
 
-from fas.formats.read.frequencies import find, lacking, listing
+from fas.formats.read.frequencies import find, lacking
 from fas.formats.read.network.touchstone import Sweep, read_touchstone
 from fas.formats.text import stamp
 from fas.model.antenna.network import SAME_FREQUENCY, Network
 from fas.model.antenna.origin import Origin
 from fas.model.numpy_types import Complexes
-from fas.model.units import frequency_text
+from fas.model.units import frequencies_text, frequency_text
 from fas.support.errors import ConflictError, InputError
 
 _WIDEST_GAP = 0.05
+_MOST_WITHIN = 40  # of the file's frequencies within the band, which a result stores
 _FAST_CHANGE = 0.2  # of an entry of S across a gap
 _NOT_RECIPROCAL = 0.1  # |S_ij − S_ji|; a good measurement stays under a third of it
 _NOT_PASSIVE = 1.01  # the largest singular value of S
 
 
 def read_network(path: Path, frequency_hz: float | None, ratios: tuple[float, ...]) -> Network:
-    """At these multiples of the centre frequency, in their order."""
+    """At these multiples of the centre frequency, in their order, and then at the file's own between them."""
     try:
         return _read(path, stamp(path), frequency_hz, ratios)
     except InputError as error:
@@ -43,8 +44,11 @@ def _read(path: Path, changed: object, centre_hz: float | None, ratios: tuple[fl
     sweep = _sweep(path, changed)
     listed = sweep.frequencies_hz
     if not (centre_hz or (len(listed) == 1 and listed[0])):
-        raise InputError(f"{path} holds several frequencies, {listing(listed)}; give frequency.")
+        raise InputError(f"{path} holds several frequencies, {frequencies_text(listed)}; give frequency.")
     wanted_hz = [(centre_hz or listed[0]) * ratio for ratio in ratios]
+    within = [each for each in listed if min(wanted_hz) < each < max(wanted_hz)]
+    within = [each for each in within if not np.isclose(each, wanted_hz, SAME_FREQUENCY).any()]
+    wanted_hz += within[:: len(within) // _MOST_WITHIN + 1]
     matrices, notes, warnings = [], [], []
     for wanted in wanted_hz:
         if not (between := find(listed, wanted, SAME_FREQUENCY, _WIDEST_GAP)):
@@ -67,7 +71,7 @@ def _read(path: Path, changed: object, centre_hz: float | None, ratios: tuple[fl
         notes=[f"coupling: {note}" for note in notes],
         warnings=[f"coupling: {warning}" for warning in (*warnings, *_network_warnings(scattering))],
     )
-    return Network(wanted_hz, s2z(scattering, np.tile(sweep.reference_ohms, (len(ratios), 1))), origin)
+    return Network(wanted_hz, s2z(scattering, np.tile(sweep.reference_ohms, (len(wanted_hz), 1))), origin)
 
 
 def _network_warnings(scattering: Complexes) -> Iterator[str]:

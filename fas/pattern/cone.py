@@ -1,0 +1,154 @@
+"""The beams of a scan cone and the frequencies of a band at which coupled ports have their highest lobes.
+
+Coupled currents change with the beam b, so the level is a function of both b and the offset Δ. A lobe keeps its
+Δ as the beam moves. So this lists the high lobes, tries each under a dense set of beams, and then climbs in b
+and Δ together. The kernel has the last word on what it finds.
+"""
+
+from __future__ import annotations
+
+import math
+from itertools import product
+
+import numpy as np
+
+from fas.kernel.patches import ALONG_U, Patch, weights
+from fas.model.antenna.network import Network
+from fas.model.numpy_types import Complexes, Floats
+from fas.pattern.array import Array
+from fas.pattern.array_factor import array_power
+from fas.pattern.currents import Condition, loaded_impedances
+from fas.pattern.steering import angles_of
+from fas.pattern.tops import is_local_maximum
+
+_PER_LOBE = 4  # samples, of offsets and of beams
+_LEAST_EXTENT = 4.0  # wavelengths; the element has detail of its own
+_MOST_BEAMS, _MOST_TERMS = 5000, 5e9  # the second bounds the beams times the square of the ports
+_LOBES_TRIED, _LOBES_CLIMBED = 150, 24
+_LAST_STEP = 1 / 32  # of a sample
+_WIDEST_STEP, _STEPS_A_TURN = 0.02, 4  # of f/f0; and for a turn of phase across the aperture
+_MOVES = np.r_[np.zeros((1, 4)), np.eye(4), -np.eye(4)].reshape(-1, 2, 2)  # of (b, Δ)
+
+
+def band_ratios(array: Array) -> list[float]:
+    """The f/f0 that stand for the whole band: those that a network has, or else even steps."""
+    antenna = array.antenna
+    if isinstance(antenna.coupling, Network):
+        return [*antenna.frequency_ratios, *antenna.coupling.ratios[3:].tolist()]
+    step = min(_WIDEST_STEP, 1 / _STEPS_A_TURN / max(np.ptp(array.positions, axis=0).max(), 1))
+    above = np.linspace(0, antenna.bandwidth / 2, math.ceil(antenna.bandwidth / 2 / step - 1e-9) + 1)[1:-1]
+    return [*antenna.frequency_ratios, *(1 - above).tolist(), *(1 + above).tolist()]
+
+
+def cone_beams(array: Array) -> Floats:
+    """(u, v) of beams that fill the cone, and line its rim."""
+    radius, points = math.sin(math.radians(array.directions.scan)), array.positions
+    steps = _sample_steps(points)
+    most = min(_MOST_BEAMS, _MOST_TERMS / len(points) ** 2)
+    steps *= max(math.sqrt(math.pi * radius**2 / steps.prod() / most), 1)
+    inside = np.array(list(product(*(_axis(radius, step) for step in steps))))
+    turns = np.linspace(0, 2 * np.pi, 8 * math.ceil(radius / steps.min()), endpoint=False)
+    return np.r_[inside[np.hypot(*inside.T) < radius], radius * np.c_[np.cos(turns), np.sin(turns)]]
+
+
+class Cone:
+    """One array at one frequency, over one `patch` of a scan cone."""
+
+    def __init__(self, array: Array, ratio: float, patch: Patch) -> None:
+        self._array = array
+        self._ratio = ratio
+        self._patch = patch._replace(lowest=ratio, highest=ratio)
+        self._points = array.positions
+        self._steps = _sample_steps(self._points)
+        matrix = loaded_impedances(array.antenna, ratio, array.grid.positions, np.flatnonzero(array.layout))
+        self._feed = np.linalg.inv(matrix) * array.drive.sources(len(self._points))
+
+    def high_lobes(self) -> list[tuple[float, Condition]]:
+        """The level in dB and the condition of each that was climbed."""
+        beams, offsets = cone_beams(self._array), self._listed_lobes()
+        shares = self._shares(beams)
+        for _ in range(2):  # once on its top, a lobe may turn out higher under another beam
+            if not len(offsets):
+                return []
+            fields = shares.T @ self._phasors(offsets)
+            levels = np.abs(fields) ** 2 * self._element(beams[:, None], offsets, slack=self._steps.max())
+            highest = np.argsort(-levels.max(axis=0))[:_LOBES_CLIMBED]
+            places, tops = self._climbed(np.stack([beams[levels.argmax(axis=0)], offsets], axis=1)[highest])
+            is_sidelobe = self._is_sidelobe(places[:, 1]) & (tops > 0)
+            places, tops, offsets = places[is_sidelobe], tops[is_sidelobe], places[is_sidelobe, 1]
+        found = (Condition(self._ratio, angles_of(beam, 9)) for beam in places[:, 0])
+        return list(zip((10 * np.log10(tops)).tolist(), found, strict=True))
+
+    def _listed_lobes(self) -> Floats:
+        """The offsets of the highest, under a few beams."""
+        patch = self._patch
+        u, v = (_axis(self._ratio * (patch.rim + patch.scan), step) for step in self._steps)
+        if patch.cut:
+            u, v = (u, np.zeros(1)) if patch.cut == ALONG_U else (np.zeros(1), v)
+        few = patch.scan * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
+        powers = [array_power(self._points, each, u[:, None], v) for each in self._shares(few).T]
+        levels = np.max(powers, axis=0) * weights(patch, u[:, None], v)
+        i, j = np.nonzero(is_local_maximum(levels) & (levels > 0))
+        offsets = np.c_[u[i], v[j]][np.argsort(-levels[i, j])][: 2 * _LOBES_TRIED]
+        return offsets[self._is_sidelobe(offsets)][:_LOBES_TRIED]
+
+    def _is_sidelobe(self, offsets: Floats) -> np.ndarray:
+        """To the first null, those within half a turn of phase are the beam itself."""
+        return (np.ptp(self._points @ offsets.T, axis=0) >= 0.5) | bool(self._patch.lobe_u)
+
+    def _climbed(self, places: Floats) -> tuple[Floats, Floats]:
+        """A compass search from each (b, Δ)."""
+        steps, every = np.full(len(places), 0.5), np.arange(len(places))
+        for _ in range(60):
+            trials = self._allowed(places[:, None] + steps[:, None, None, None] * _MOVES * self._steps)
+            beams, offsets = trials.reshape(-1, 2, 2).swapaxes(0, 1)
+            fields = (self._shares(beams) * self._phasors(offsets)).sum(axis=0)
+            counts = weights(self._patch._replace(table=None, exponent=0.0, gain=1.0), *offsets.T)
+            levels = (np.abs(fields) ** 2 * self._element(beams, offsets) * counts).reshape(len(places), -1)
+            best = np.where(levels.max(axis=1) > levels[:, 0] * (1 + 1e-5), levels.argmax(axis=1), 0)
+            places, steps = trials[every, best], np.where(best == 0, steps / 2, steps)
+            if steps.max() < _LAST_STEP:
+                break
+        return places, levels[every, best]
+
+    def _allowed(self, places: Floats) -> Floats:
+        """With each beam moved into the cone, and each offset out of the main lobe and into view."""
+        patch = self._patch
+        beams, offsets = _within(places[..., 0, :], patch.scan), places[..., 1, :]
+        if patch.lobe_u:
+            sizes = np.abs(offsets) / (patch.lobe_u, patch.lobe_v)
+            norm = np.linalg.norm(sizes, 2 if patch.elliptic else np.inf, axis=-1, keepdims=True)
+            offsets = offsets / np.clip(norm, 0.1, 1)
+        directions = beams + offsets / self._ratio
+        if patch.cut:
+            along = np.eye(2)[int(patch.cut != ALONG_U)]
+            room = np.sqrt(np.maximum(patch.rim**2 - (beams @ along[::-1]) ** 2, 0))[..., None]
+            directions = np.where(along, np.clip(directions, -room, room), beams)
+        return np.stack([beams, (_within(directions, patch.rim) - beams) * self._ratio], axis=-2)
+
+    def _phasors(self, offsets: Floats) -> Complexes:
+        return np.exp(2j * np.pi * self._points @ offsets.T)
+
+    def _shares(self, beams: Floats) -> Complexes:
+        """(port, beam): the currents less the phases that steer, over their sum."""
+        phasors = self._phasors(self._ratio * beams)
+        currents = self._feed @ phasors.conj() * phasors
+        return currents / currents.sum(axis=0)
+
+    def _element(self, beams: Floats, offsets: Floats, slack: float = 1e-9) -> Floats:
+        """Its power at these offsets over that at the beam; 0 out of view."""
+        antenna, (u, v) = self._array.antenna, np.moveaxis(beams + offsets / self._ratio, -1, 0)
+        at_beam = np.maximum(antenna.element_power(beams[..., 0], beams[..., 1]), 1e-12)
+        return antenna.element_power(u, v) * (np.hypot(u, v) <= self._patch.rim + slack) / at_beam
+
+
+def _sample_steps(points: Floats) -> Floats:
+    return np.reciprocal(_PER_LOBE * np.maximum(np.ptp(points, axis=0), _LEAST_EXTENT))
+
+
+def _axis(limit: float, step: float) -> Floats:
+    return np.arange(-math.ceil(limit / step), math.ceil(limit / step) + 1) * step
+
+
+def _within(points: Floats, radius: float) -> Floats:
+    return points * radius / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), radius)
