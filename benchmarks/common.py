@@ -13,7 +13,7 @@ import numpy as np
 
 import fas
 
-PAPER = fas.Problem(fas.Grid(50, 50), 300)
+PAPER = fas.Problem(fas.Grid(50, 50), 300, mainlobe="box")
 LARGE = fas.Problem("200x200", fill=0.4, aperture="circle", mainlobe="ellipse:0.016")
 FAS = [sys.executable, "-m", "fas"]
 # From a small process of its own, since a child starts with its parent's peak memory.
@@ -55,7 +55,7 @@ def random_layouts(shape: tuple[int, int], active: int, count: int) -> np.ndarra
 
 def median_level(problem: fas.Problem, seeds: int, **parameters: float) -> float:
     runs = (fas.optimize(problem, seed=seed, **parameters) for seed in range(seeds))
-    return float(np.median([run.psll_db for run in runs]))
+    return float(np.median([run.objective_db for run in runs]))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

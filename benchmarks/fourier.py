@@ -15,14 +15,16 @@ CASES = {
 
 def main() -> None:
     def row(name: str, problem: fas.Problem) -> list[object]:
-        level_db = fas.optimize(problem, "ift").psll_db
+        level_db = fas.optimize(problem, "ift").objective_db
         clips = range(round(level_db) - 8, round(level_db) + 3)
-        clip_db = min(clips, key=lambda each: fas.optimize(problem, "ift", clip_db=each, trials=3).psll_db)
+        clip_db = min(
+            clips, key=lambda each: fas.optimize(problem, "ift", clip_db=each, trials=3).objective_db
+        )
         return [
             name,
             f"{level_db:.2f}",
             clip_db,
-            f"{fas.optimize(problem, 'ift', clip_db=clip_db).psll_db:.2f}",
+            f"{fas.optimize(problem, 'ift', clip_db=clip_db).objective_db:.2f}",
         ]
 
     print_table(["Case", "Defaults", "Best `clip_db`", "With it"], (row(*case) for case in CASES.items()))

@@ -72,7 +72,10 @@ def search_all(source: Path) -> dict[str, dict[str, Any]]:
     for route, (settings, algorithm, parameters) in SEARCHES.items():
         result = fas.optimize(fas.Problem(**settings), algorithm, seed=7, **parameters)
         found[route] = {
-            "levels": [result.psll_db, result.objective_db],
+            "levels": [
+                result.objective_db,
+                fas.psll(result.layout, result.problem.grid, mainlobe="first-null"),
+            ],
             "layout": result.positions.tolist(),
             "weights": [result.excitation.real.tolist(), result.excitation.imag.tolist()],
             "evaluations": result.evaluations,

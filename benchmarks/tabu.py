@@ -10,13 +10,19 @@ OTHERS = [("5x5", 0.4), ("9x31", 0.9), ("200x1", 0.5), ("64x16", 0.05), ("100x10
 
 def main() -> None:
     def timed(name: str, problem: fas.Problem, seconds: float, seeds: int) -> list[object]:
-        levels = [fas.optimize(problem, seed=seed, seconds=seconds).psll_db for seed in range(seeds)]
+        levels = [fas.optimize(problem, seed=seed, seconds=seconds).objective_db for seed in range(seeds)]
         return [name, seconds, seeds, *(f"{level:.2f}" for level in np.percentile(levels, [50, 0, 100]))]
 
     def against_iga(grid: str, fill: float) -> list[object]:
         iga = fas.optimize(problem := fas.Problem(grid, fill=fill), "iga")
         tabu = fas.optimize(problem, seconds=iga.cpu_seconds)
-        return [grid, f"{fill:.0%}", f"{iga.cpu_seconds:.2f}", f"{iga.psll_db:.2f}", f"{tabu.psll_db:.2f}"]
+        return [
+            grid,
+            f"{fill:.0%}",
+            f"{iga.cpu_seconds:.2f}",
+            f"{iga.objective_db:.2f}",
+            f"{tabu.objective_db:.2f}",
+        ]
 
     runs = [
         ("paper", PAPER, 2, 10),

@@ -88,7 +88,9 @@ def _together() -> None:
         "100 of 20x20": square(100, 0.15),
         "220 of 20x20": square(220, 0.17),
         "100 free in 9.5x9.5": fas.Problem(active=100, mainlobe="ellipse:0.15", **FREE),
-        "17 free on 14.5": fas.Problem(size=14.5, spacing="free", active=17, mainlobe="box:0.09072"),
+        "17 free on 14.5": fas.Problem(
+            size=14.5, spacing="free", active=17, min_distance=0, mainlobe="box:0.09072"
+        ),
     }
     rows = []
     for name, problem in cases.items():

@@ -4,7 +4,6 @@ name: front
 grid: 24x24
 corners: true
 active: [150, 250]
-mainlobe: first-null
 beamwidth: [4.4, 4.8, 5.2, 5.6, 6.0]
 seeds: 3
 variants:

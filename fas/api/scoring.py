@@ -50,9 +50,10 @@ def search_score(result: SearchResult) -> tuple[dict[str, Any], str | None]:
 
 def missed_target(result: SearchResult, target_db: float) -> str:
     problem = result.problem
+    lowest_db = max(result.objective_db, result.psll_db)
     missed = (
-        f"{target_db:g} dB was not reached; the lowest was {max(result.objective_db, result.psll_db):.2f} dB, "
-        f"with {result.active} ports. Use a larger aperture"
+        f"{target_db:g} dB was not reached; the lowest was {lowest_db:.2f} dB, with {result.active} ports. "
+        "Use a larger aperture"
     )
     if problem.region.mainlobe.shape == FIRST_NULL and not problem.beamwidth:
         return f"{missed}."

@@ -72,7 +72,7 @@ def fewest_ports(
 def _interruptible(
     problem: Problem, algorithm: str | Function, parameters: Mapping[str, object], target_db: float | None
 ) -> Result:
-    """Ctrl-C still raises, so that it also ends a loop of searches. A program's own handler stays in place."""
+    """Ctrl-C still raises, so that it ends a loop of searches too. A program's own handler stays."""
     is_ours = (
         current_thread() is main_thread() and signal.getsignal(signal.SIGINT) is signal.default_int_handler
     )
@@ -90,7 +90,7 @@ def search(
     target_db: float | None,
     signals: Sequence[int],
 ) -> Result:
-    """With a `target_db`, for the fewest ports. Once one of the `signals` is in, it ends with the best so far."""
+    """With a `target_db`, for the fewest ports. Once `signals` holds one, it ends with the best so far."""
     seeds, own = Seeds.among(parameters)
     method = choose(algorithm, own)
     if not isinstance(problem, Problem):

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-import os
 import re
 from typing import Any
 
 from typer.core import TyperCommand
+
+from fas.support.atomic import user_path
 
 _HOME = re.compile(r"^(--[\w-]+=|)(~[^/]*/)")
 
@@ -15,7 +16,7 @@ class Command(TyperCommand):
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         """A shell leaves ~ as it is in quotes, and after the = of --out=~/a.nc."""
         return super().parse_args(
-            ctx, [_HOME.sub(lambda m: m[1] + os.path.expanduser(m[2]), each) for each in args]
+            ctx, [_HOME.sub(lambda m: f"{m[1]}{user_path(m[2])}/", each) for each in args]
         )
 
     def format_options(self, ctx: Any, formatter: Any) -> None:

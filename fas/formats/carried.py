@@ -70,7 +70,7 @@ def from_comments(comments: Iterable[str]) -> dict[str, Any]:
 
 
 def with_carried(array: Array, carried: dict[str, Any], excitation: Complexes | None = None) -> Array:
-    """`array` has the file's ports, and `excitation` is their whole feed for the first beam that it carries."""
+    """`array` has the file's ports, and `excitation` is their whole feed for the first beam."""
     settings = {name: value for name, value in carried.items() if name not in (*GEOMETRY, "size")}
     if size := carried.get("size"):
         array = array.replaced(grid=_within(array.grid, (size[0], size[1])))

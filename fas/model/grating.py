@@ -13,7 +13,7 @@ from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry, Grid
 from fas.model.region import Region, direction_cosines
 
-# Shares of the way from a copy's top to the filled aperture's first null. At the first, a layout loses under 2 dB.
+# Shares of the way from a copy's top to the filled aperture's first null. The first costs about 2 dB at most.
 _NEAR_THE_TOP, _AT_THE_NULL = 0.2, 1.0
 _NEAR_ZERO_DB, _HARMLESS_DB = -6.0, -25.0
 _PITCH_STEP = 0.995
@@ -37,9 +37,9 @@ def grating_warning(
         pitch = pitch * _PITCH_STEP if grid.triangular else np.minimum(pitch, pitch.max() * _PITCH_STEP)
     pitches = dict.fromkeys(f"{math.floor(each * 1000) / 1000:g}" for each in pitch)
     return (
-        f"a grating lobe holds every layout on this grid near {round(level_db, 1) + 0:g} dB. The largest pitch "
-        f"that keeps it out of view is spacing: {'x'.join(pitches)}; or steer less, or count only the directions "
-        "that matter with field_of_view."
+        f"a grating lobe holds every layout on this grid near {round(level_db, 1) + 0:g} dB. The largest "
+        f"pitch that keeps it out of view is spacing: {'x'.join(pitches)}; or steer less, or count only the "
+        "directions that matter with field_of_view."
     )
 
 

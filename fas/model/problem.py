@@ -48,7 +48,7 @@ _RESOLVED = (
 class Problem:
     """`settings` are those of ProblemSettings, with all files read. `fas.Problem` reads them.
 
-    One that `is_solved` has a stored answer, so no repair of its start need be found until it is searched again.
+    One that `is_solved` has a stored answer, so its start needs no repair until it is searched again.
     """
 
     def __init__(self, is_solved: bool = False, /, **settings: Any) -> None:
@@ -191,6 +191,8 @@ class Problem:
     def settings(self) -> dict[str, Any]:
         """The settings, in one spelling that JSON can hold. `Problem(**settings)` rebuilds the problem."""
         settings = self.ports.resolved_settings() | self._given.as_settings((*_RESOLVED, "amplitudes"))
+        if self.drive.amplitude_rule == "free" or self.drive.chooses_phases:
+            settings["min_efficiency"] = self.drive.min_efficiency
         if self.drive.amplitude_rule != "equal" or self.drive.phases == "free":
             settings["amplitudes"] = self.drive.amplitude_rule
         return settings | {"min_distance": self.min_distance}

@@ -141,7 +141,7 @@ class Region(Settings):
     mainlobe: Annotated[MainLobe, parsed_by(_parse_mainlobe, str, float, list, dict)] = setting(
         DEFAULT_MAINLOBE,
         "What is no sidelobe: first-null, box, ellipse, or with half-widths, ellipse:0.06,0.08. By default "
-        "levels are to the first null, and a search holds the beam to the filled aperture's, or to beamwidth.",
+        "levels are to the first null, and a search keeps the beam as narrow as the filled aperture's.",
         Topic.BEAM,
         title="Main lobe",
         prefix="main lobe",

@@ -111,7 +111,7 @@ class Array:
 
     @property
     def own_settings(self) -> dict[str, Any]:
-        """Those that are not the default, as JSON can hold them; and the beam, if weights act on top of it."""
+        """Those that are not the default, as JSON holds them; and the beam, if phases act on top of it."""
         settings = (
             self.directions.as_settings() | self.antenna.as_settings() | {"phase_bits": self.phase_bits}
         )

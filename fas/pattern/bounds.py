@@ -61,9 +61,10 @@ def bound_note(array: Array) -> str | None:
 def check_target(target_db: float, problem: Problem) -> None:
     if target_db < (bound_db := chebyshev_bound_db(problem)):
         widths = chebyshev_widths(target_db, problem)
+        advice = wider_beam_advice(problem.reported_region, problem.grid, widths)
         raise InputError(
             f"target_db = {target_db:g} lies below {bound_db:.2f} dB, the Dolph–Chebyshev bound of this main "
-            f"lobe, which no layout passes; {wider_beam_advice(problem.reported_region, problem.grid, widths)}.",
+            f"lobe, which no layout passes; {advice}.",
             "target_db",
         )
 

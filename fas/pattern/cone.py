@@ -1,8 +1,8 @@
 """The beams of a scan cone and the frequencies of a band at which coupled ports have their highest lobes.
 
-Coupled currents change with the beam b, so the level is a function of both b and the offset Δ. A lobe keeps its
-Δ as the beam moves. So this lists the high lobes, tries each under a dense set of beams, and then climbs in b
-and Δ together. The kernel has the last word on what it finds.
+Coupled currents change with the beam b, so the level is a function of both b and the offset Δ. A lobe keeps
+its Δ as the beam moves. So this lists the high lobes, tries each under a dense set of beams, and then climbs
+in b and Δ together. The kernel has the last word on what it finds.
 """
 
 from __future__ import annotations
@@ -143,7 +143,7 @@ class Cone:
 
 
 def _sample_steps(points: Floats) -> Floats:
-    return np.reciprocal(_PER_LOBE * np.maximum(np.ptp(points, axis=0), _LEAST_EXTENT))
+    return np.array([1 / _PER_LOBE / max(np.ptp(axis), _LEAST_EXTENT) for axis in points.T])
 
 
 def _axis(limit: float, step: float) -> Floats:

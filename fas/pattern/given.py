@@ -80,10 +80,11 @@ def _check_not_steered(weights: Complexes, array: Array) -> None:
     unsteered = weights * np.exp(-1j * steering_phases(array.positions, array.beam))
     loss, loss_unsteered = (1 - abs(each.sum()) / np.abs(each).sum() for each in (weights, unsteered))
     if loss > 2 * loss_unsteered + 1e-9:
+        theta, phi = array.beam
         raise InputError(
-            "these weights steer to θ = {:g}°, φ = {:g}° already, as an excitation does, so beams would steer "
-            "them twice; pass the result alone, or its weights, or the excitation with a plain grid and no "
-            "beams.".format(*array.beam),
+            f"these weights steer to θ = {theta:g}°, φ = {phi:g}° already, as an excitation does, so beams "
+            "would steer them twice; pass the result alone, or its weights, or the excitation with a plain "
+            "grid and no beams.",
             "weights",
         )
 

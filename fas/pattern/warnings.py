@@ -15,6 +15,7 @@ from fas.pattern.evaluation import TIE_DB, Evaluation, evaluation_of, level_unde
 from fas.pattern.other_beams import other_beam_warning, other_tops
 from fas.pattern.steering import idle_steering
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
+from fas.support.printing import fixed
 
 _AT_THE_LIMIT = 1.01  # times min_efficiency
 SHRUNK = 1.2  # a beam this many times as wide as the filled aperture's
@@ -30,9 +31,9 @@ def array_warnings(array: Array) -> Iterator[str]:
         return
     if figures.on_skirt:
         advice = wider_beam_advice(array.directions, array.grid, beamwidths_of(array))
+        level = fixed(level_under(array, mainlobe=FIRST_NULL), " dB")
         yield (
-            f"the main lobe's skirt sets the PSLL; to the first null it is {level_under(array, mainlobe=FIRST_NULL):.2f} dB. "
-            f"To search for a lower one, {advice}."
+            f"the main lobe's skirt sets the PSLL; to the first null it is {level}. In a search, {advice}."
         )
     if not grating and array.directions.mainlobe.shape != FIRST_NULL:
         true_db = level_under(array, mainlobe=FIRST_NULL)

@@ -203,7 +203,7 @@ class Budget:
         )
 
     def raise_history(self) -> None:
-        """Records below the present best were of phases that cannot be set, or of too few beams, and are raised to it."""
+        """Raise earlier records to the present best: they had unrounded phases, or too few beams."""
         best_db = self.objective.best_db
         records = self._account.records
         records[:] = [(*each[:3], max(each[3], best_db), *each[4:]) for each in records]

@@ -86,7 +86,7 @@ def reached_db(result: SearchResult) -> float:
 
 
 def _most_promising(levels_db: dict[int, float], counts: np.ndarray, target_db: float) -> int | None:
-    """The middle of the gap between two tried counts that may hide the lowest level, if that meets the target."""
+    """The middle of the gap between tried counts that may hide the lowest level; None if none may do."""
     hopes = [
         (
             min(levels_db[low], levels_db[high]) - _STEEPEST * math.log10(counts[high] / counts[low]),

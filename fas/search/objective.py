@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from fas.model.region import MAX_BEAMS
-from fas.pattern.meter import higher_lobes
 import math
 from typing import NamedTuple, Protocol
 
@@ -14,8 +12,9 @@ from fas.model.drive import EQUAL, Drive, taper_efficiency
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement
 from fas.model.problem import Problem
+from fas.model.region import MAX_BEAMS
 from fas.pattern.array import Array, searched_array
-from fas.pattern.meter import meter_for, served_lobe
+from fas.pattern.meter import higher_lobes, meter_for, served_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
@@ -132,7 +131,7 @@ class Objective:
 
     @property
     def has_cone(self) -> bool:
-        """Coupled currents change with the beam, so a few beams stand for a scan cone, and others may be worse."""
+        """Whether a few beams stand for a scan cone, as with coupling, so that others may be worse."""
         return bool(self.problem.antenna.coupling and self.problem.region.scan)
 
     def take_in_worst_beams(self) -> bool:

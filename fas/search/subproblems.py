@@ -1,12 +1,11 @@
-"""first-null, beamwidth, at_most and a coupled scan, for the searches that need a fixed main lobe, count and beams.
+"""first-null, beamwidth, at_most and a coupled scan, for the searches that need all of that fixed.
 
-Such a search runs on a series of subproblems. Each fixes those by what the ones before
-gave. Whatever they find is scored by the real problem.
+Such a search runs on a series of subproblems. Each fixes the main lobe, the count and the beams by what the
+ones before gave. Whatever they find is scored by the real problem.
 """
 
 from __future__ import annotations
 
-from fas.search.set_up import set_up_seconds
 import math
 from collections.abc import Callable
 from typing import NamedTuple
@@ -19,6 +18,7 @@ from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.budget import Budget
 from fas.search.objective import Solution
+from fas.search.set_up import set_up_seconds
 from fas.search.width import half_power_offsets
 
 Solve = Callable[[Problem, Budget, Solution | None], Solution]  # (subproblem, budget, start) -> its best

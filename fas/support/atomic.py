@@ -14,7 +14,7 @@ from fas.support.errors import InputError, WriteError
 
 def user_path(path: str | os.PathLike[str]) -> Path:
     """With ~ as the home folder, also where no shell has expanded it."""
-    return Path(os.path.expanduser(path))
+    return Path(os.path.expanduser(path))  # noqa: PTH111  Path.expanduser raises on a name such as ~old.csv
 
 
 @contextmanager

@@ -82,10 +82,10 @@ def test_the_ending_says_what_is_saved(result, tmp_path):
     assert not (tmp_path / "a.doc").exists()
 
 
-def test_saving_says_what_a_mask_cannot_hold(tmp_path):
-    wide = fas.optimize(fas.Problem("6x6", 12, spacing=0.6), steps=10)
-    with pytest.warns(UserWarning, match="a mask holds no spacing"):
-        wide.save(tmp_path / "mask.csv")
+def test_saving_says_what_a_solvers_file_cannot_hold(tmp_path):
+    scanned = fas.optimize(fas.Problem("6x6", 12, scan=20, element=1, frequency="3GHz"), steps=10)
+    with pytest.warns(UserWarning, match="the cst format cannot hold scan, element"):
+        scanned.save(tmp_path / "array.tsv")
 
 
 def test_a_plot_shows_the_weights_pattern():
@@ -146,9 +146,9 @@ def test_being_near_the_bound_is_a_note_and_no_warning():
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         near = fas.optimize(fas.Problem("20x20", 200), steps=3000)
-    assert re.search("Note +the PSLL is within .* Dolph–Chebyshev", repr(near))
+    assert re.search("Note +the search came within .* Dolph–Chebyshev", repr(near))
     said = in_process("optimize", "--grid=20x20", "--active=200", "--steps=3000").stderr
-    assert said.startswith("fas: the PSLL is within") and "warning" not in said
+    assert said.startswith("fas: the search came within") and "warning" not in said
 
 
 def test_only_a_long_search_in_a_terminal_shows_a_bar(tmp_path, capsys):

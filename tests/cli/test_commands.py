@@ -1,4 +1,5 @@
 import json
+import re
 import resource
 import signal
 import subprocess
@@ -35,7 +36,7 @@ def test_optimize_then_evaluate_then_export(tmp_path):
     expected = package.optimize(problem, "iga", seed=3, generations=5)
     assert found["psll_db"] == expected.psll_db
     scored = json.loads(fas("evaluate", "best.nc", "--json", cwd=tmp_path).stdout)
-    assert (scored["psll_db"], scored["mainlobe"], scored["active"]) == (expected.psll_db, "box", 40)
+    assert (scored["psll_db"], scored["mainlobe"], scored["active"]) == (expected.psll_db, "first-null", 40)
     fas("export", "best.nc", "--out", "best.csv", cwd=tmp_path)
     assert (np.loadtxt(tmp_path / "best.csv", delimiter=",") == expected.layout).all()
 
@@ -49,9 +50,10 @@ def test_a_mask_is_scored_by_first_null_unless_told(tmp_path):
     )
     assert (found["algorithm"], box["psll_db"], default["mainlobe"]) == (
         "tabu",
-        found["psll_db"],
+        found["objective_db"],
         "first-null",
     )
+    assert default["psll_db"] == found["psll_db"]
     assert default["psll_db"] == pytest.approx(reference.first_null_psll(points), abs=0.01)
 
 
@@ -102,9 +104,9 @@ def test_study_files_are_told_from_snakemakes_arguments(arguments, files):
 def test_target_met_and_missed(tmp_path):
     search = ["optimize", "--grid", "8x8", "--steps", "300", "--json", "--target-db"]
     assert json.loads(fas(*search, "-9", cwd=tmp_path).stdout)["psll_db"] <= -9
-    missed = fas(*search, "-40", cwd=tmp_path, ok=False)
+    missed = fas(*search, "-18.4", cwd=tmp_path, ok=False)
     assert (missed.returncode, json.loads(missed.stdout)["target_met"]) == (1, False)
-    assert "was not reached; the lowest was" in missed.stderr
+    assert re.search(r"was not reached; the lowest was .* beamwidth: \d", missed.stderr)
 
 
 @pytest.mark.parametrize(

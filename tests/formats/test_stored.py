@@ -150,3 +150,10 @@ def test_damage_to_a_run_is_noticed_or_harmless(tmp_path):
         else:
             np.testing.assert_equal(run.values, good.values)
     assert noticed > len(cut)
+
+
+def test_an_earlier_run_keeps_the_defaults_of_its_time():
+    problem = fas.load(STORED / "run-v3.nc").problem
+    assert "min_efficiency" not in read_run(STORED / "run-v3.nc").attributes["problem"]
+    assert problem.settings["min_efficiency"] == 0.25
+    assert fas.evaluate(fas.load(STORED / "run-v1.nc")).mainlobe == "box"

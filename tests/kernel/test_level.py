@@ -67,13 +67,14 @@ def test_filled_arrays(shape, level):
 @given(shape=shapes, spacing=spacings, seed=seeds)
 def test_any_layout_on_any_grid(kind, shape, spacing, seed):
     layout = make_layout(kind, shape, seed)
-    assert psll_or_reject(layout, fas.Grid(*shape, spacing)) == close(reference.grid_psll(layout, spacing))
+    level = psll_or_reject(layout, fas.Grid(*shape, spacing), mainlobe="box")
+    assert level == close(reference.grid_psll(layout, spacing))
 
 
 @pytest.mark.parametrize(("algorithm", "region"), [("iga", {}), ("tabu", {}), ("tabu", {"scan": 40})])
 def test_optimised_layouts_of_the_papers_case(algorithm, region):
     result = fas.optimize(fas.Problem(fas.Grid(50, 50), 300, **region), algorithm)
-    assert result.psll_db == close(reference.grid_psll(result.layout, **region))
+    assert result.objective_db == close(reference.grid_psll(result.layout, **region))
 
 
 @pytest.mark.parametrize(
@@ -104,7 +105,9 @@ def test_first_sidelobes_squeezed_against_the_main_lobe(shape, active, half_widt
 def test_each_setting_alone_on_a_layout_optimised_for_it(settings, known):
     result = fas.optimize(fas.Problem(fas.Grid(16, 12, (0.5, 0.55)), 70, **settings), steps=1500)
     known = {"half_widths": reference.box((16, 12), (0.5, 0.55)), **known}
-    assert result.psll_db == close(reference.psll(reference.positions(result.layout, (0.5, 0.55)), **known))
+    assert result.objective_db == close(
+        reference.psll(reference.positions(result.layout, (0.5, 0.55)), **known)
+    )
 
 
 @pytest.mark.parametrize("kind", ["random", "tapered"])
@@ -163,7 +166,7 @@ def test_first_null(kind, spacing, seed, beam):
 
 def test_first_null_passes_over_the_skirt_that_the_box_reports():
     layout, grid = np.pad(np.ones((10, 10)), 10), fas.Grid(30, 30)
-    first_null, box = fas.evaluate(layout, grid, mainlobe="first-null"), fas.evaluate(layout, grid)
+    first_null, box = fas.evaluate(layout, grid), fas.evaluate(layout, grid, mainlobe="box")
     assert (first_null.psll_db, first_null.on_skirt) == (close(-12.966), False)
     assert (box.psll_db, box.on_skirt) == (
         close(20 * np.log10(np.sin(np.pi / 3) / 10 / np.sin(np.pi / 30))),

@@ -1,6 +1,7 @@
 """The moves between two layouts, and the fewest that repair a start."""
 
 from itertools import combinations, permutations
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -93,3 +94,28 @@ FREE = {"start": np.array([[-1, 0.1], [0, 0], [0.3, 0], [1, 1]]), "size": "3x3",
 def test_refusals(settings, message):
     with pytest.raises(fas.InputError, match=message):
         fas.Problem(**settings)
+
+
+def crowded():
+    """Near the packing limit, where the solver cannot finish."""
+    return {"start": random_layout((24, 24), 114, seed=5), "min_distance": 1.1}
+
+
+def test_a_crowded_start_is_repaired():
+    problem = fas.Problem(**crowded(), moves=105)
+    result = fas.optimize(problem, steps=20)
+    assert len(result.moves) <= 105
+    assert fas.evaluate(result).min_spacing_wavelengths >= 1.1
+
+
+def test_a_solver_that_gives_up_proves_nothing(monkeypatch):
+    def gives_up(*arguments, options, **more):
+        assert "time_limit" not in options
+        return SimpleNamespace(x=None, status=1)
+
+    monkeypatch.setattr("scipy.optimize.milp", gives_up)
+    assert fas.Problem(**crowded(), moves=113).active == 114
+    with pytest.raises(fas.InputError, match="though fewer may exist"):
+        fas.Problem(**crowded(), moves=10)
+    with pytest.raises(fas.InputError, match="though one may exist"):
+        fas.Problem(**crowded(), travel=3)

@@ -106,7 +106,7 @@ HOLLOW = {"theta_deg": THETA, "phi_deg": [0], "gain_db": 20 * np.log10(0.03 + np
         (FULL, {"weights": two_beams(0.85)}, "the beam is split.*--mainlobe box"),
         (FULL, {"weights": two_beams(0.6)}, "the beam is split"),
         (np.indices((12, 12))[0] % 2, {}, "a grating lobe: the active ports add up in phase"),
-        (np.eye(12), {}, "the main beam reaches out of mainlobe"),
+        (np.eye(12), {"mainlobe": "box"}, "the main beam reaches out of mainlobe"),
         (FULL, {"element": HOLLOW, "mainlobe": "first-null"}, "the element radiates"),
         (FULL, {"weights": two_beams(0), "beams": (0, 0)}, "the weights send more power there"),
     ],

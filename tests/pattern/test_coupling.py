@@ -45,7 +45,7 @@ def test_thin_wires_approach_the_induced_emf_impedance(offset):
 def test_the_table_follows_the_integrals(dx, dy, ground):
     region, pair = Antenna(coupling="wire", ground=ground), np.array([[0, 0], [dx, dy]])
     exact = mutual_impedance(region.dipole, np.full(2, dx), np.hypot(dy, [0, 2 * (ground or 0)]))
-    found = impedances(region, 0, pair, np.array([0]), np.array([1]))[0, 0]
+    found = impedances(region, 1.0, pair, np.array([0]), np.array([1]))[0, 0]
     assert found == pytest.approx(exact[0] - (exact[1] if ground else 0), abs=0.1)
 
 

@@ -97,7 +97,10 @@ def test_smallest_spacing():
 
 def test_each_monte_carlo_trial_against_the_reference():
     errors = {"failures": 0.1, "phase_error": 25, "amplitude_error": 2, "trials": 6, "seed": 3}
-    spread, rng = fas.tolerance(LAYOUT, GRID, beams=(30, 60), **errors), np.random.default_rng(3)
+    spread, rng = (
+        fas.tolerance(LAYOUT, GRID, beams=(30, 60), mainlobe="box", **errors),
+        np.random.default_rng(3),
+    )
     for level in spread.psll_db:
         drive = (
             (rng.random(25) >= 0.1)

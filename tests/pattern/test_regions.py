@@ -24,7 +24,7 @@ def test_cuts(seed, beam):
     cuts = [reference.cut_psll(points, axis, LOBE[axis], beam) for axis in (0, 1)]
     whole = reference.one_beam_psll(points, LOBE, beam)
     for only_cuts, level in ((True, max(cuts)), (False, whole)):
-        found = fas.evaluate(layout, GRID, beams=beam, cuts=only_cuts)
+        found = fas.evaluate(layout, GRID, beams=beam, cuts=only_cuts, mainlobe="box")
         levels = [found.psll_db, found.whole_psll_db, found.cut_u_db, found.cut_v_db]
         assert levels == pytest.approx([level, whole, *cuts], abs=0.01)
 
@@ -39,7 +39,7 @@ def test_field_of_view(seed, beam, view, q):
         view=view,
         element=lambda u, v: abs(1 - u * u - v * v) ** q,
     )
-    assert fas.psll(layout, GRID, beams=beam, field_of_view=view, element=q) == pytest.approx(
+    assert fas.psll(layout, GRID, beams=beam, field_of_view=view, element=q, mainlobe="box") == pytest.approx(
         expected, abs=0.01
     )
 
@@ -72,7 +72,7 @@ def warnings_of(grid, active, **settings):
             {"symmetry": "quadrant", "corners": True, "mainlobe": "box:0.17,0.34"},
             "hides a sidelobe",
         ),
-        ("10x10", 40, {"spacing": 1}, "a grating lobe holds every layout on this grid at 0.00 dB"),
+        ("10x10", 40, {"spacing": 1}, "a grating lobe holds every layout on this grid near 0 dB"),
         ("100", 30, {"mainlobe": "first-null"}, "shrank the array"),
         ("40", 30, {"mainlobe": "first-null", "beamwidth": 1}, "misses beamwidth by 1."),
         ("1x30", 20, {"beams": (30, 0)}, "give the beam as 30,90"),

@@ -159,7 +159,7 @@ def test_tabu_deepens_a_quiet_zone():
 def test_restarts_keep_the_best_of_consecutive_seeds():
     problem = fas.Problem("14x14", 40)
     best = min(
-        (fas.optimize(problem, seed=seed, steps=100) for seed in (5, 6, 7, 8)), key=lambda r: r.psll_db
+        (fas.optimize(problem, seed=seed, steps=100) for seed in (5, 6, 7, 8)), key=lambda r: r.objective_db
     )
     together = fas.optimize(problem, seed=5, restarts=4, steps=100)
     assert (together.seed, together.psll_db) == (best.seed, best.psll_db)
@@ -175,14 +175,16 @@ def test_a_time_budget_replaces_the_count(algorithm, monkeypatch):
 
 
 def test_fewest_ports_against_the_proven_minimum():
-    needed = next(m for m in range(1, 17) if fas.optimize(fas.Problem("5x4", m), "exhaustive").psll_db <= -9)
+    needed = next(
+        m for m in range(1, 17) if fas.optimize(fas.Problem("5x4", m), "exhaustive").objective_db <= -9
+    )
     result = fas.fewest_ports(fas.Problem("5x4", 1), -9, steps=3000)
     assert (result.layout.sum(), result.psll_db <= -9) == (needed, True)
 
 
 def test_fewest_ports_returns_its_best_when_the_target_is_out_of_reach():
-    result = fas.fewest_ports(fas.Problem("8x8", 1, min_distance=0.6), -40, steps=500)
-    assert -40 < result.psll_db < -10
+    result = fas.fewest_ports(fas.Problem("8x8", 1, min_distance=0.6), -18, steps=500)
+    assert -18 < result.psll_db < -10
 
 
 FREE = {"size": "3x3", "spacing": "free", "active": 12, "min_distance": 0.5}

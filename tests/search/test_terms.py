@@ -40,9 +40,9 @@ def test_at_most_uses_fewer_ports_where_that_is_lower(algorithm):
 
 
 def test_at_most_against_the_proven_optimum():
-    best = min(fas.optimize(fas.Problem("14", m), "exhaustive").psll_db for m in range(1, 13))
+    best = min(fas.optimize(fas.Problem("14", m), "exhaustive").objective_db for m in range(1, 13))
     for algorithm in ("exhaustive", "tabu"):
-        assert fas.optimize(fas.Problem("14", 12, at_most=True), algorithm).psll_db == pytest.approx(
+        assert fas.optimize(fas.Problem("14", 12, at_most=True), algorithm).objective_db == pytest.approx(
             best, abs=0.002
         )
 
@@ -50,7 +50,7 @@ def test_at_most_against_the_proven_optimum():
 def test_a_search_on_the_cuts_gains_there_and_loses_elsewhere():
     cuts, whole = (fas.optimize(fas.Problem("20x20", 60, cuts=only), steps=3000) for only in (True, False))
     expected = max(reference.cut_psll(cuts.positions, axis, 0.1) for axis in (0, 1))
-    assert cuts.psll_db == pytest.approx(expected, abs=0.01)
+    assert cuts.objective_db == pytest.approx(expected, abs=0.01)
     assert cuts.psll_db < whole.psll_db - 2 < reference.grid_psll(cuts.layout) - 2
 
 

@@ -75,7 +75,7 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
     settings = with_start_defaults(settings)
     for key, words in _WORDS.items():
         name, options = _file_and_options(settings.get(key))
-        if not isinstance(name, str) or word(name) in words or not any(map(str.isalpha, name)):
+        if not _may_name_a_file(name) or word(name) in words:
             continue
         if not (path := _found(name, folder)).exists():
             remedy = suggest(name, words) if words and not path.suffix else "check the path"
@@ -96,8 +96,13 @@ def named_files(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str,
     names = {
         key: _file_and_options(settings.get(key))[0] for key in ("start", *_WORDS, "element", "coupling")
     }
-    paths = {key: _found(name, folder) for key, name in names.items() if isinstance(name, str)}
-    return {key: path for key, path in paths.items() if os.path.isfile(path)}
+    paths = {key: _found(name, folder) for key, name in names.items() if _may_name_a_file(name)}
+    return {key: path for key, path in paths.items() if path.is_file()}
+
+
+def _may_name_a_file(value: Any) -> bool:
+    """Text without a letter lists ports, as 0,3;7,2 does."""
+    return isinstance(value, str) and any(map(str.isalpha, value))
 
 
 def _candidates(path: Path, given: Reading) -> dict[str, Any]:
@@ -127,7 +132,8 @@ def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -
         array = _read(path, stamp(path), has_ports, Reading(**options))
         if (
             array.source
-            and array.source.spacing_assumed
+            and array.source.kind == "mask"
+            and "spacing" not in options
             and settings.get("spacing")
             and word(settings["spacing"]) != FREE_SPACING
         ):
@@ -147,7 +153,7 @@ def _file_and_options(value: Any) -> tuple[Any, dict[str, Any]]:
 
 def _found(name: str, folder: Path) -> Path:
     path = user_path(name)
-    return folder / path if os.path.exists(folder / path) or not os.path.exists(path) else path
+    return folder / path if (folder / path).exists() or not path.exists() else path
 
 
 @lru_cache(maxsize=16)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from fas.formats.stored.netcdf import VARIABLES, StoredRun, attributes_of, read_run, read_study
-from fas.formats.stored.upgrade import STUDY
+from fas.formats.stored.upgrade import STUDY, problem_settings
 from fas.model.drive import Drive
 from fas.model.problem import Problem
 from fas.pattern.array import Array, Source, array_of
@@ -132,4 +132,4 @@ def _unpadded(rows: np.ndarray) -> np.ndarray:
 
 @lru_cache(maxsize=64)
 def stored_problem(settings: str) -> Problem:
-    return Problem(True, **json.loads(settings))
+    return Problem(True, **problem_settings(settings))

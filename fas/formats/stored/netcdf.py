@@ -171,9 +171,6 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
             )
         study = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
         for name, values in upgrade(study.attrs, study).items():
-            if name in study:
-                study[name] = study[name].copy(data=values)
-                continue
             dimensions, units, long_name = VARIABLES[name]
             study[name] = (*study.psll_db.dims, *dimensions), values, {"units": units, "long_name": long_name}
         return (study[variables] if variables else study).load().copy()
@@ -191,7 +188,9 @@ def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
         # From memory, so that no file lock is needed. The classic reader looks a little past the end.
         file = netCDF4.Dataset("stored.nc", memory=content + bytes(4096))
         if "format_version" not in file.ncattrs():
-            raise ValueError("it has no format version")
+            raise DamagedFileError(
+                f"{path} is no fas result, since it has no format version; check the path."
+            )
         check_version(int(file.format_version), path)
         file.set_auto_mask(False)
         yield file
@@ -201,8 +200,8 @@ def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
         reason = str(getattr(error, "strerror", None) or error)
         if content.startswith(b"\x89HDF") or "memory" in reason.lower():
             raise UnreadableFileError(
-                f"cannot read {path} ({reason}). If memory is short, free some and try again; else the file is "
-                "damaged, or no fas result."
+                f"cannot read {path} ({reason}). If memory is short, free some and try again; else the "
+                "file is damaged, or no fas result."
             ) from None
         raise DamagedFileError(
             f"{path} is damaged or no fas result ({reason}); use a sound copy, or run its command again."

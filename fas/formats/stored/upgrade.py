@@ -35,11 +35,11 @@ def check_version(version: int, path: Path) -> None:
 
 
 def upgrade(attributes: dict[str, Any], stored: Mapping[Any, Any]) -> dict[str, np.ndarray]:
-    """The variables that a file lacks or holds otherwise for its age; its attributes are mended in place.
+    """The variables that a file lacks for its age; it gains its missing attributes in place.
 
     What was stored stays as it is, and a figure that was never computed is NaN. Version 1 has no `positions`,
-    which only free ports need. In version 4, only `auto` chooses ports and drive together, and
-    settings that are left out have other defaults.
+    which only free ports need. Version 4 holds what version 3 does, but only its `auto` chooses ports and
+    drive together.
     """
     version, kind = attributes["format_version"], attributes["kind"]
     if version == FORMAT_VERSION:
@@ -62,15 +62,11 @@ def upgrade(attributes: dict[str, Any], stored: Mapping[Any, Any]) -> dict[str, 
         "amplitude_span_db": blank + 0,
         **{name: np.full_like(blank, np.nan) for name in _LATER_FIGURES},
     }
-    lacking = {name: values for name, values in implied.items() if name not in stored}
-    if kind == RUN:
-        attributes["problem"] = _with_earlier_defaults(attributes["problem"])
-        return lacking
-    return lacking | {"problem": np.vectorize(_with_earlier_defaults, [object])(stored["problem"])}
+    return {name: values for name, values in implied.items() if name not in stored}
 
 
-def _with_earlier_defaults(problem: str) -> str:
-    """Of the defaults that have changed, all but `min_efficiency` were always stored."""
-    settings = json.loads(problem or "{}")  # a study holds no text for a case that it left out
+def problem_settings(stored: str) -> dict[str, Any]:
+    """Up to version 3, a chosen drive's `min_efficiency` was left out at its default of that time."""
+    settings: dict[str, Any] = json.loads(stored)
     chooses_drive = settings.keys() & {"phases", "phase_bits"} or settings.get("amplitudes") == "free"
-    return json.dumps({"min_efficiency": 0.25} | settings) if chooses_drive else problem
+    return {"min_efficiency": 0.25} | settings if chooses_drive else settings

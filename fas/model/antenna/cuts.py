@@ -48,7 +48,7 @@ def ceiling_for_line(plane_deg: float, cut: Floats) -> Floats:
 def share_without_lobes(plane_deg: float, power: Floats) -> Floats:
     """On THETA_DEG × PHI_DEG: what keeps a round pattern from rising again as a cone leaves the cut.
 
-    A single cut says nothing across its line, so its lobes must not pass for sidelobes in the line's fan beam.
+    A single cut says nothing across its line, so its lobes must not pass for sidelobes in the fan beam.
     """
     power = np.maximum(power, 1e-30)
     is_beyond = np.triu(np.ones((len(power),) * 2, bool))

@@ -43,7 +43,7 @@ class Network:
         return self.frequencies_hz / self.frequencies_hz[0]
 
     def at(self, frequency_hz: float | None, ratios: Sequence[float]) -> Network:
-        """Only the matrices at these multiples of the centre frequency, in their order, and then those between."""
+        """The matrices at these multiples of the centre frequency, in their order; then those between."""
         listed, chosen = self.frequencies_hz, []
         for wanted in (frequency_hz or listed[0]) * np.array(ratios):
             chosen.append(nearest := int(np.abs(listed - wanted).argmin()))

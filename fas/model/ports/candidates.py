@@ -53,8 +53,8 @@ class Candidates(PortSpace):
             if self.given.corners or not self._fits_with_corners(count):
                 raise
             raise InputError(
-                f"{error} That many fit with the grid's corners, which are off unless you add --corners (in a "
-                "study or Python, the key corners).",
+                f"{error} That many fit with the grid's corners, which are off unless you add --corners "
+                "(in a study or Python, the key corners).",
                 "active",
             ) from None
 

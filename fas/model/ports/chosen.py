@@ -45,8 +45,8 @@ def port_mask(grid: Geometry, chosen: Chosen, key: str) -> Mask:
     if isinstance(chosen, np.ndarray):
         if chosen.squeeze().shape != mask.squeeze().shape:
             raise InputError(
-                f"the {key} mask has shape {chosen.shape}, the grid {grid.shape}; make them agree (rows are x, "
-                "columns y). A file that lists ports needs the titles row,column, or x and y with their unit.",
+                f"the {key} mask has shape {chosen.shape}, the grid {grid.shape}; make them agree (rows are "
+                "x, columns y). A file that lists ports needs the titles row,column, or x and y with a unit.",
                 key,
             )
         mask[:] = chosen.reshape(mask.shape)

@@ -79,8 +79,10 @@ class PortSpace(ABC):
 
     @abstractmethod
     def _fit_to_start(self) -> tuple[int | None, bool]:
-        """Prepare for the start's repair. Returns the fewest moves that were found to do it, or None if `travel`
-        allowed none; and whether that is proven.
+        """Prepare for the start's repair.
+
+        Returns the fewest moves that were found to do it, or None if `travel` allowed none; and whether that
+        is proven.
         """
 
     @abstractmethod

@@ -21,8 +21,8 @@ def bound(analysis: Analysis) -> Iterator[str]:
     if best.objective_db < (bound_db := chebyshev_bound_db(problem)) + NEAR_BOUND_DB:
         gap = decibels(max(best.objective_db - bound_db, 0.01))
         yield (
-            f"On {case_name(analysis, case)}, the best run is within {gap} of the Dolph–Chebyshev bound of its "
-            f"main lobe, {decibels(bound_db)}. To go lower, {_wider_beam(best)}."
+            f"On {case_name(analysis, case)}, the best run is within {gap} of the Dolph–Chebyshev bound "
+            f"of its main lobe, {decibels(bound_db)}. To go lower, {_wider_beam(best)}."
         )
 
 
@@ -45,8 +45,8 @@ def held_levels(analysis: Analysis) -> Iterator[str]:
     runs = analysis.runs
     if len(skirted := runs[runs.on_skirt > 0]):
         yield (
-            f"In {len(skirted):,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL. To lower "
-            f"it on {case_name(analysis, skirted.case.iloc[0])}, {_wider_beam(skirted.iloc[0])}."
+            f"In {len(skirted):,} of {counted(len(runs), 'run')} the main lobe's skirt sets the PSLL. To "
+            f"lower it on {case_name(analysis, skirted.case.iloc[0])}, {_wider_beam(skirted.iloc[0])}."
         )
     efficiencies = zip(runs.taper_efficiency, runs.problem, strict=True)
     if held := sum(is_held_by_efficiency(each, stored_problem(problem)) for each, problem in efficiencies):

@@ -40,7 +40,7 @@ def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
     wanted = _PAPER.settings
     candidates = analysis.runs.case[(analysis.runs.grid == "50x50") & (analysis.runs.active == 300)].unique()
     for case in candidates:
-        if analysis.problem(case).settings | {"frequency": None} == wanted:
+        if {"mainlobe": "box"} | analysis.problem(case).settings | {"frequency": None} == wanted:
             found = {
                 algorithm: runs
                 for algorithm in ("cga", "iga", *SWARMS)

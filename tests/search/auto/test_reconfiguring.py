@@ -93,7 +93,7 @@ def test_one_move_is_the_best_of_all(travel):
             layout[tuple(off)], layout[tuple(on)] = False, True
             levels.append(reference.grid_psll(layout))
     result = fas.optimize(fas.Problem(start=start, corners=True, moves=1, travel=travel), steps=1000)
-    assert result.psll_db == pytest.approx(min(levels), abs=0.01)
+    assert result.objective_db == pytest.approx(min(levels), abs=0.01)
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ def best_of_some(problem, objective, rng, count=5):
 def test_a_function_is_counted_and_its_layout_rescored():
     result = fas.optimize(PROBLEM, best_of_some, count=17)
     assert (result.algorithm, result.evaluations, result.parameters) == ("best_of_some", 17, {"count": 17})
-    assert result.psll_db == pytest.approx(reference.grid_psll(result.layout), abs=0.01)
+    assert result.objective_db == pytest.approx(reference.grid_psll(result.layout), abs=0.01)
 
 
 def test_an_infeasible_layout_never_enters_the_history():
@@ -24,7 +24,7 @@ def test_an_infeasible_layout_never_enters_the_history():
         return objective.repair(np.ones((8, 8), bool))
 
     result = fas.optimize(PROBLEM, peeks)
-    assert result.history.best_db.tolist() == [result.psll_db]
+    assert result.history.best_db.tolist() == [result.objective_db]
 
 
 def test_seconds_end_an_endless_search():

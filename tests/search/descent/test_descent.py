@@ -121,7 +121,9 @@ def test_the_smooth_cost_and_its_slopes_are_those_of_a_direct_sum(ports):
 
 def test_size_gives_every_pitch_one_span_and_one_main_lobe():
     for spacing, count in ((0.5, 11), ("λ/8", 41), (0.3, 17)):
-        problem = fas.Problem(size="500x300mm", frequency=2997.92458e6, spacing=spacing, active=9)
+        problem = fas.Problem(
+            size="500x300mm", frequency=2997.92458e6, spacing=spacing, active=9, mainlobe="box"
+        )
         layout = np.zeros(problem.grid.shape, bool)
         layout[1:4, 1:4] = True
         expected = reference.psll(problem.grid.positions[layout.ravel()], (1 / 5.5, 1 / 3.5))

@@ -127,10 +127,10 @@ def test_one_set_of_amplitudes_is_the_best_for_all_coupled_beams():
 
 def test_the_efficiency_is_held_and_named_when_it_sets_the_level():
     dense = {"grid": "12", "spacing": 0.2, "active": 12, "corners": True, "phases": "free", "mainlobe": 0.35}
-    with pytest.warns(UserWarning, match="min_efficiency = 0.25 sets the level"):
+    with pytest.warns(UserWarning, match="min_efficiency = 0.5 sets the level"):
         held = fas.optimize(fas.Problem(**dense), steps=10)
     loose = fas.optimize(fas.Problem(**dense, min_efficiency=0.01), steps=10)
-    assert 0.25 <= efficiency(held.weights) < 0.253
+    assert 0.5 <= efficiency(held.weights) < 0.506
     assert loose.psll_db < held.psll_db - 1
 
 

@@ -89,8 +89,8 @@ def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternR
         return None
     if wanted is None and len(listed) > 1:
         raise InputError(
-            f"{path} holds several frequencies, {frequencies_text(listed)}; add frequency to the problem, or give the "
-            f"element as {given.advice(path, frequency=BLANK)}, with one of them for the blank."
+            f"{path} holds several frequencies, {frequencies_text(listed)}; add frequency to the problem, "
+            f"or give the element as {given.advice(path, frequency=BLANK)}, with one of them for the blank."
         )
     wanted = wanted or listed[0]
     if between := find(listed, wanted, _SAME, _WIDEST_GAP) or find(listed, wanted, pattern.band, 0):

@@ -62,7 +62,7 @@ def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
 
 
 def read_chosen_ports(path: Path, given: Reading) -> object:
-    """Some of a problem's ports, in a form that `port_mask` takes: a mask, their indices, or their positions."""
+    """Some of a problem's ports, as `parse_chosen` takes them: a mask, their indices or their positions."""
     with _naming(path):
         table = _table(path, given)
         if isinstance(table, Array):

@@ -80,7 +80,7 @@ def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
 
 
 def as_indices(table: Table, given: Reading) -> list[list[float]] | None:
-    """(row, column) of some ports: under those titles, or two bare columns of whole numbers that are no mask."""
+    """(row, column) of some ports: under those titles, or as bare pairs of whole numbers that are no mask."""
     if not table.rows or given.unit or given.columns:
         return None
     titles = [cell.lower()[:3] for cell in table.rows[0].cells]

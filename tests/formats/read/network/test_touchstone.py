@@ -194,9 +194,9 @@ def test_a_doubtful_network_warns(tmp_path, matrix, message):
         fas.evaluate(np.ones((4, 1)), fas.Grid(4, 1), coupling=network)
 
 
-def test_an_element_of_another_frequency_warns(tmp_path):
+def test_an_element_of_another_frequency_is_refused(tmp_path):
     (element := tmp_path / "element.csv").write_text(hfss_long())
-    with pytest.warns(UserWarning, match="for 3 GHz, but the network for 3.5 GHz"):
+    with pytest.raises(fas.InputError, match=r"lacks 3\.5 GHz; the nearest that it has is 3 GHz"):
         fas.psll(np.ones((4, 1)), fas.Grid(4, 1), coupling=read(tmp_path, FORMS["plain"]), element=element)
 
 
