@@ -88,7 +88,7 @@ class Result(SearchResult):
             "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
             **describe_moves(self.moves),
             "Search": describe_search(self),
-            "Note": textwrap.fill(bound_note(self.array) or ""),
+            "Note": textwrap.fill(bound_note(self.array, self.objective_db) or ""),
         }
         return aligned(lines)
 

@@ -37,7 +37,7 @@ def search_score(result: SearchResult) -> tuple[dict[str, Any], str | None]:
     problem, figures = result.problem, evaluation_of(result.array)
     score: dict[str, Any] = asdict(figures) | {"grid": str(problem.grid)}
     score |= {key: getattr(result, key) for key in ("algorithm", "seed", "evaluations", "cpu_seconds")}
-    if near_bound := bound_note(result.array):
+    if near_bound := bound_note(result.array, result.objective_db):
         score["notes"] += (near_bound,)
     if read := antenna_as_read(problem.antenna):
         score["read"] = read

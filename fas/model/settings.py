@@ -133,7 +133,9 @@ def _not_a_truth_value(value: Any) -> Any:
 
 
 def word(value: Any) -> Any:
-    """A keyword as people type it: in any case, and with stray spaces."""
+    """A keyword as people type it: in any case, and with stray spaces. An array becomes a list, for ==."""
+    if isinstance(value, np.ndarray):
+        return value.tolist()
     return value.strip().lower() if isinstance(value, str) else value
 
 

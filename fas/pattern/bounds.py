@@ -14,7 +14,6 @@ from fas.model.ports.grid import Geometry, Grid
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, Region, direction_cosines, mainlobe_half_widths
 from fas.pattern.array import Array
-from fas.pattern.meter import objective_db
 from fas.pattern.widths import beamwidths_of
 from fas.support.errors import InputError
 
@@ -45,14 +44,14 @@ def chebyshev_bound_db(problem: Problem) -> float:
     return float(np.fmax.reduce(bounds))
 
 
-def bound_note(array: Array) -> str | None:
+def bound_note(array: Array, objective_db: float) -> str | None:
     """The good news that the array's search has little left to gain."""
     assert array.problem
     bound_db = chebyshev_bound_db(array.problem)
-    if math.isnan(bound_db) or (level_db := objective_db(array)) >= bound_db + NEAR_BOUND_DB:
+    if not objective_db < bound_db + NEAR_BOUND_DB:
         return None
     return (
-        f"the search came within {max(level_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
+        f"the search came within {max(objective_db - bound_db, 0.01):.2f} dB of {bound_db:.2f} dB, the "
         "Dolph–Chebyshev bound of this main lobe, so more search gains little. To go lower, "
         f"{wider_beam_advice(array.problem.reported_region, array.grid, beamwidths_of(array))}."
     )

@@ -1,8 +1,8 @@
 """The beams of a scan cone and the frequencies of a band at which coupled ports have their highest lobes.
 
 Coupled currents change with the beam b, so the level is a function of both b and the offset Δ. A lobe keeps
-its Δ as the beam moves. So this lists the high lobes, tries each under a dense set of beams, and then climbs
-in b and Δ together. The kernel has the last word on what it finds.
+its Δ as the beam moves. So this tries the high lobes, and the rim of the view, under a dense set of beams,
+and then climbs in b and Δ together. The kernel has the last word on what it finds.
 """
 
 from __future__ import annotations
@@ -24,10 +24,16 @@ from fas.pattern.tops import is_local_maximum
 _PER_LOBE = 4  # samples, of offsets and of beams
 _LEAST_EXTENT = 4.0  # wavelengths; the element has detail of its own
 _MOST_BEAMS, _MOST_TERMS = 5000, 5e9  # the second bounds the beams times the square of the ports
-_LOBES_TRIED, _LOBES_CLIMBED = 150, 24
-_LAST_STEP = 1 / 32  # of a sample
+_MOST_RIM_PAIRS = 1_000_000  # of a beam and a direction
+_LOBES_TRIED, _LOBES_CLIMBED, _CLIMBED_FROM_RIM = 200, 32, 16
+_NULL = 1e-12  # of the element's power
+_LAST_STEP, _LEAST_RISE, _MOST_ROUNDS = 1 / 32, 1.0002, 60  # of a sample, and of the power
 _WIDEST_STEP, _STEPS_A_TURN = 0.02, 4  # of f/f0; and for a turn of phase across the aperture
-_MOVES = np.r_[np.zeros((1, 4)), np.eye(4), -np.eye(4)].reshape(-1, 2, 2)  # of (b, Δ)
+# Of (b, Δ): none, the beam's, the offset's, and the beam's with the direction held.
+_MOVES = np.array(
+    [np.zeros((2, 2))]
+    + [np.outer(of, way) for of in ((1, 0), (0, 1), (1, -1)) for way in ((1, 0), (-1, 0), (0, 1), (0, -1))]
+)
 
 
 def band_ratios(array: Array) -> list[float]:
@@ -47,8 +53,7 @@ def cone_beams(array: Array) -> Floats:
     most = min(_MOST_BEAMS, _MOST_TERMS / len(points) ** 2)
     steps *= max(math.sqrt(math.pi * radius**2 / steps.prod() / most), 1)
     inside = np.array(list(product(*(_axis(radius, step) for step in steps))))
-    turns = np.linspace(0, 2 * np.pi, 8 * math.ceil(radius / steps.min()), endpoint=False)
-    return np.r_[inside[np.hypot(*inside.T) < radius], radius * np.c_[np.cos(turns), np.sin(turns)]]
+    return np.r_[inside[np.hypot(*inside.T) < radius], _circle(radius, steps.min())]
 
 
 class Cone:
@@ -58,26 +63,24 @@ class Cone:
         self._array = array
         self._ratio = ratio
         self._patch = patch._replace(lowest=ratio, highest=ratio)
+        self._outline = self._patch._replace(
+            table=None, exponent=0.0, gain=1.0
+        )  # weighs 1 inside, and 0 outside
         self._points = array.positions
         self._steps = _sample_steps(self._points)
         matrix = loaded_impedances(array.antenna, ratio, array.grid.positions, np.flatnonzero(array.layout))
-        self._feed = np.linalg.inv(matrix) * array.drive.sources(len(self._points))
+        self._feed = (np.linalg.inv(matrix) * array.drive.sources(len(self._points))).astype(np.complex64)
 
     def high_lobes(self) -> list[tuple[float, Condition]]:
         """The level in dB and the condition of each that was climbed."""
-        beams, offsets = cone_beams(self._array), self._listed_lobes()
+        beams = cone_beams(self._array)
         shares = self._shares(beams)
-        for _ in range(2):  # once on its top, a lobe may turn out higher under another beam
-            if not len(offsets):
-                return []
-            fields = shares.T @ self._phasors(offsets)
-            levels = np.abs(fields) ** 2 * self._element(beams[:, None], offsets, slack=self._steps.max())
-            highest = np.argsort(-levels.max(axis=0))[:_LOBES_CLIMBED]
-            places, tops = self._climbed(np.stack([beams[levels.argmax(axis=0)], offsets], axis=1)[highest])
-            is_sidelobe = self._is_sidelobe(places[:, 1]) & (tops > 0)
-            places, tops, offsets = places[is_sidelobe], tops[is_sidelobe], places[is_sidelobe, 1]
-        found = (Condition(self._ratio, angles_of(beam, 9)) for beam in places[:, 0])
-        return list(zip((10 * np.log10(tops)).tolist(), found, strict=True))
+        starts = np.r_[self._best_beams(self._listed_lobes(), beams, shares), self._on_the_rim(beams, shares)]
+        places, levels = self._climbed(starts)
+        # Once on its top, a lobe may turn out higher under another beam.
+        further, further_levels = self._climbed(self._best_beams(places[:, 1], beams, shares))
+        found = (Condition(self._ratio, angles_of(beam, 9)) for beam in np.r_[places, further][:, 0])
+        return list(zip((10 * np.log10(np.r_[levels, further_levels])).tolist(), found, strict=True))
 
     def _listed_lobes(self) -> Floats:
         """The offsets of the highest, under a few beams."""
@@ -85,31 +88,61 @@ class Cone:
         u, v = (_axis(self._ratio * (patch.rim + patch.scan), step) for step in self._steps)
         if patch.cut:
             u, v = (u, np.zeros(1)) if patch.cut == ALONG_U else (np.zeros(1), v)
-        few = patch.scan * np.array([[0, 0], [1, 0], [-1, 0], [0, 1], [0, -1]])
-        powers = [array_power(self._points, each, u[:, None], v) for each in self._shares(few).T]
-        levels = np.max(powers, axis=0) * weights(patch, u[:, None], v)
-        i, j = np.nonzero(is_local_maximum(levels) & (levels > 0))
-        offsets = np.c_[u[i], v[j]][np.argsort(-levels[i, j])][: 2 * _LOBES_TRIED]
+        element, tops = weights(patch, u[:, None], v), np.zeros((len(u), len(v)))
+        for shares in self._shares(patch.scan * _MOVES[:5, 0]).T:
+            levels = array_power(self._points, shares, u[:, None], v) * element
+            tops = np.maximum(tops, levels * is_local_maximum(levels))
+        i, j = np.nonzero(tops)
+        offsets = np.c_[u[i], v[j]][np.argsort(-tops[i, j])][: 2 * _LOBES_TRIED]
         return offsets[self._is_sidelobe(offsets)][:_LOBES_TRIED]
+
+    def _best_beams(self, offsets: Floats, beams: Floats, shares: Complexes) -> Floats:
+        """(b, Δ) of the highest of these lobes, each with the beam that raises it most."""
+        element = self._element(beams[:, None], offsets, slack=self._steps.max())
+        levels = np.abs(shares.T @ self._phasors(offsets)) ** 2 * element
+        highest = np.argsort(-levels.max(axis=0))[:_LOBES_CLIMBED]
+        return np.stack([beams[levels.argmax(axis=0)], offsets], axis=1)[highest]
+
+    def _on_the_rim(self, beams: Floats, shares: Complexes) -> Floats:
+        """Likewise where the view ends, since a lobe's flank there changes with the beam."""
+        rim = _circle(self._patch.rim, self._steps.min())
+        stride = len(beams) * len(rim) // _MOST_RIM_PAIRS + 1
+        beams, shares = beams[::stride], shares[:, ::stride]
+        offsets = (rim - beams[:, None]) * self._ratio
+        fields = (shares / self._phasors(self._ratio * beams)).T @ self._phasors(self._ratio * rim)
+        antenna = self._array.antenna
+        element = antenna.element_power(*rim.T) / np.maximum(antenna.element_power(*beams.T), _NULL)[:, None]
+        is_far = np.abs(offsets) @ np.ptp(self._points, axis=0) >= (0 if self._patch.lobe_u else 1)
+        levels = (
+            np.abs(fields) ** 2 * element * weights(self._outline, offsets[..., 0], offsets[..., 1]) * is_far
+        )
+        best, tops = levels.argmax(axis=0), levels.max(axis=0)
+        tops *= (tops >= np.roll(tops, 1)) & (tops >= np.roll(tops, -1))
+        highest = np.argsort(-tops)[: min(np.count_nonzero(tops), _CLIMBED_FROM_RIM)]
+        return np.stack([beams[best[highest]], offsets[best[highest], highest]], axis=1)
 
     def _is_sidelobe(self, offsets: Floats) -> np.ndarray:
         """To the first null, those within half a turn of phase are the beam itself."""
         return (np.ptp(self._points @ offsets.T, axis=0) >= 0.5) | bool(self._patch.lobe_u)
 
     def _climbed(self, places: Floats) -> tuple[Floats, Floats]:
-        """A compass search from each (b, Δ)."""
-        steps, every = np.full(len(places), 0.5), np.arange(len(places))
-        for _ in range(60):
-            trials = self._allowed(places[:, None] + steps[:, None, None, None] * _MOVES * self._steps)
+        """A compass search from each (b, Δ). Returns those that end on a sidelobe, and their levels."""
+        places, levels, steps = places.copy(), np.zeros(len(places)), np.full(len(places), 0.5)
+        for _ in range(_MOST_ROUNDS):
+            if not len(moving := np.flatnonzero(steps >= _LAST_STEP)):
+                break
+            trials = self._allowed(
+                places[moving, None] + steps[moving, None, None, None] * _MOVES * self._steps
+            )
             beams, offsets = trials.reshape(-1, 2, 2).swapaxes(0, 1)
             fields = (self._shares(beams) * self._phasors(offsets)).sum(axis=0)
-            counts = weights(self._patch._replace(table=None, exponent=0.0, gain=1.0), *offsets.T)
-            levels = (np.abs(fields) ** 2 * self._element(beams, offsets) * counts).reshape(len(places), -1)
-            best = np.where(levels.max(axis=1) > levels[:, 0] * (1 + 1e-5), levels.argmax(axis=1), 0)
-            places, steps = trials[every, best], np.where(best == 0, steps / 2, steps)
-            if steps.max() < _LAST_STEP:
-                break
-        return places, levels[every, best]
+            found = np.abs(fields) ** 2 * self._element(beams, offsets) * weights(self._outline, *offsets.T)
+            found, each = found.reshape(-1, len(_MOVES)), np.arange(len(moving))
+            best = np.where(found.max(axis=1) > found[:, 0] * _LEAST_RISE, found.argmax(axis=1), 0)
+            places[moving], levels[moving] = trials[each, best], found[each, best]
+            steps[moving[best == 0]] /= 2
+        is_kept = self._is_sidelobe(places[:, 1]) & (levels > 0)
+        return places[is_kept], levels[is_kept]
 
     def _allowed(self, places: Floats) -> Floats:
         """With each beam moved into the cone, and each offset out of the main lobe and into view."""
@@ -127,7 +160,11 @@ class Cone:
         return np.stack([beams, (_within(directions, patch.rim) - beams) * self._ratio], axis=-2)
 
     def _phasors(self, offsets: Floats) -> Complexes:
-        return np.exp(2j * np.pi * self._points @ offsets.T)
+        turns = self._points @ offsets.T
+        angles = (2 * np.pi * (turns - np.rint(turns))).astype(
+            np.float32
+        )  # whose sines are many times quicker
+        return np.cos(angles) + 1j * np.sin(angles)
 
     def _shares(self, beams: Floats) -> Complexes:
         """(port, beam): the currents less the phases that steer, over their sum."""
@@ -138,7 +175,7 @@ class Cone:
     def _element(self, beams: Floats, offsets: Floats, slack: float = 1e-9) -> Floats:
         """Its power at these offsets over that at the beam; 0 out of view."""
         antenna, (u, v) = self._array.antenna, np.moveaxis(beams + offsets / self._ratio, -1, 0)
-        at_beam = np.maximum(antenna.element_power(beams[..., 0], beams[..., 1]), 1e-12)
+        at_beam = np.maximum(antenna.element_power(beams[..., 0], beams[..., 1]), _NULL)
         return antenna.element_power(u, v) * (np.hypot(u, v) <= self._patch.rim + slack) / at_beam
 
 
@@ -147,7 +184,12 @@ def _sample_steps(points: Floats) -> Floats:
 
 
 def _axis(limit: float, step: float) -> Floats:
-    return np.arange(-math.ceil(limit / step), math.ceil(limit / step) + 1) * step
+    return np.arange(-math.ceil(limit / step), math.ceil(limit / step) + 1, dtype=np.float64) * step
+
+
+def _circle(radius: float, step: float) -> Floats:
+    turns = np.linspace(0, 2 * np.pi, 8 * math.ceil(radius / step), endpoint=False)
+    return radius * np.c_[np.cos(turns), np.sin(turns)]
 
 
 def _within(points: Floats, radius: float) -> Floats:

@@ -124,7 +124,7 @@ def evaluation_of(array: Array) -> Evaluation:
         psll_frequency_ratio=ratio,
         on_skirt=_is_on_skirt(array, lobe),
         quiet_zones_db=zones_db,
-        objective_db=objective_db(array),
+        objective_db=objective_db(array, lobe.level_db),
         directivity_dbi=directivity_dbi,
         beamwidth_u_deg=width_u,
         beamwidth_v_deg=width_v,

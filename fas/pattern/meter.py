@@ -137,9 +137,11 @@ def higher_lobes(array: Array, select: Selection, served_db: float) -> list[Lobe
     return [lobe for each in conditions if (lobe := lobe_under(each, array, select)).level_db > served_db]
 
 
-def objective_db(array: Array) -> float:
+def objective_db(array: Array, psll_db: float) -> float:
     """With the quiet zones, and beyond the main lobe within which the array's search held its beam."""
     region = array.directions
     if array.problem and not region.mainlobe.is_given:
         region = region.model_copy(update={"mainlobe": array.problem.region.mainlobe})
+    if region.mainlobe == array.directions.mainlobe and not region.quiet_zones:
+        return psll_db
     return worst_lobe(array.replaced(directions=region), objective_patches).level_db

@@ -21,8 +21,8 @@ from fas.support.errors import InputError
 _PEAK_OVER_MEAN = 3.0  # of a good layout's sidelobes; it gives the first count to try
 _STRIDE = 1.25
 _STEEPEST = 10.0  # dB for ten times the ports, as the mean sidelobe falls
-_LUCK_DB = 0.3  # by which one run can beat those of the counts beside it
-_MOST_FURTHER_COUNTS = 30
+_LUCK_DB = 0.15  # by which one run can beat those of the counts beside it
+_MOST_FURTHER_COUNTS = 40
 
 
 def search_counts(
@@ -38,7 +38,8 @@ def search_counts(
         raise InputError("target_db finds the number of ports itself; leave out at_most.", "at_most")
     check_target(target_db, problem)
     counts = (_most_free(problem) if problem.ports.is_free else problem).ports.counts
-    results: dict[int, SearchResult] = {}  # by their index in `counts`
+    results: list[SearchResult] = []
+    levels_db = {-1: 0.0}  # by the index in `counts`; no ports, and ports that do not fit, have 0 dB
     stopped = False
 
     def report(fraction: float, best_db: float) -> bool:
@@ -47,37 +48,29 @@ def search_counts(
         # With phase_bits, the early levels are those of phases that are not rounded yet.
         return stopped or (best_db <= target_db and seeds.restarts == 1 and not problem.drive.phase_bits)
 
-    def meets(index: int) -> bool | None:
-        """None if that many ports do not fit."""
-        candidate = problem.changed_if_possible(active=int(counts[index]))
-        if candidate is None:
-            return None
-        results[index] = best_of(candidate, method, seeds, report)
-        return reached_db(results[index]) <= target_db
+    def fits(index: int) -> bool:
+        """Searches with that many ports, if they fit."""
+        levels_db[index] = 0.0
+        if candidate := problem.changed_if_possible(active=int(counts[index])):
+            results.append(best_of(candidate, method, seeds, report))
+            levels_db[index] = reached_db(results[-1])
+        return candidate is not None
 
-    # Levels fall with M only up to a point, so climb from below until one count works, then bisect.
-    failed, limit, worked = -1, len(counts), None
+    # Levels fall with M only up to a point, so climb from below until one count works.
+    failed, limit = -1, len(counts)
     wanted = min(_PEAK_OVER_MEAN * 10 ** (-target_db / 10), counts[-1] / 4)
-    while worked is None and failed + 1 < limit and not stopped:
+    while min(levels_db.values()) > target_db and failed + 1 < limit and not stopped:
         index = max(int(np.searchsorted(counts, wanted)), failed + 1)
         index = index if index < limit else (failed + limit) // 2 if limit < len(counts) else limit - 1
-        if (outcome := meets(index)) is None:
-            limit = index
-        elif outcome:
-            worked = index
-        else:
+        if fits(index):
             failed, wanted = index, counts[index] * _STRIDE
-    # The climb may have stepped over the few counts that work, which then lie around the lowest level.
+        else:
+            limit = index
     for _ in range(_MOST_FURTHER_COUNTS):
-        levels_db = {index: reached_db(result) for index, result in results.items()}
-        if worked is not None or stopped or (middle := _most_promising(levels_db, counts, target_db)) is None:
+        if stopped or (middle := _next_index(levels_db, counts, target_db)) is None:
             break
-        if meets(middle):
-            failed, worked = max(index for index in levels_db if index < middle), middle
-    while worked is not None and worked - failed > 1 and not stopped:
-        middle = (failed + worked) // 2
-        failed, worked = (failed, middle) if meets(middle) else (middle, worked)
-    return min(results.values(), key=lambda each: (max(reached_db(each), target_db), each.problem.active))
+        fits(middle)
+    return min(results, key=lambda each: (max(reached_db(each), target_db), each.problem.active))
 
 
 def reached_db(result: SearchResult) -> float:
@@ -85,16 +78,21 @@ def reached_db(result: SearchResult) -> float:
     return max(float(result.history.best_db[-1]), result.psll_db)
 
 
-def _most_promising(levels_db: dict[int, float], counts: np.ndarray, target_db: float) -> int | None:
-    """The middle of the gap between tried counts that may hide the lowest level; None if none may do."""
-    hopes = [
-        (
-            min(levels_db[low], levels_db[high]) - _STEEPEST * math.log10(counts[high] / counts[low]),
-            (low + high) // 2,
-        )
-        for low, high in pairwise(sorted(levels_db))
-        if high - low > 1
-    ]
+def _next_index(levels_db: dict[int, float], counts: np.ndarray, target_db: float) -> int | None:
+    """The middle of a gap between tried counts: that below the fewest that worked, as in a bisection.
+
+    Levels scatter, and the climb may have stepped over the few counts that work. So next come the other gaps
+    that may hide the target, the most promising first.
+    """
+    hopes = []
+    for low, high in pairwise(sorted(levels_db)):
+        middle = (low + high) // 2 if high - low > 1 else None
+        if levels_db[high] <= target_db and middle is not None:
+            return middle
+        if levels_db[high] <= target_db:
+            break
+        fall_db = _STEEPEST * math.log10(counts[high] / counts[low if low >= 0 else high])
+        hopes += [] if middle is None else [(min(levels_db[low], levels_db[high]) - fall_db, middle)]
     hope_db, middle = min(hopes, default=(math.inf, None))
     return middle if hope_db - _LUCK_DB <= target_db else None
 

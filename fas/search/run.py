@@ -71,13 +71,14 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         assert best is not None
         solved = problem.placed(best)
         array = array_of(problem.ports.layout_of(best), solved, objective.best_drive)
+        psll_db = worst_lobe(array).level_db
         return SearchResult(
             problem=solved,
             algorithm=method.name,
             parameters=method.parameters.in_use(),
             seed=seed,
-            psll_db=worst_lobe(array).level_db,
-            objective_db=objective_db(array),
+            psll_db=psll_db,
+            objective_db=objective_db(array, psll_db),
             evaluations=objective.evaluations,
             cpu_seconds=cpu_seconds,
             array=array,

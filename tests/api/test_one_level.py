@@ -89,7 +89,7 @@ def test_a_circle_gains_by_its_own_first_nulls():
 
 
 def test_a_target_below_the_bound_is_refused_with_a_beamwidth_that_meets_it():
-    with pytest.raises(fas.InputError, match="lies below -19.6") as refusal:
+    with pytest.raises(fas.InputError, match="Dolph–Chebyshev bound") as refusal:
         fas.fewest_ports(fas.Problem(GRID, 1), -23, steps=10**9)
     width = beamwidth_in(refusal.value)
     result = fas.fewest_ports(fas.Problem(GRID, 1, beamwidth=width), -23, steps=4000)

@@ -138,7 +138,7 @@ def test_settings_in_combination(kind, shape, spacing, seed, beams, scan, bandwi
 def test_quiet_zones_are_reported_apart(seed, beam, zone, extra):
     layout, (bandwidth, q) = make_layout("random", (12, 9), seed), extra
     found = fas.evaluate(
-        layout, fas.Grid(12, 9), beams=beam, quiet_zones=zone, bandwidth=bandwidth, element=q
+        layout, fas.Grid(12, 9), beams=beam, quiet_zones=zone, bandwidth=bandwidth, element=q, mainlobe="box"
     )
     psll, level = (
         reference.grid_psll(layout, beams=[beam], bandwidth=bandwidth, q=q, zone=z) for z in (None, zone)
@@ -216,7 +216,7 @@ def test_narrow_vectors_give_the_same_levels(tmp_path):
     np.save(tmp_path / "stack.npy", stack)
     script = (
         "import fas, numpy; from fas.compiled.simd import LANES;"
-        "print([LANES, *fas.psll(numpy.load('stack.npy'), fas.Grid(21, 18)).tolist()])"
+        "print([LANES, *fas.psll(numpy.load('stack.npy'), fas.Grid(21, 18), mainlobe='box').tolist()])"
     )
     generic = environment(NUMBA_CPU_NAME="generic", NUMBA_CPU_FEATURES="")
     done = run([sys.executable, "-c", script], tmp_path, env=generic)

@@ -24,7 +24,9 @@ POINTS, LOBE = reference.positions(LAYOUT, GRID.spacing), reference.box(GRID.sha
     length=st.sampled_from([0.3, 0.47]),
 )
 def test_uncoupled_dipoles_against_the_textbook(beam, ground, length):
-    level = fas.psll(LAYOUT, GRID, element="dipole", dipole_length=length, ground=ground, beams=beam)
+    level = fas.psll(
+        LAYOUT, GRID, element="dipole", dipole_length=length, ground=ground, beams=beam, mainlobe="box"
+    )
     element = reference.dipole_power(length, ground)
     assert level == pytest.approx(reference.one_beam_psll(POINTS, LOBE, beam, element=element), abs=0.01)
 
@@ -72,7 +74,9 @@ def driven(ohms, beam, source=50, ratio=1):
 def test_a_touchstone_file_gives_the_currents(network, beam, source):
     path, ohms = network
     voltages, currents = driven(ohms[1], beam, source)
-    found = fas.evaluate(LAYOUT, GRID, coupling=path, frequency="3GHz", beams=beam, source_ohms=source)
+    found = fas.evaluate(
+        LAYOUT, GRID, coupling=path, frequency="3GHz", beams=beam, source_ohms=source, mainlobe="box"
+    )
     expected = [
         reference.one_beam_psll(POINTS, LOBE, beam, drive=drive) for drive in (currents / voltages, None)
     ]
@@ -88,14 +92,16 @@ def test_a_touchstone_file_gives_the_currents(network, beam, source):
     )
 
 
-def test_a_band_is_served_by_its_centre_and_edges(network):
+def test_a_band_takes_each_frequency_of_the_network(network):
     path, ohms = network
     levels = []
     for ratio, matrix in zip((0.9, 1, 1.1), ohms, strict=True):
         voltages, currents = driven(matrix, (30, 0), ratio=ratio)
         lobe = np.divide(LOBE, ratio)
         levels.append(reference.one_beam_psll(POINTS * ratio, lobe, (30, 0), drive=currents / voltages))
-    level = fas.psll(LAYOUT, GRID, coupling=path, frequency="3GHz", bandwidth=0.2, beams=(30, 0))
+    level = fas.psll(
+        LAYOUT, GRID, coupling=path, frequency="3GHz", bandwidth=0.2, beams=(30, 0), mainlobe="box"
+    )
     assert level == pytest.approx(max(levels), abs=0.01)
 
 

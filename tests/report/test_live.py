@@ -25,8 +25,9 @@ LOPSIDED = {
 
 @pytest.fixture
 def live(browser, tmp_path):
-    def open_page(layout=LAYOUT, grid=GRID, weights=None, width=1200, **settings):
-        write_plot(tmp_path / "live.html", "Mine", fas.Array(layout, grid, weights=weights, **settings))
+    def open_page(layout=LAYOUT, grid=GRID, weights=None, width=1200, mainlobe="box", **settings):
+        array = fas.Array(layout, grid, weights=weights, mainlobe=mainlobe, **settings)
+        write_plot(tmp_path / "live.html", "Mine", array)
         return opened(browser, (tmp_path / "live.html").as_uri(), width, 1000)
 
     yield open_page
@@ -197,6 +198,7 @@ FREE = fas.Ports(np.random.default_rng(0).uniform(-3, 3, (40, 2)))
     ],
 )
 def test_it_agrees_with_fas_as_opened_and_as_steered(live, layout, grid, weights, settings):
+    settings = {"mainlobe": "box" if weights is None else None} | settings
     page = live(layout, grid, weights, **settings)
     assert level(page) == about(fas.psll(layout, grid, weights=weights, **settings))
     type_in(page, theta=43, phi=115, **({"ratio": 1} if "bandwidth" in settings else {}))
@@ -249,4 +251,18 @@ def test_a_studys_page_links_each_showcased_layout(browser, tmp_path):
     for place, variant in enumerate(["iga", "a/b #1"]):
         page = opened(browser, path.with_name("index.html").as_uri(), 1200)
         page.find_elements("partial link text", "Live page of")[place].click()
-        assert level(page) == about(reference.grid_psll(fas.open_study(path).result(variant=variant).layout))
+        assert level(page) == about(
+            reference.first_null_psll(fas.open_study(path).result(variant=variant).positions)
+        )
+
+
+def test_a_split_beam_and_rounding_noise_to_the_first_null(live):
+    theta = np.arange(0, 91.0)
+    sine = np.sin(np.radians(theta))[:, None] * np.cos(np.radians(PHI))
+    gain = (1 - 0.95 * np.exp(-((sine / 0.06) ** 2))) * (1 + 0.15 * np.tanh(sine / 0.05))
+    element = {"theta_deg": theta, "phi_deg": PHI, "gain_db": 10 * np.log10(gain)}
+    filled = np.ones((8, 8)), fas.Grid(8, 8)
+    page = live(*filled, element=element, mainlobe=None)
+    assert 3 < level(page) == about(fas.psll(*filled, element=element))
+    page = live(np.ones((10, 1)), fas.Grid(10, 1), [1, 9, 36, 84, 126, 126, 84, 36, 9, 1], mainlobe=None)
+    assert "dB" not in text(page, "psll")

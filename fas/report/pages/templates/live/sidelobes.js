@@ -6,6 +6,7 @@ const MOST_CLIMBS = 24;
 const WORTH_A_CLIMB = 0.85; // of the highest power so far
 const ANY_DIP = 1.002;
 const DEEP_DIP = 2;
+const NOISE = 1e-12; // to the first null, a lower top is one of rounding
 
 class Sidelobes {
   // `region` is {shape, halfWidths, rim, cuts}; a half-width of null is unlimited, as across a linear array.
@@ -23,18 +24,26 @@ class Sidelobes {
   peak(map) {
     const starts = this.region.cuts ? this.onCuts() : [...this.onMeshes(map), ...this.onEdges()];
     starts.sort((a, b) => b.power - a.power);
-    let [best, climbs] = [null, 0];
+    let [best, climbs, beamTop] = [null, 0, null];
     for (const start of starts) {
       if (climbs === MOST_CLIMBS || start.power < WORTH_A_CLIMB * (best?.power ?? 0)) {
         break;
       }
       const top = start.climb();
-      if (this.counts(top) && !(this.toFirstNull && this.isInBeam(top))) {
-        climbs++;
-        best = best && best.power >= top.power ? best : top;
+      if (!this.counts(top)) {
+        continue;
       }
+      if (this.toFirstNull && this.isInBeam(top)) {
+        // The beam's direction may lie in the dip of a split beam, and then only the highest top is its own.
+        beamTop ??= top;
+        if (top.power < DEEP_DIP || !this.hasDip(beamTop, top)) {
+          continue;
+        }
+      }
+      climbs++;
+      best = best && best.power >= top.power ? best : top;
     }
-    return best && this.inPlaneOfLine(best);
+    return best && !(this.toFirstNull && best.power < NOISE) ? this.inPlaneOfLine(best) : null;
   }
 
   // The lobe of a line of isotropic ports is a cone, and is named where it meets the plane of their axis.
@@ -57,24 +66,27 @@ class Sidelobes {
     return this.isEllipse ? Math.hypot(a, b) : Math.max(Math.abs(a), Math.abs(b));
   }
 
-  // Whether no dip parts a top from the beam. Within half a turn of phase, only a deep dip does.
+  // Whether no dip parts a top from the beam.
   isInBeam(top) {
+    const isLower = this.pattern.turns(top.u, top.v) >= 0.5 && top.power < 0.99;
+    return !isLower && !this.hasDip({ ...this.pattern.beam, power: 1 }, top);
+  }
+
+  // On the straight way to a top. Within half a turn of phase, only a deep dip counts.
+  hasDip(from, top) {
     const { pattern } = this;
-    const turns = pattern.turns(top.u, top.v);
-    if (turns >= 0.5 && top.power < 0.99) {
-      return false;
-    }
-    const [du, dv] = [top.u - pattern.beam.u, top.v - pattern.beam.v];
+    const [du, dv] = [top.u - from.u, top.v - from.v];
+    const turns = pattern.turns(pattern.beam.u + du, pattern.beam.v + dv);
     const steps = Math.ceil(FINE * turns + (pattern.element ? 200 * Math.hypot(du, dv) : 0));
-    let highest = 1;
+    let highest = from.power;
     for (let step = 1; step < steps; step++) {
-      const power = pattern.power(pattern.beam.u + (du * step) / steps, pattern.beam.v + (dv * step) / steps);
+      const power = pattern.power(from.u + (du * step) / steps, from.v + (dv * step) / steps);
       if (power * (turns < 0.5 ? DEEP_DIP : ANY_DIP) < Math.min(highest, top.power)) {
-        return false;
+        return true;
       }
       highest = Math.max(highest, power);
     }
-    return true;
+    return false;
   }
 
   // Where the main lobe's box or ellipse ends, `turn` of the way round it.
