@@ -80,6 +80,14 @@ def test_a_search_holds_the_beam_to_the_real_apertures_first_nulls(ports, shape,
     assert (held.shape, held.half_widths) == (shape, pytest.approx(nulls, rel=0.015))
 
 
+@pytest.mark.parametrize("slant", [1.4, 2.5])
+def test_a_slanted_aperture_is_thinned_to_near_its_filled_level(slant):
+    x, y = GRID.positions.T
+    aperture = np.hypot(x + y, slant * (x - y)) < 5.5
+    result = fas.optimize(fas.Problem(GRID, fill=0.7, aperture=aperture.reshape(16, 16)), steps=1000)
+    assert result.psll_db < reference.first_null_psll(GRID.positions[aperture]) + 2
+
+
 def test_a_circle_gains_by_its_own_first_nulls():
     own, square = (
         fas.optimize(fas.Problem("20x20", 160, aperture="circle", **given), steps=3000)
