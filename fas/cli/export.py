@@ -38,7 +38,5 @@ def command(
             raise InputError(str(error).replace("--unit", "--input-unit")) from None
         for text in array.notes:
             note(text)
-        figures = export(out, array, Writing(**given(flags, Writing)))
-    print(
-        f"Wrote {len(array.positions)} active ports to {out}, with a PSLL of {fixed(figures.psll_db, ' dB')}"
-    )
+        level = fixed(export(out, array, Writing(**given(flags, Writing))).psll_db, " dB")
+    print(f"Wrote {len(array.positions)} active ports to {out}, with a PSLL of {level}")

@@ -13,10 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.drive import Drive, steering_phases
-from fas.model.numpy_types import Complexes
+from fas.model.drive import Drive, in_phase_share, steering_phases
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid, grid_within, ports_within
-from fas.model.region import Region
+from fas.model.region import BROADSIDE, Region
+from fas.model.units import number
 from fas.pattern.array import Array
 from fas.pattern.given import with_settings
 from fas.support.errors import InputError
@@ -24,6 +25,7 @@ from fas.support.errors import InputError
 COMMENT = re.compile(r"\s*fas (\w+): (.*?)[\s\"]*")
 _PHASE_DIGITS = 8  # in radians; the last digits are those of the printing
 GEOMETRY = ("grid", "spacing", "ports")
+_IN_PHASE, _SAME_SHARE = "in_phase", 0.01  # no setting, but the check that the phases are still those written
 _TO_CELL = str.maketrans({",": " ", '"': "'"} | {mark: f"\\u{ord(mark):04x}" for mark in " ';|"})
 _FROM_CELL = str.maketrans({" ": ",", "'": '"'})
 _ONE_CELL = re.compile(r".{1,30000}(?<! )(?! )")  # a spreadsheet cuts longer text, and drops outer spaces
@@ -37,7 +39,28 @@ def carried_settings(array: Array) -> dict[str, Any]:
     )
 
 
-def geometry_settings(grid: Geometry) -> dict[str, Any]:
+def list_settings(array: Array) -> dict[str, Any]:
+    """For a list of the active ports, which cannot show the others."""
+    carried = carried_settings(array)
+    if not carried and array.amplitudes.all():  # the rows say all
+        return {}
+    share = in_phase_share(array.positions, array.excitation, array.beam)
+    return _geometry_settings(array.grid) | carried | ({_IN_PHASE: round(share, 4)} if share < 0.9999 else {})
+
+
+def has_own_phases(points: Floats, excitation: Complexes, carried: dict[str, Any]) -> bool:
+    """False once they were edited, so that the file's `beams` and `phase_bits` no longer describe them."""
+    beam = Region(beams=carried.get("beams", BROADSIDE)).beams[0]
+    written = number(carried.get(_IN_PHASE, 1))
+    return abs(in_phase_share(points, excitation, beam) - written) < _SAME_SHARE
+
+
+def own_names(carried: Iterable[str]) -> list[str]:
+    """Those that are settings of the array."""
+    return [name for name in carried if name not in (*GEOMETRY, "size", _IN_PHASE)]
+
+
+def _geometry_settings(grid: Geometry) -> dict[str, Any]:
     if isinstance(grid, Grid):
         return {"grid": str(grid), "spacing": list(grid.spacing)} | (
             {"ports": "triangular"} if grid.triangular else {}
@@ -71,7 +94,7 @@ def from_comments(comments: Iterable[str]) -> dict[str, Any]:
 
 def with_carried(array: Array, carried: dict[str, Any], excitation: Complexes | None = None) -> Array:
     """`array` has the file's ports, and `excitation` is their whole feed for the first beam."""
-    settings = {name: value for name, value in carried.items() if name not in (*GEOMETRY, "size")}
+    settings = {name: carried[name] for name in own_names(carried)}
     if size := carried.get("size"):
         array = array.replaced(grid=_within(array.grid, (size[0], size[1])))
     if excitation is not None:

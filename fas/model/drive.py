@@ -146,6 +146,11 @@ def has_phases(weights: Complexes) -> bool:
     return not np.allclose(shares, np.abs(shares), rtol=0, atol=1e-9)
 
 
+def in_phase_share(points: Floats, excitation: Complexes, beam: tuple[float, float]) -> float:
+    """The field at the beam, over what it would be with all ports in phase there."""
+    return float(abs(excitation @ np.exp(-1j * steering_phases(points, beam))) / np.abs(excitation).sum())
+
+
 def steering_phases(points: Floats, beam: tuple[float, float]) -> Floats:
     """Radians in (−π, π] that point the beam at (θ, φ), for time dependence exp(+jωt)."""
     turns = -points @ direction_cosines(*beam)

@@ -44,10 +44,8 @@ def _fitted(points: Floats) -> MainLobe:
     shape = min(norms, key=lambda name: np.log(nulls * norms[name]).std())
     # A slanted beam is longer than either shape, which must then still hold it down to the sidelobes.
     sidelobe = max(cut.sidelobe for cut in cuts)
-    typical, longest = (
-        np.median(nulls * norms[shape]),
-        np.max(np.multiply([cut.width_at(sidelobe) for cut in cuts], norms[shape])),
-    )
+    widths = np.array([cut.width_at(sidelobe) for cut in cuts])
+    typical, longest = np.median(nulls * norms[shape]), np.max(widths * norms[shape])
     if longest > _MOST_SLANT * typical:
         return DEFAULT_MAINLOBE
     half_u, half_v = (max(typical, longest) / spreads).tolist()

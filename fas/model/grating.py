@@ -58,9 +58,8 @@ def _highest_copy_db(grid: Grid, pitch: Floats, region: Region, antenna: Antenna
     beams = [np.array(direction_cosines(*beam)) for beam in region.beams] + [leaning_away] * bool(region.scan)
     highest = 0.0
     for beam, ratio in product(beams, antenna.frequency_ratios):
-        u, v = (
-            (beam + offsets / ratio) * (shape > 1)
-        ).T  # a line's lobe is a cone, which comes nearest in its plane
+        # A line's lobe is a cone, which comes nearest in its plane.
+        u, v = ((beam + offsets / ratio) * (shape > 1)).T
         in_view = np.hypot(u, v) <= math.sin(math.radians(region.field_of_view)) + 1e-9
         levels = antenna.element_power(u, v) / antenna.element_power(*beam.T)
         highest = max(highest, levels[in_view].max(initial=0))

@@ -63,9 +63,7 @@ class Cone:
         self._array = array
         self._ratio = ratio
         self._patch = patch._replace(lowest=ratio, highest=ratio)
-        self._outline = self._patch._replace(
-            table=None, exponent=0.0, gain=1.0
-        )  # weighs 1 inside, and 0 outside
+        self._outline = self._patch._replace(table=None, exponent=0.0, gain=1.0)  # 1 inside, 0 outside
         self._points = array.positions
         self._steps = _sample_steps(self._points)
         matrix = loaded_impedances(array.antenna, ratio, array.grid.positions, np.flatnonzero(array.layout))
@@ -161,9 +159,7 @@ class Cone:
 
     def _phasors(self, offsets: Floats) -> Complexes:
         turns = self._points @ offsets.T
-        angles = (2 * np.pi * (turns - np.rint(turns))).astype(
-            np.float32
-        )  # whose sines are many times quicker
+        angles = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32)  # whose sines are far quicker
         return np.cos(angles) + 1j * np.sin(angles)
 
     def _shares(self, beams: Floats) -> Complexes:

@@ -187,9 +187,8 @@ def _direction(array: Array, lobe: Lobe) -> tuple[Pair, float, Pair]:
     signs = (1, -1) if array.has_equal_currents else (1,)
     options = [(patch, sign * np.array([lobe.du, lobe.dv])) for sign in signs for patch in patches]
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
-    weight = 10 ** (lobe.level_db / 10) / float(
-        relative_power(array.positions, lobe.du, lobe.dv, lobe.currents)
-    )
+    power = float(relative_power(array.positions, lobe.du, lobe.dv, lobe.currents))
+    weight = 10 ** (lobe.level_db / 10) / power
     patch, offset = min(
         options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
     )

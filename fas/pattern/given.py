@@ -11,7 +11,7 @@ from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import WIRE
 from fas.model.conflicts import check_element, check_network, check_wires_apart
-from fas.model.drive import Drive, has_phases, steering_phases
+from fas.model.drive import Drive, has_phases, in_phase_share
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Complexes, Mask
 from fas.model.region import BROADSIDE, Region
@@ -77,8 +77,9 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
 
 def _check_not_steered(weights: Complexes, array: Array) -> None:
     """Weights that add up far better without the steering than with it hold that already."""
-    unsteered = weights * np.exp(-1j * steering_phases(array.positions, array.beam))
-    loss, loss_unsteered = (1 - abs(each.sum()) / np.abs(each).sum() for each in (weights, unsteered))
+    loss, loss_unsteered = (
+        1 - in_phase_share(array.positions, weights, beam) for beam in (*BROADSIDE, array.beam)
+    )
     if loss > 2 * loss_unsteered + 1e-9:
         theta, phi = array.beam
         raise InputError(

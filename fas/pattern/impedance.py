@@ -33,13 +33,10 @@ def impedances(
 ) -> Complexes:
     """Ohms between these ports at f/f0 = `ratio`, without the sources."""
     if isinstance(network := antenna.coupling, Network):
-        return network.impedances[np.abs(network.ratios - ratio).argmin()][np.ix_(rows, columns)].astype(
-            complex
-        )
+        matrix = network.impedances[np.abs(network.ratios - ratio).argmin()]
+        return matrix[np.ix_(rows, columns)].astype(complex)
     assert antenna.dipole
-    if (
-        ratio not in antenna.frequency_ratios
-    ):  # it is seldom asked for again, so a table may not repay its time
+    if ratio not in antenna.frequency_ratios:  # seldom asked for again, so a table may not repay its time
         offsets = np.abs(positions[rows, None] - positions[columns]).round(9) @ np.array([1, 1j])
         distinct, places = np.unique(offsets, return_inverse=True)
         if len(distinct) < _DISTANCES * _ANGLES / 4:

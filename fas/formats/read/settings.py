@@ -125,7 +125,7 @@ def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -
     """With the file's array as `start`."""
     if not path.exists():
         raise InputError(f"start: there is no file {path}; check the path.", "start")
-    has_ports = any(key in settings for key in ("grid", "size", "ports"))
+    has_ports = any(settings.get(key) is not None for key in ("grid", "size", "ports"))
     frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
     options = {"frequency": frequency} | options
     try:

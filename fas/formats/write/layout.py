@@ -8,7 +8,7 @@ from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from fas.formats.carried import as_comments, carried_settings, geometry_settings
+from fas.formats.carried import as_comments, carried_settings, list_settings
 from fas.formats.stored.matlab import mat_bytes
 from fas.formats.text import MAX_FILE_BYTES
 from fas.formats.write.nec import nec_deck
@@ -59,17 +59,9 @@ def as_coordinates(array: Array, unit: str = WAVELENGTH) -> str:
         columns["amplitude"] = array.amplitudes
     if array.beam[0] or array.phases.any():
         columns["phase (deg)"] = np.degrees(array.phases)
-    carried = carried_settings(array)
-    if carried or not array.amplitudes.all():  # else the rows say all
-        carried = geometry_settings(array.grid) | carried
-    # The comments stand below the titles, so that a program need skip no more lines for them.
-    return (
-        _frequency_comment(array)
-        + ",".join(columns)
-        + "\n"
-        + as_comments(carried)
-        + _lines(",", *columns.values())
-    )
+    # The settings stand below the titles, so that a program need skip no more lines for them.
+    titles, settings = ",".join(columns) + "\n", as_comments(list_settings(array))
+    return _frequency_comment(array) + titles + settings + _lines(",", *columns.values())
 
 
 def _frequency_comment(array: Array) -> str:
@@ -176,10 +168,8 @@ def rendered(path: Path, array: Array, given: Writing) -> Rendered:
     wires = {key: getattr(given, key) for key in _WIRE_SETTINGS if key in given.model_fields_set}
     if wires and name != "nec":
         raise InputError(f"only a NEC deck holds {', '.join(wires)}; use --format nec.")
-    warnings, frequency = (
-        list(idle_steering(array.positions, (array.beam,))),
-        given.frequency or array.frequency_hz,
-    )
+    warnings = list(idle_steering(array.positions, (array.beam,)))
+    frequency = given.frequency or array.frequency_hz
     if name in _OUR_OWN:
         array = array.replaced(antenna=array.antenna.changed(frequency=frequency))
     else:

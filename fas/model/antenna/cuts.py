@@ -52,9 +52,8 @@ def share_without_lobes(plane_deg: float, power: Floats) -> Floats:
     """
     power = np.maximum(power, 1e-30)
     is_beyond = np.triu(np.ones((len(power),) * 2, bool))
-    lowest = np.minimum.accumulate(
-        np.where(is_beyond, power, np.inf), axis=1
-    )  # from each θ to each further one
+    # The lowest power on the way from each θ to each further one.
+    lowest = np.minimum.accumulate(np.where(is_beyond, power, np.inf), axis=1)
     rows = np.arange(len(power))[:, None]
     first = np.minimum(np.ceil(_cone_angles(plane_deg)[1] / THETA_DEG[1]).astype(int), rows)
     return np.where(THETA_DEG[:, None] > 90, 1.0, lowest[first, rows] / power[:, None])

@@ -101,6 +101,22 @@ def test_other_programs_open_the_files_as_before(tmp_path):
     assert json.loads(scipy.io.loadmat(tmp_path / "a.mat")["settings_json"].tobytes())["scan"] == 10
 
 
+@pytest.mark.parametrize(
+    "own", [{"mainlobe": "first-null"}, {"beams": (20, 0)}, {"beams": (20, 0), "phase_bits": 2}]
+)
+@pytest.mark.parametrize("theta", [3, 23, 35])
+def test_edited_phases_are_scored_for_the_beam_that_they_make(tmp_path, own, theta):
+    array = fas.Array(random_layout((8, 8), 40), fas.Grid(8, 8), **own)
+    fas.write_layout(path := tmp_path / "a.csv", array, format="coordinates")
+    comments = [line for line in path.read_text().splitlines() if line.startswith("# fas")]
+    phases = -360 * array.positions[:, 0] * np.sin(np.radians(theta))
+    header = "\n".join(["x (wavelength),y (wavelength),phase (deg)", *comments])
+    np.savetxt(path, np.c_[array.positions, phases], "%.6f", ",", header=header, comments="")
+    edited = fas.read_layout(path)
+    assert edited.beam == pytest.approx((theta, 0))
+    assert fas.psll(edited) == pytest.approx(reference.first_null_psll(array.positions, (theta, 0)), abs=0.01)
+
+
 def test_a_port_that_was_moved_off_the_files_grid_is_named(tmp_path):
     fas.write_layout(path := tmp_path / "a.csv", np.ones((3, 3)), fas.Grid(3, 3), beam=(20, 0))
     path.write_text(path.read_text().replace("\n0.5,0.5,", "\n0.7,0.5,"))

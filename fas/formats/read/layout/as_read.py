@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fas.formats.carried import GEOMETRY
+from fas.formats.carried import own_names
 from fas.model.ports.grid import Grid
 from fas.pattern.array import Array, Source
 
@@ -30,8 +30,8 @@ def array_as_read(array: Array) -> dict[str, Any]:
     parts.append(
         f"pitch {pitch} λ{' (assumed)' if source.spacing_assumed else ''}" if pitch else "on no grid"
     )
-    own = [name for name in source.carried if name not in GEOMETRY]
-    parts += [f"with its own {' and '.join(own)}"] if own else []
+    own = own_names(source.carried)
+    parts += [f"with its own {', '.join(own)}"] if own else []
     return {
         **vars(source),
         "shape": list(grid.shape),

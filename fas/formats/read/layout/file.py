@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fas.formats.carried import COMMENT, GEOMETRY, from_comments, with_carried
+from fas.formats.carried import COMMENT, GEOMETRY, from_comments, has_own_phases, with_carried
 from fas.formats.read.layout.binary import from_columns, from_npy, from_xlsx
 from fas.formats.read.layout.columns import list_ports
 from fas.formats.read.layout.excitation import drives, phase_rounding
@@ -54,11 +54,9 @@ def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
         contents = _contents(table, given)
         if not isinstance(contents, Listing):
             return _from_mask(contents, table, given, carried)
-        return (
-            _from_list(contents, given, find_grid, carried)
-            if contents.has_positions
-            else _from_weights(contents, given)
-        )
+        if not contents.has_positions:
+            return _from_weights(contents, given)
+        return _from_list(contents, given, find_grid, carried)
 
 
 def read_chosen_ports(path: Path, given: Reading) -> object:
@@ -67,7 +65,8 @@ def read_chosen_ports(path: Path, given: Reading) -> object:
         table = _table(path, given)
         if isinstance(table, Array):
             return {"positions": table.positions}
-        if (indices := as_indices(table, given)) is not None:
+        table = _complex_as_positions(table)
+        if (indices := as_indices(table, parts_of(table), given)) is not None:
             return {"indices": indices}
         contents = _contents(table, given)
         if not isinstance(contents, Listing):
@@ -204,14 +203,13 @@ def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: dict[
     repeats = int(np.count_nonzero(listed) - np.count_nonzero(drive))
     source = Source("list", _columns_read(listing), unit, carried=tuple(carried), repeats=repeats)
     is_rescaled = unit != WAVELENGTH and carried and frequency_hz != frequency_of(table, Reading())
-    if carried and not given.columns and not is_rescaled:
+    if carried and not given.columns and not is_rescaled and has_own_phases(points, drive, carried):
         return _with_notes(_as_written(points, drive, frequency_hz, source, carried), table)
+    # Edited, or read in another way than it was written, the file has other ports or other phases.
+    kept = {key: value for key, value in carried.items() if key not in ("size", "beams", "phase_bits")}
     drive, grid = on_a_grid(points, drive) if find_grid else (drive, Ports(points))
-    array = _driven(listing, drive, grid, frequency_hz, source)
-    # Read in another way than it was written, the file has other ports or other phases.
-    return with_carried(
-        array, {key: carried[key] for key in carried.keys() - {"size", "beams", "phase_bits"}}
-    )
+    array = _driven(listing, drive, grid, frequency_hz, replace(source, carried=tuple(kept)))
+    return with_carried(array, kept)
 
 
 def _as_written(

@@ -7,7 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fas.formats.read.layout.headings import headings
 from fas.formats.read.layout.parts import Parts
 from fas.formats.read.layout.positions import stated_unit
 from fas.formats.read.options import DRIVE_ROLES, Reading
@@ -25,6 +24,7 @@ from fas.model.numpy_types import Mask
 from fas.support.errors import InputError
 
 _MOSTLY = 0.7  # of the cells are 0 or 1: a mask with a fault, not coordinates
+_REMARKS = re.compile(r"(?:note|comment|remark|reason|description|date)s?|", re.IGNORECASE)  # or no title
 
 
 def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
@@ -79,23 +79,23 @@ def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
     return np.array(values == 1) ^ (roles - {"number", None} == {"off"})
 
 
-def as_indices(table: Table, given: Reading) -> list[list[float]] | None:
+def as_indices(table: Table, parts: Parts, given: Reading) -> list[list[float]] | None:
     """(row, column) of some ports: under those titles, or as bare pairs of whole numbers that are no mask."""
-    if not table.rows or given.unit or given.columns:
+    header, body = parts.header or [], parts.body
+    if given.unit or given.columns or {"x", "y"} <= {each.role for each in header}:
         return None
-    titles = [cell.lower()[:3] for cell in table.rows[0].cells]
-    if {"row", "col"} <= set(titles) and not {"x", "y"} <= {
-        each.role for each in headings(table.rows[0].cells)
-    }:
-        if len(table.rows) > 1 and check_widths(table, table.rows) > 2:
-            raise table.error(
-                table.rows[0], "a list of indices has the columns row and column alone; remove the others."
-            )
-        return numbers(table, table.rows[1:], [titles.index("row"), titles.index("col")]).tolist()
-    cells = [cell for row in table.rows for cell in row.cells]
-    are_pairs = all(len(row.cells) == 2 for row in table.rows) and all(map(str.isdecimal, cells))
+    titles = [each.title.lower()[:3] for each in header]
+    if {"row", "col"} <= set(titles):
+        places = [titles.index("row"), titles.index("col")]
+        for place, each in enumerate(header):
+            if place not in places and each.role != "number" and not _REMARKS.fullmatch(each.title):
+                remedy = "list only the ports that are meant, and remove that column"
+                raise InputError(f"the column {each.title!r} may say which ports count; {remedy}.")
+        return numbers(table, body, places).tolist()
+    cells = [cell for row in body for cell in row.cells]
+    are_pairs = not header and all(len(row.cells) == 2 for row in body) and all(map(str.isdecimal, cells))
     if are_pairs and not set(cells) <= {"0", "1"} and not stated_unit(table):
-        return numbers(table, table.rows, [0, 1]).tolist()
+        return numbers(table, body, [0, 1]).tolist()
     return None
 
 
