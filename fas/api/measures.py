@@ -22,6 +22,7 @@ from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.pattern.field import pattern_power, sampled_level_db
 from fas.pattern.given import GivenWeights
 from fas.pattern.meter import meter_for, worst_lobe
+from fas.pattern.split import dipping_beams
 from fas.pattern.tolerances import Errors, Tolerance, spread_of
 from fas.pattern.warnings import array_warnings
 from fas.pattern.widths import beamwidths_of
@@ -73,10 +74,9 @@ def _levels_of_a_stack(stack: np.ndarray, grid: GridOrProblem, settings: dict[st
         array = as_array(layout, grid, settings | {"weights": drive})
         if not levels:
             warn(antenna_warnings(array.antenna))
-        if weights is None and array.has_equal_currents:  # so all have, and are scored at once
-            return meter_for(array.grid, array.directions, array.antenna, sidelobe_patches).scorer.levels_db(
-                stack
-            )
+        if not levels and weights is None and array.has_equal_currents and not len(dipping_beams(array)):
+            meter = meter_for(array.grid, array.directions, array.antenna, sidelobe_patches)
+            return meter.scorer.levels_db(stack)  # all are like the first, and are scored at once
         levels.append(worst_lobe(array).level_db)
     return np.array(levels)
 

@@ -53,7 +53,7 @@ def cone_beams(array: Array) -> Floats:
     most = min(_MOST_BEAMS, _MOST_TERMS / len(points) ** 2)
     steps *= max(math.sqrt(math.pi * radius**2 / steps.prod() / most), 1)
     inside = np.array(list(product(*(_axis(radius, step) for step in steps))))
-    return np.r_[inside[np.hypot(*inside.T) < radius], _circle(radius, steps.min())]
+    return np.r_[inside[np.hypot(*inside.T) < radius], circle(radius, steps.min())]
 
 
 class Cone:
@@ -103,7 +103,7 @@ class Cone:
 
     def _on_the_rim(self, beams: Floats, shares: Complexes) -> Floats:
         """Likewise where the view ends, since a lobe's flank there changes with the beam."""
-        rim = _circle(self._patch.rim, self._steps.min())
+        rim = circle(self._patch.rim, self._steps.min())
         stride = len(beams) * len(rim) // _MOST_RIM_PAIRS + 1
         beams, shares = beams[::stride], shares[:, ::stride]
         offsets = (rim - beams[:, None]) * self._ratio
@@ -145,7 +145,7 @@ class Cone:
     def _allowed(self, places: Floats) -> Floats:
         """With each beam moved into the cone, and each offset out of the main lobe and into view."""
         patch = self._patch
-        beams, offsets = _within(places[..., 0, :], patch.scan), places[..., 1, :]
+        beams, offsets = within(places[..., 0, :], patch.scan), places[..., 1, :]
         if patch.lobe_u:
             sizes = np.abs(offsets) / (patch.lobe_u, patch.lobe_v)
             norm = np.linalg.norm(sizes, 2 if patch.elliptic else np.inf, axis=-1, keepdims=True)
@@ -155,7 +155,7 @@ class Cone:
             along = np.eye(2)[int(patch.cut != ALONG_U)]
             room = np.sqrt(np.maximum(patch.rim**2 - (beams @ along[::-1]) ** 2, 0))[..., None]
             directions = np.where(along, np.clip(directions, -room, room), beams)
-        return np.stack([beams, (_within(directions, patch.rim) - beams) * self._ratio], axis=-2)
+        return np.stack([beams, (within(directions, patch.rim) - beams) * self._ratio], axis=-2)
 
     def _phasors(self, offsets: Floats) -> Complexes:
         turns = self._points @ offsets.T
@@ -183,10 +183,10 @@ def _axis(limit: float, step: float) -> Floats:
     return np.arange(-math.ceil(limit / step), math.ceil(limit / step) + 1, dtype=np.float64) * step
 
 
-def _circle(radius: float, step: float) -> Floats:
+def circle(radius: float, step: float) -> Floats:
     turns = np.linspace(0, 2 * np.pi, 8 * math.ceil(radius / step), endpoint=False)
     return radius * np.c_[np.cos(turns), np.sin(turns)]
 
 
-def _within(points: Floats, radius: float) -> Floats:
+def within(points: Floats, radius: float) -> Floats:
     return points * radius / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), radius)

@@ -13,13 +13,14 @@ from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_region
-from fas.model.numpy_types import Complexes, Mask
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region
 from fas.pattern.array import Array
 from fas.pattern.cone import Cone, band_ratios
 from fas.pattern.currents import Condition, currents_of, served_conditions
+from fas.pattern.split import worst_split_beams
 from fas.pattern.steering import angles_of
 
 _MOST_CHECKED = 4  # of the lobes that were climbed in a scan cone
@@ -38,7 +39,7 @@ class Lobe(NamedTuple):
 
     @property
     def under(self) -> Condition:
-        """With coupling, the beam and the frequency that have it."""
+        """The beam and the frequency that have it, if it was scored for one of each."""
         patch = self.patches[0]
         return Condition(patch.highest, angles_of(np.array([patch.beam_u, patch.beam_v]), 9))
 
@@ -51,7 +52,7 @@ def patches_by_condition(
     conditions: tuple[Condition, ...] = (),
 ) -> tuple[Patches, ...]:
     """One set for each drive: with coupling, for each served beam and frequency; else one for all."""
-    if not antenna.coupling:
+    if not antenna.coupling and not conditions:
         return (select(region, antenna, grid),)
     return tuple(
         tuple(
@@ -105,7 +106,6 @@ def served_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
 
 
 def lobe_under(condition: Condition, array: Array, select: Selection = sidelobe_patches) -> Lobe:
-    """Of coupled ports."""
     patches = patches_by_condition(array.directions, array.antenna, array.grid, select, (condition,))
     return _meter(array.grid, patches).lobe(array.layout, currents_of(array, (condition,)))
 
@@ -117,10 +117,23 @@ def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
 
 
 def higher_lobes(array: Array, select: Selection, served_db: float) -> list[Lobe]:
-    """Those of coupled ports, under other beams and frequencies, that pass the served level."""
+    """Those under other beams and frequencies that pass the served level."""
+    conditions = _split_conditions(array, select)
+    if array.antenna.coupling:
+        conditions += _coupled_conditions(array, select, served_db)
+    return [lobe for each in conditions if (lobe := lobe_under(each, array, select)).level_db > served_db]
+
+
+def _split_conditions(array: Array, select: Selection) -> list[Condition]:
+    def widest(beam: Floats) -> Condition:
+        return Condition(min(array.antenna.frequency_ratios), angles_of(beam, 9))
+
+    beams = worst_split_beams(array, lambda beam: lobe_under(widest(beam), array, select).level_db)
+    return [widest(beam) for beam in beams]
+
+
+def _coupled_conditions(array: Array, select: Selection, served_db: float) -> list[Condition]:
     region, antenna = array.directions, array.antenna
-    if not antenna.coupling:
-        return []
     ratios = band_ratios(array)
     listed = [beam for beam in region.beams if beam[0] > region.scan or not region.scan]
     conditions = [Condition(*each) for each in product(ratios[len(antenna.frequency_ratios) :], listed)]
@@ -133,8 +146,7 @@ def higher_lobes(array: Array, select: Selection, served_db: float) -> list[Lobe
     climbed = sorted(
         (each for cone in cones for each in cone.high_lobes() if each[0] > served_db), reverse=True
     )
-    conditions += list(dict.fromkeys(condition for _, condition in climbed))[:_MOST_CHECKED]
-    return [lobe for each in conditions if (lobe := lobe_under(each, array, select)).level_db > served_db]
+    return conditions + list(dict.fromkeys(condition for _, condition in climbed))[:_MOST_CHECKED]
 
 
 def objective_db(array: Array, psll_db: float) -> float:

@@ -38,7 +38,7 @@ class Tolerance:
 def spread_of(array: Array, errors: Errors) -> Tolerance:
     count = len(array.positions)
     intended = array.drive.sources(count)
-    # Coupled ports are tried under the served beams, and under those that are worse without errors.
+    # Each trial has the served beams, and those that are worse without errors.
     worst = [lobe.under for lobe in higher_lobes(array, sidelobe_patches, served_lobe(array).level_db)]
     rng, levels = np.random.default_rng(errors.seed), np.empty(errors.trials)
     for trial in range(errors.trials):

@@ -121,20 +121,36 @@ def test_the_fewest_ports_meet_what_a_plain_run_does():
     assert found.psll_db <= target_db
 
 
-@pytest.mark.parametrize("lopsided", [0.0, 0.15])
-@pytest.mark.parametrize("azimuth", [0, 90, 220])
-def test_a_beam_that_the_element_splits_has_a_sidelobe(azimuth, lopsided):
+def notched(azimuth, lopsided, at=0.0):
+    """An element's power, and its table."""
+
     def power(u, v):
-        along = u * np.cos(np.radians(azimuth)) + v * np.sin(np.radians(azimuth))
+        along = u * np.cos(np.radians(azimuth)) + v * np.sin(np.radians(azimuth)) - at
         return (1 - 0.95 * np.exp(-((along / 0.06) ** 2))) * (1 + lopsided * np.tanh(along / 0.05))
 
     theta, phi = np.arange(0, 90.1, 0.5), np.arange(0, 360, 5.0)
     gain = power(*reference.cosines(*np.meshgrid(theta, phi, indexing="ij")))
-    element = {"theta_deg": theta, "phi_deg": phi, "gain_db": 10 * np.log10(gain)}
+    return power, {"theta_deg": theta, "phi_deg": phi, "gain_db": 10 * np.log10(gain)}
+
+
+@pytest.mark.parametrize("lopsided", [0.0, 0.15])
+@pytest.mark.parametrize("azimuth", [0, 90, 220])
+def test_a_beam_that_the_element_splits_has_a_sidelobe(azimuth, lopsided):
+    power, element = notched(azimuth, lopsided)
     u, v = np.outer(reference.cosines(90, azimuth), np.linspace(-0.25, 0, 2001))
     lower_top = (reference.power(fas.Grid(8, 8).positions, u, v) * power(u, v)).max() / power(0, 0)
     level = fas.psll(np.ones((8, 8)), fas.Grid(8, 8), element=element)
     assert level == pytest.approx(10 * np.log10(lower_top), abs=0.05)
+
+
+def test_a_scan_covers_the_beams_that_the_element_splits():
+    power, element = notched(90, 0.15, at=0.12)
+    grid, v, lower_tops = fas.Grid(8, 8), np.linspace(-0.1, 0.34, 881), []
+    for beam in np.linspace(0.1, 0.14, 81):
+        levels = reference.power(grid.positions, 0 * v, v - beam) * power(0, v) / power(0, beam)
+        lower_tops.append(min(levels[v < 0.12].max(), levels[v > 0.12].max()))
+    levels = fas.psll(np.ones((2, 8, 8)), grid, element=element, scan=12)
+    assert levels == pytest.approx(10 * np.log10(max(lower_tops)), abs=0.1)
 
 
 @pytest.mark.parametrize("tilt", [0, 15])

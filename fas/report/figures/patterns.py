@@ -240,7 +240,8 @@ def _draw_cut(axes: Axes, array: Array, axis: int, lines: list[tuple[Array, dict
         )
     if math.isfinite(figures.psll_db):
         axes.axhline(figures.psll_db, **_LEVEL_LINE)
-    position = f"{'uv'[axis]} (at {'vu'[axis]} = {figures.psll_beam[1 - axis]:.2g})".replace("-", "−")
+    held = round(figures.psll_beam[1 - axis], 3) + 0  # and never −0
+    position = f"{'uv'[axis]} (at {'vu'[axis]} = {held:.2g})".replace("-", "−")
     axes.set(
         xlabel=position,
         ylabel="Pattern (dB)",
