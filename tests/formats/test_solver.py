@@ -160,6 +160,7 @@ def test_no_deck_has_wires_that_nec_would_join(tmp_path, pitch, wires, message):
 def test_the_thinnest_free_wires_stay_apart_in_the_solver(tmp_path):
     line = (
         "--spacing=free",
+        "--min-distance=0",
         "--active=4",
         "--steps=20",
         "--coupling=wire",

@@ -35,14 +35,18 @@ def test_jobs_beside_cores_still_fills_a_workstation(tmp_path):
     assert output.count("rule search") >= 8
 
 
-def test_an_upgrade_is_announced_beforehand(tmp_path):
+@pytest.mark.parametrize(
+    ("mainlobe", "said"), [("box", "8 runs will be repeated"), ("none", "its runs are replaced")]
+)
+def test_an_upgrade_is_announced_beforehand(tmp_path, mainlobe, said):
     (tmp_path / "results/old").mkdir(parents=True)
     shutil.copy(ROOT / "tests/formats/stored/study-v1.nc", tmp_path / "results/old/study.nc")
     (tmp_path / "old.yaml").write_text(
-        "grid: [6x6, 8x6]\nactive: 12\nseeds: 2\nvariants: {iga: {generations: 3}, tabu: {steps: 200}}"
+        f"grid: [6x6, 8x6]\nactive: 12\nmainlobe: {mainlobe}\nseeds: 2\n"
+        "variants: {iga: {generations: 3}, tabu: {steps: 200}}"
     )
     output = fas("study", "old.yaml", "-n", cwd=tmp_path).output
-    assert re.search(r"8 runs will be repeated, since fas 0\.1.* kept as results/old/study-", output)
+    assert re.search(rf"{said}, since fas 0\.1.* kept as results/old/study-", output)
 
 
 def test_without_locks_a_study_removes_only_its_own_jobs(tmp_path, monkeypatch):
