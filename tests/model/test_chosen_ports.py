@@ -23,6 +23,7 @@ def as_text(form, mask):
         "millimetres": table("x (mm),y (mm)\n", points * MILLIMETRES),
         "indices": table("row,column\n", indices),
         "columns first": table("Col,Row\n", indices[:, ::-1]),
+        "empty notes": table("col,row,note\n", indices[:, ::-1]),
         "bare indices": table("", indices),
         "a log": "Dead ports of panel B\nid,row,column,note\n"
         + "".join(f"P{k},{row},{column},no output\n" for k, (row, column) in enumerate(indices)),
@@ -30,7 +31,17 @@ def as_text(form, mask):
 
 
 @pytest.mark.parametrize(
-    "form", ["mask", "wavelengths", "millimetres", "indices", "columns first", "bare indices", "a log"]
+    "form",
+    [
+        "mask",
+        "wavelengths",
+        "millimetres",
+        "indices",
+        "columns first",
+        "empty notes",
+        "bare indices",
+        "a log",
+    ],
 )
 @given(count=st.integers(1, 9), seed=st.integers(0, 1000))
 def test_every_form_names_the_same_ports(tmp_path, form, count, seed):
@@ -65,6 +76,8 @@ def test_positions_among_a_list_of_ports(tmp_path):
         (as_text("mask", random_layout((8, 6), 9)).replace("\n", ",0\n"), r"mask has shape \(8, 7\)"),
         ("x (wavelength),y (wavelength)\n0,0\n", r"at \(0, 0\) λ is none of the ports of 8x6"),
         ("row,column\n8,2\n", r"no port \[8, 2\]"),
+        ("row,column\n3,4\n5\n2,2\n", "line 3: 1 values under 2 headings"),
+        ("row,column\n3,4\n5,1,7\n2,2\n", "line 3: 3 values under 2 headings"),
         ("row,column,status\n1,2,dead\n1,3,fine\n", "'status' may say which ports count"),
     ],
 )

@@ -7,6 +7,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fas.formats.read.layout.headings import headings
 from fas.formats.read.layout.parts import Parts
 from fas.formats.read.layout.positions import stated_unit
 from fas.formats.read.options import DRIVE_ROLES, Reading
@@ -82,21 +83,35 @@ def as_mask(table: Table, parts: Parts, given: Reading) -> Mask | None:
 def as_indices(table: Table, parts: Parts, given: Reading) -> list[list[float]] | None:
     """(row, column) of some ports: under those titles, or as bare pairs of whole numbers that are no mask."""
     header, body = parts.header or [], parts.body
-    if given.unit or given.columns or {"x", "y"} <= {each.role for each in header}:
+    if given.unit or given.columns:
         return None
-    titles = [each.title.lower()[:3] for each in header]
-    if {"row", "col"} <= set(titles):
-        places = [titles.index("row"), titles.index("col")]
+    # Where its last column is mostly empty, a header is wider than the rows, and `parts` lacks it.
+    above = [row.cells for row in table.rows if row.line < body[0].line] if body else []
+    header = header or next((headings(cells) for cells in above if _index_columns(cells)), [])
+    if {"x", "y"} <= {each.role for each in header}:
+        return None
+    if places := _index_columns([each.title for each in header]):
         for place, each in enumerate(header):
             if place not in places and each.role != "number" and not _REMARKS.fullmatch(each.title):
                 remedy = "list only the ports that are meant, and remove that column"
                 raise InputError(f"the column {each.title!r} may say which ports count; {remedy}.")
+        for row in body:
+            if not max(places) < len(row.cells) <= len(header):
+                fault = f"{len(row.cells)} values under {len(header)} headings"
+                raise table.error(row, f"{fault}; complete or correct the row.")
         return numbers(table, body, places).tolist()
     cells = [cell for row in body for cell in row.cells]
     are_pairs = not header and all(len(row.cells) == 2 for row in body) and all(map(str.isdecimal, cells))
     if are_pairs and not set(cells) <= {"0", "1"} and not stated_unit(table):
         return numbers(table, body, [0, 1]).tolist()
     return None
+
+
+def _index_columns(titles: list[str]) -> list[int]:
+    """The places of `row` and `column`; none unless each stands once."""
+    starts = [title.lower()[:3] for title in titles]
+    has_both = starts.count("row") == starts.count("col") == 1
+    return [starts.index("row"), starts.index("col")] if has_both else []
 
 
 def _are_weights(rows: list[Row]) -> bool:
