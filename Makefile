@@ -1,10 +1,10 @@
-# `make` installs into .venv and regenerates every default study. FLAGS=--show-log shows Snakemake's log.
+# `make` installs into .venv and regenerates every default study, on all cores or CORES=2.
+# FLAGS=--show-log shows Snakemake's log.
 PYTHON ?= python3
-CORES ?= all
 COMMIT ?= HEAD
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
-STUDY := $(BIN)/fas study --cores $(CORES) $(FLAGS)
+STUDY := $(BIN)/fas study $(if $(CORES),--cores $(CORES)) $(FLAGS)
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
 .PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded schema examples
@@ -52,7 +52,7 @@ lint: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
-	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/snakemake --lint
 
 # Into site/html/. Any warning, such as that of a broken link, fails it.

@@ -1,18 +1,16 @@
 from snakemake.utils import min_version
 
-from fas.study.invocation import fas_command
-from fas.study.plan.jobs import Job
-from fas.study.workflow import (
-    job_description,
-    job_resource,
-    megabytes_to_report,
-    name_in_queue,
-    prepare,
+from fas.study.workflow.studies import (
+    Studies,
+    megabytes_to_draw,
+    megabytes_to_search,
+    minutes_to_draw,
+    minutes_to_search,
 )
 
 min_version("9.27")
 
-studies = prepare(workflow)
+studies = Studies(workflow, config)
 
 
 report: "workflow/report/workflow.rst"
@@ -20,33 +18,27 @@ report: "workflow/report/workflow.rst"
 
 wildcard_constraints:
     study=r"[^/]+",
-    job=r"[^/]+",
+    grid=r"[^/]+",
+    active=r"\d+",
+    case=r"[^/]+",
+    variant=r"[^/]+",
+    part=r"[^/]+",
+
+
+rule studies:
+    input:
+        studies.pages(*studies.names),
 
 
 include: "workflow/rules/search.smk"
 include: "workflow/rules/report.smk"
 
 
-onstart:
-    studies.start()
-
-
-onsuccess:
-    studies.finish()
-
-
-rule all:
-    default_target: True
-    input:
-        expand("results/{study}/index.html", study=studies.names),
-        "results/index.html",
-
-
 # `snakemake paper` builds that study alone.
-for name in studies.targets(taken=[rule.name for rule in workflow.rules]):
+for name in [name for name in studies.names if not workflow.is_rule(name)]:
 
     rule:
         name:
             name
         input:
-            f"results/{name}/index.html",
+            studies.pages(name),

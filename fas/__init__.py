@@ -35,6 +35,7 @@ _HOMES = {
     "write_layout": "api.files",
     "run_study": "api.study",
     "open_study": "api.study",
+    "SNAKEFILE": "support.sources",
 }
 
 TYPE_CHECKING = False
@@ -61,6 +62,7 @@ if TYPE_CHECKING:
     from fas.model.ports.grid import Grid as Grid
     from fas.model.ports.grid import Ports as Ports
     from fas.support.errors import InputError as InputError
+    from fas.support.sources import SNAKEFILE as SNAKEFILE
 else:  # hidden from type checkers, which would take any misspelt name for one that loads late
     __all__ = list(_HOMES)
 

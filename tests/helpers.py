@@ -2,6 +2,7 @@
 
 import os
 import pty
+import re
 import subprocess
 import sys
 import time
@@ -83,10 +84,10 @@ def run_files(folder):
     return {path: path.stat().st_mtime_ns for path in folder.glob("results/runs/*/*.nc")}
 
 
-def wait_for(condition, process, seconds=300):
+def wait_for(condition, process=None, seconds=300):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
-        assert process.poll() is None, "the process ended first"
+        assert process is None or process.poll() is None, "the process ended first"
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return found
@@ -103,15 +104,22 @@ def random_layout(shape, active, seed=0):
 
 def study_in_process(folder, text):
     """The workflow's steps without Snakemake, for tests of what they make."""
+    from fas import Array
     from fas.formats.stored.netcdf import write_study
     from fas.study.collect import collect, manifest
     from fas.study.plan.config import read_studies
-    from fas.study.plan.jobs import carry_out, pack
+    from fas.study.plan.parts import pack
     from fas.study.plan.sweep import expand
+    from fas.study.search import carry_out
 
     (folder / "mine.yaml").write_text(text)
     sweep = expand(read_studies([folder / "mine.yaml"], {})[0])
-    for job in pack([sweep], folder / "runs", 1):
-        carry_out(job, folder / "runs")
-    write_study(path := folder / "mine" / "study.nc", collect(manifest(sweep), folder / "runs"))
+    for part in (parts := pack(sweep)):
+        carry_out(part, folder / "runs")
+    write_study(path := folder / "mine" / "study.nc", collect(manifest(sweep, parts), folder / "runs", Array))
     return path
+
+
+def blocks(page, language):
+    """The code blocks of a page of the manual."""
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from tests.helpers import ROOT, environment, run
+from tests.helpers import ROOT, blocks, environment, run
 
 pytestmark = pytest.mark.install
 
@@ -46,6 +46,12 @@ def test_a_study_from_an_empty_folder(sources, source, tmp_path):
     if source == "wheel":
         fas("study", "study.yaml", "--cores", "2", "--config", "seeds=1")
         assert (folder / "results/mine/figures/psll_vs_active.pdf").exists()
+        with (folder / "Snakefile").open("a") as snakefile, (folder / "study.yaml").open("a") as study:
+            snakefile.write(blocks("docs/workflow.md", "python")[1])
+            study.write(blocks("docs/workflow.md", "yaml")[0])
+        plain = [venv / "bin/python", "-m", "snakemake", "--cores=2", "manuscript", "--config", "seeds=1"]
+        assert "rule search" not in run(plain, folder, env=clean).output
+        assert (folder / "manuscript/convergence.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_networks_read_alike_with_the_oldest_scikit_rf(tmp_path):

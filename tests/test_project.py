@@ -11,13 +11,9 @@ from packaging.requirements import Requirement
 
 import fas
 from fas.formats.text import read_yaml
-from tests.helpers import ROOT, in_process, study_in_process
+from tests.helpers import ROOT, blocks, in_process, study_in_process
 
 DEPENDENCIES = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text(), re.DOTALL)
 
 
 def ranges(lines):
@@ -45,7 +41,9 @@ def test_the_numpy_that_cannot_read_coordinates_is_excluded():
     assert "2.0.0" not in ranges(DEPENDENCIES)["numpy"]
 
 
-@pytest.mark.parametrize("module", sorted({"fas", *(getattr(fas, name).__module__ for name in fas.__all__)}))
+@pytest.mark.parametrize(
+    "module", sorted({getattr(getattr(fas, name), "__module__", "fas") for name in fas.__all__})
+)
 def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(module)).failed == 0
 

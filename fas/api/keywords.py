@@ -21,6 +21,7 @@ from fas.model.region import DEFAULT_MAINLOBE
 from fas.model.settings import fields_of
 from fas.pattern.array import Array
 from fas.search.result import SearchResult
+from fas.support.users_code import Function
 
 File = str | PathLike[str]
 ArrayOrLayout = Array | SearchResult | ArrayLike
@@ -80,7 +81,9 @@ class SearchKeywords(TypedDict, total=False):
     steps: int
     population: int
     generations: int
-    selection: Literal["tournament", "roulette"]
+    selection: str | Function
+    crossover: str | Function | None
+    mutation: str | Function | None
     tournament_size: int
     adaptive: bool
     crossover_probability: float

@@ -1,39 +1,91 @@
-"""The command that starts Snakemake on fas's workflow. `fas study` loads little else before it does."""
+"""Starting Snakemake on fas's workflow: in this process for `fas study`, and in another for Python."""
 
 from __future__ import annotations
 
+import codecs
 import json
 import os
+import signal
+import subprocess
 import sys
+import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
-from typing import NamedTuple
 
-from fas.study.invocation import STUDY_FILES
+from fas.study.folders import RESULTS, SNAKEMAKE_LOG
 from fas.support.atomic import check_folder
-from fas.support.sources import BUNDLE
+from fas.support.errors import InputError
+from fas.support.progress import RELAYED, shows_bars, stream
+from fas.support.sources import PACKAGE, SNAKEFILE
 
-_SETS_CORES = ("-c", "--cores", "-j", "--jobs", "--profile", "--executor", "-e")
+# Those of profiles/default, as flags, which a profile of the user's does not replace.
+_FLAGS = (
+    "--shared-fs-usage", "input-output", "persistence", "software-deployment", "software-deployment-cache",
+    "sources", "storage-local-copies",
+    "--scheduler=greedy", "--workflow-profile=none", f"--snakefile={SNAKEFILE}",
+)  # fmt: skip
+_GRACE_SECONDS = 3
 
 
-class Launch(NamedTuple):
-    command: list[str]
-    environment: dict[str, str]
+def run_snakemake(files: Sequence[Path], arguments: Sequence[str], is_brief: bool) -> bool:
+    """For these study files, with any of Snakemake's `arguments`. Returns whether it succeeded."""
+    from snakemake.cli import args_to_api, parse_args, parse_config, parse_cores
+
+    from fas.study.workflow.events import BRIEF
+    from fas.study.workflow.given import STUDY_FILES
+
+    try:
+        parser, asked = parse_args([*_FLAGS, *arguments])
+        parse_config(asked.config)
+    except Exception as error:  # Snakemake would show a traceback
+        reason = " ".join(str(error).split()).rstrip(".")
+        raise InputError(
+            f"Snakemake refuses its arguments: {reason}. Write them like --config seeds=5."
+        ) from None
+    if asked.cores is None and asked.jobs is None and asked.executor in (None, "local"):
+        asked.cores = parse_cores("all")
+    if not asked.directory:
+        check_folder(Path(), RESULTS.absolute())
+    os.environ[STUDY_FILES] = json.dumps([str(each.absolute()) for each in files])
+    # A cluster's job starts as `python -m snakemake` here, where a user's random.py must not be found.
+    os.environ["PYTHONSAFEPATH"] = "1"
+    if is_brief:
+        os.environ[BRIEF] = "1"
+    return bool(args_to_api(asked, parser))
 
 
-def launch_of(files: Sequence[Path], arguments: list[str]) -> Launch:
-    """For these study files, with any of Snakemake's `arguments`."""
-    options = arguments[: arguments.index("--")] if "--" in arguments else arguments
-    ours = ["--snakefile", str(BUNDLE / "Snakefile")]
-    if not any(each.startswith(_SETS_CORES) for each in options):
-        ours.append("--cores=all")
-    if not any(each.startswith("--workflow-profile") for each in options):
-        ours.append(
-            f"--workflow-profile={BUNDLE / 'profiles' / 'default'}"
-        )  # before any in the working folder
-    if not any(each.startswith(("-d", "--directory")) for each in options):
-        check_folder(Path(), Path.cwd() / "results")
-    # A cluster job starts as `python -m snakemake` here, where a user's random.py must not be found.
-    environment = os.environ | {"PYTHONSAFEPATH": "1"}
-    environment[STUDY_FILES] = json.dumps([str(each.absolute()) for each in files])
-    return Launch([sys.executable, "-m", "snakemake", *ours, *arguments], environment)
+def run_apart(file: Path, cores: int | None) -> None:
+    """Snakemake takes over the signals and the logging of its process, so it gets one of its own."""
+    command = [sys.executable, "-P", str(PACKAGE / "__main__.py"), "job", "study", str(file.absolute())]
+    environment = os.environ | {RELAYED: "bar" if shows_bars() else "lines", "PYTHONIOENCODING": "utf-8"}
+    with tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace") as errors:
+        process = subprocess.Popen(
+            [*command, *([f"--cores={cores}"] if cores else [])],
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=errors,
+        )
+        _relay(process)
+        errors.seek(0)
+        said = errors.read()
+    reason = said.rpartition("fas: ")[2].partition("\n=")[0].strip()  # a line of = ends a job's log
+    if process.returncode == 2:
+        raise InputError(reason)
+    if process.returncode:
+        raise InputError(f"a job failed, and the finished runs are kept. See {SNAKEMAKE_LOG}. {reason}")
+
+
+def _relay(process: subprocess.Popen[bytes]) -> None:
+    """Show its output until it ends. It does not outlive an interruption."""
+    assert process.stdout
+    try:
+        for text in codecs.iterdecode(iter(partial(os.read, process.stdout.fileno(), 4096), b""), "utf-8"):
+            print(text, end="", file=stream(), flush=True)
+    finally:
+        try:
+            process.wait(_GRACE_SECONDS)  # a terminal or a notebook interrupts Snakemake too
+        except subprocess.TimeoutExpired:
+            process.send_signal(signal.SIGINT)
+            process.wait()
+        process.stdout.close()

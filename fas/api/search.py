@@ -9,20 +9,21 @@ from typing import Unpack, overload
 
 from fas.api.interrupts import noting
 from fas.api.keywords import SearchKeywords, spelt_out
-from fas.api.progress import Bar
 from fas.api.result import Interrupted, Result, result_of
 from fas.api.warnings import warn
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
 from fas.model.units import number
 from fas.pattern.warnings import array_warnings, problem_warnings
-from fas.search.custom.parameters import Function
 from fas.search.fewest import search_counts
 from fas.search.parameters import Seeds
 from fas.search.registry import DEFAULT, PARAMETERS, choose
 from fas.search.run import best_of
+from fas.search.warnings import search_warnings
 from fas.support.errors import InputError, brief
 from fas.support.printing import fixed
+from fas.support.progress import Bar
+from fas.support.users_code import Function
 
 
 @overload
@@ -97,7 +98,7 @@ def search(
         raise InputError(f"{brief(problem)} is no problem; pass fas.Problem(grid, active=...).")
     if target_db is None:  # else each count is checked in its turn
         method.check(problem)
-    warn(said := method.warnings(problem))
+    warn(said := search_warnings(method, problem))
     with Bar(method.on(problem).name) as bar:
 
         def progress(share: float, best_db: float) -> bool:

@@ -9,9 +9,8 @@ import pandas as pd
 import xarray as xr
 from matplotlib.figure import Figure
 
-from fas.api.follow import follow
 from fas.api.keywords import File
-from fas.api.launch import launch_of
+from fas.api.launch import run_apart
 from fas.api.result import Result, result_of
 from fas.formats.stored.contents import as_stored_run, best_run, stored_result
 from fas.formats.stored.netcdf import read_study
@@ -20,8 +19,8 @@ from fas.report.figures.style import house_style, settled
 from fas.report.tables.catalogue import TABLES
 from fas.report.tables.markup import Table, as_frame
 from fas.study.analysis.runs import Analysis
+from fas.study.folders import dataset_of
 from fas.study.plan.config import read_studies
-from fas.study.workflow import RESULTS
 from fas.support.atomic import user_path
 from fas.support.errors import InputError, brief, suggest
 from fas.support.printing import aligned
@@ -121,10 +120,5 @@ def run_study(path: File, *, cores: int | None = None) -> Study:
         raise InputError(
             f"{path} lists {len(studies)} studies; pass the file of one, such as {studies[0].path}."
         )
-    outcome = follow(launch_of([user_path(path)], [f"--cores={cores}"] if cores else []))
-    if outcome.status and outcome.log:
-        stopped = f"a job failed, and the finished runs are kept. The whole message is in {outcome.log}."
-        raise InputError(f"{stopped} {outcome.last_message}".strip())
-    if outcome.status:
-        raise InputError(outcome.last_message or outcome.output)
-    return Study(RESULTS.resolve() / studies[0].settings.name / "study.nc")
+    run_apart(user_path(path), cores)
+    return Study(dataset_of(studies[0].settings.name).resolve())

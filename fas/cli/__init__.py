@@ -19,7 +19,7 @@ COMMANDS = {
     "export": "Write a layout for a spreadsheet, MATLAB, CST, HFSS, Feko or NEC.",
     "study": "Run parameter studies into ./results, through Snakemake.",
     "report": "Draw the figures, tables and page of a stored study.",
-    "init": "Write a starter study and the cluster profiles here.",
+    "init": "Write a starter study, a Snakefile and the cluster profiles here.",
     "job": "",  # the workflow's steps; hidden
 }
 

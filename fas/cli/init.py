@@ -9,10 +9,12 @@ from fas.support.sources import BUNDLE
 
 
 def command() -> None:
-    """Write a commented starter study, its schema and the cluster profiles here. Nothing is overwritten."""
+    """Write a starter study, its schema, a Snakefile and the profiles here. Nothing is overwritten."""
     sources = {
         Path("study.yaml"): BUNDLE / "config" / "starter.yaml",
         Path("study.schema.json"): BUNDLE / "config" / "study.schema.json",
+        Path("Snakefile"): BUNDLE / "workflow" / "starter.smk",
+        Path("profiles/default/config.yaml"): BUNDLE / "profiles" / "default" / "config.yaml",
         **{
             path.relative_to(BUNDLE): path
             for path in sorted(BUNDLE.glob("workflow/profiles/*/*"))
@@ -24,7 +26,5 @@ def command() -> None:
             print(f"kept   {target}")
             continue
         write_file(target, source.read_bytes())
-        if target.suffix == ".sh":
-            target.chmod(0o755)
         print(f"wrote  {target}")
-    print("Next: edit study.yaml, then run `fas study study.yaml`.")
+    print("Next: edit study.yaml, then run `fas study study.yaml`, or `snakemake --cores all`.")

@@ -1,33 +1,49 @@
-"""`fas job`: the steps that the workflow's rules call. They are no public interface."""
+"""`fas job`: the steps that the workflow's rules and `run_study` call. They are no public interface."""
 
 from __future__ import annotations
 
 import json
+import sys
 from pathlib import Path
 from typing import Literal
 
-from fas.study.workflow import RUNS
-from fas.support.atomic import write_file
+from fas.study.folders import OVERVIEW, RESULTS, RUNS
+from fas.support.errors import InputError, suggest
 
 
 def command(
-    step: Literal["search", "collect", "report", "index"], source: Path, target: Path | None = None
+    step: Literal["search", "collect", "draw", "find", "link", "study"],
+    source: Path,
+    target: Path | None = None,
+    cores: int | None = None,
 ) -> None:
-    if step == "search" and target:
-        from fas.study.plan.jobs import carry_out, load_job
+    if step == "search":
+        from fas.study.plan.parts import Part
+        from fas.study.search import carry_out
 
-        carry_out(load_job(source), RUNS)
-        write_file(target, "")
+        carry_out(Part(**json.loads(source.read_text())["job"]), RUNS)
     elif step == "collect" and target:
+        from fas.api.classes import Array
         from fas.formats.stored.netcdf import write_study
         from fas.study.collect import collect
 
-        write_study(target, collect(json.loads(source.read_text()), RUNS).assign_attrs(manifest=source.stem))
-    elif step == "report":
+        dataset = collect(json.loads(source.read_text())["job"], RUNS, Array)
+        write_study(target, dataset.assign_attrs(manifest=source.stem))
+    elif step == "draw":
         from fas.report.build import build_report
+        from fas.report.pages.render import build_overview
 
         build_report(source)
-    else:
-        from fas.report.pages.render import build_index
+        if OVERVIEW.exists():  # else the rule `link` writes it
+            build_overview(RESULTS)
+    elif step == "link":
+        from fas.report.pages.render import build_overview
 
-        build_index(source)
+        build_overview(source)
+    elif step == "study":
+        from fas.api.launch import run_snakemake
+
+        sys.exit(0 if run_snakemake([source], [f"--cores={cores}"] if cores else [], is_brief=True) else 1)
+    elif not source.exists():
+        names = sorted(path.name for path in source.parent.iterdir())
+        raise InputError(f"this study's report has no {source}: {suggest(source.name, names)}")

@@ -18,18 +18,18 @@ from fas.kernel.patches import (
     worst_condition,
     zone_patches,
 )
+from fas.model.antenna import as_read  # in this form, a run's key leaves out its wording
 from fas.model.antenna.antenna import Antenna
-from fas.model.antenna.as_read import antenna_notes
 from fas.model.drive import taper_efficiency
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.region import FIRST_NULL, Region
+from fas.pattern import description  # likewise
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.cone import band_ratios, cone_beams
 from fas.pattern.currents import Condition, currents_of, reflected_waves
-from fas.pattern.description import describe_figures
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
 from fas.pattern.meter import Lobe, Patches, Selection, objective_db, worst_lobe
@@ -94,7 +94,7 @@ class Evaluation:
     notes: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        lines = describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
+        lines = description.describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
         return aligned(lines | {"Notes": textwrap.fill(" ".join(self.notes))})
 
 
@@ -138,7 +138,7 @@ def evaluation_of(array: Array) -> Evaluation:
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
         crb_v=crb_v,
-        notes=(*array.notes, *antenna_notes(array.antenna)),
+        notes=(*array.notes, *as_read.antenna_notes(array.antenna)),
         ideal_psll_db=lobe.level_db,
     )
     return _with_coupling(figures, array) if array.antenna.coupling else figures

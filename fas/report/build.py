@@ -25,8 +25,8 @@ from fas.report.tables.catalogue import TABLES
 from fas.report.tables.markup import as_csv, as_latex, as_markdown
 from fas.study.analysis.fronts import front_runs
 from fas.study.analysis.runs import Analysis
-from fas.study.watch import FINDINGS
-from fas.study.workflow import report_fingerprint
+from fas.study.drawn import REPORT_FOLDERS, files_of, report_fingerprint
+from fas.study.folders import FINDINGS
 from fas.support.atomic import check_folder, write_file
 from fas.support.errors import WriteError
 
@@ -49,7 +49,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         except Exception as error:
             failures[name] = f"{type(error).__name__}: {error}"
 
-    for name in ("figures", "tables", "layouts", "live"):
+    for name in REPORT_FOLDERS:
         check_folder(folder / name, folder / name)
     tables = [table for make in TABLES for table in attempt(make.__name__, partial(make, analysis))]
     for table in tables:
@@ -71,7 +71,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     opening = _opening_tables(analysis)
     page = render(
         "study.html",
-        fingerprint=report_fingerprint(),
+        fingerprint=report_fingerprint(study),
         analysis=analysis,
         dataset=os.path.relpath(study, folder),
         findings=sentences,
@@ -85,7 +85,10 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         layouts=layouts,
         live_pages=live_pages,
     )
+    earlier = files_of(folder / "index.html")
     write_file(folder / "index.html", page)
+    for path in set(earlier) - set(files_of(folder / "index.html")):  # only what fas wrote
+        path.unlink(missing_ok=True)
     return sentences
 
 
@@ -120,8 +123,8 @@ def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
     for place, (name, runs) in enumerate(groups.items()):
         path = folder / f"{slug(name, place)}.csv"
         yield {"file": path.name, "run": _write_best(analysis, runs, path)}
-    for file, run in front_runs(analysis).groupby("file"):
-        _write_best(analysis, run, folder / str(file))
+    for file, run in front_runs(analysis).groupby("file", sort=False):
+        yield {"file": file, "run": _write_best(analysis, run, folder / str(file))}
 
 
 def _write_best(analysis: Analysis, runs: pd.DataFrame, path: Path) -> pd.Series:

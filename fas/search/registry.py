@@ -9,18 +9,16 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from fas.model.antenna.as_read import antenna_warnings
-from fas.model.grating import grating_warning
 from fas.model.problem import Problem
 from fas.model.settings import word
-from fas.search.custom.parameters import check, load
+from fas.search.custom.parameters import check
 from fas.search.exhaustive.parameters import Exhaustive
 from fas.search.fourier.parameters import Fourier
-from fas.search.genetic.parameters import CANONICAL, Genetic
+from fas.search.genetic.parameters import CANONICAL, Genetic, load_operators
 from fas.search.parameters import Parameters, Populations, Steps
-from fas.search.set_up import set_up_seconds
 from fas.search.swarm.parameters import Swarm, check_niapy
 from fas.support.errors import InputError, brief, suggest
+from fas.support.users_code import UsersFunction, is_function, load
 
 
 class Algorithm(NamedTuple):
@@ -58,7 +56,10 @@ class Method:
     module: str
     parameters: Parameters
     keywords: Mapping[str, Any] = field(default_factory=dict)  # further arguments of the module's `search`
-    source: Path | None = None  # of a user's algorithm
+
+    @property
+    def users_functions(self) -> list[UsersFunction]:
+        return [each for each in self.keywords.values() if isinstance(each, UsersFunction)]
 
     @property
     def chooses_drive(self) -> bool:
@@ -91,33 +92,6 @@ class Method:
             return self
         return replace(self, name="descent" if problem.ports.is_free else "tabu")
 
-    def warnings(self, problem: Problem) -> list[str]:
-        """What a user should know before the run."""
-        ports, seconds = problem.ports, self.parameters.seconds
-        warnings = antenna_warnings(problem.antenna)
-        if grating := grating_warning(problem.geometry, problem.region, problem.antenna):
-            warnings.append(grating)
-        if ports.are_kept and not self.chooses_drive:
-            warnings.append(
-                f"moves: 0 keeps the start's ports, so {self.name} has none to choose and does not run."
-            )
-        if (
-            ports.has_start
-            and not ports.are_kept
-            and not ports.is_free
-            and ports.allowed.sum() == ports.active
-        ):
-            warnings.append(
-                "every port that may be on is needed, so none can move; give further ports, or spacing: free "
-                "with a min_distance."
-            )
-        if seconds and (needed := set_up_seconds(problem)) > max(2 * seconds, seconds + 1):
-            warnings.append(
-                f"setting this problem up takes about {needed:.0f} s or more, so the run will far exceed "
-                f"seconds = {seconds:g} and hardly search; allow {10 * round(needed):,} s or more."
-            )
-        return warnings
-
     def load(self) -> Callable[..., None]:
         return partial(import_module(self.module).search, **self.keywords)
 
@@ -130,11 +104,17 @@ def choose(algorithm: Any, parameters: Mapping[str, Any], folder: Path = Path())
     if isinstance(algorithm, str) and algorithm.lower().startswith("niapy:"):
         name, given = check_niapy(algorithm.partition(":")[2], parameters)
         return Method(f"niapy:{name}", _SWARM, given, {"name": name})
-    if callable(algorithm) or ":" in str(algorithm):
-        function, source = (algorithm, None) if callable(algorithm) else load(algorithm, folder)
-        name = algorithm if isinstance(algorithm, str) else getattr(algorithm, "__name__", "custom")
-        keywords = {"function": function, "name": name}
-        return Method(name, "fas.search.custom.search", check(function, parameters), keywords, source)
+    if is_function(algorithm):
+        own = load(algorithm, folder, "algorithm")
+        return Method(own.name, "fas.search.custom.search", check(own, parameters), {"algorithm": own})
+    method = built_in(algorithm, parameters)
+    if isinstance(method.parameters, Genetic):
+        return replace(method, keywords=load_operators(method.parameters, parameters, folder))
+    return method
+
+
+def built_in(algorithm: Any, parameters: Mapping[str, Any]) -> Method:
+    """Without loading any operator, so that opening a stored result runs none of a user's code."""
     algorithm = word(algorithm)
     if not isinstance(algorithm, str) or algorithm not in ALGORITHMS:
         remedy = suggest(algorithm, [*ALGORITHMS, "module:function", "niapy:Name"])

@@ -1,28 +1,35 @@
-"""From run files to one dataset. docs/results.md describes it."""
+"""From the parts of a study to one dataset. docs/results.md describes it."""
 
 from __future__ import annotations
 
 import json
 import math
-import shlex
+import os
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from fas.formats.stored.netcdf import VARIABLES, DamagedFileError, StoredRun, read_run
-from fas.study.plan.sweep import Sweep, featured_labels, own_label, run_path
-from fas.support.errors import InputError
+from fas.formats.stored.contents import stored_array
+from fas.formats.stored.netcdf import VARIABLES, DamagedFileError, StoredRun, damage_error
+from fas.formats.stored.part import read_part, stacked
+from fas.study.metrics import Metric, label_of
+from fas.study.plan.parts import Part
+from fas.study.plan.sweep import Sweep, featured_labels, own_label
 from fas.support.sources import logic_digest
 
 if TYPE_CHECKING:
     import xarray as xr
 
+    from fas.pattern.array import Array
+
 _MOST_RECORDS = 1001
 _RECORDS_IN_ALL = 10_000_000
 
 
-def manifest(sweep: Sweep) -> dict[str, Any]:
+def manifest(sweep: Sweep, parts: Sequence[Part]) -> dict[str, Any]:
     """Everything that decides the dataset, so that its hash tells whether a stored one is current."""
     settings, parameter_axes = sweep.file.settings, sweep.parameter_axes
     contenders = [
@@ -35,7 +42,9 @@ def manifest(sweep: Sweep) -> dict[str, Any]:
         for contender in sweep.contenders
     ]
     return {
-        "code": logic_digest(__name__),
+        "code": [logic_digest(__name__), *(metric.code for metric in sweep.metrics)],
+        "folder": os.path.relpath(sweep.file.path.parent) if sweep.metrics else "",
+        "parts": [part.file for part in parts],
         "case_axes": list(sweep.axes.items()),
         "contender_axes": [*parameter_axes.items(), ("variant", list(settings.variants))],
         "seeds": list(settings.seeds),
@@ -53,11 +62,13 @@ def manifest(sweep: Sweep) -> dict[str, Any]:
             "cases": settings.cases,
             "featured": featured_labels(sweep),
             "svg": settings.svg,
+            "metrics": settings.metrics,
         },
     }
 
 
-def collect(plan: dict[str, Any], runs: Path) -> xr.Dataset:
+def collect(plan: dict[str, Any], runs: Path, as_public: Callable[[Array], Array]) -> xr.Dataset:
+    """`as_public` makes the array that a user's metric is given."""
     import xarray as xr
 
     case_axes, contender_axes = dict(plan["case_axes"]), dict(plan["contender_axes"])
@@ -65,17 +76,20 @@ def collect(plan: dict[str, Any], runs: Path) -> xr.Dataset:
     shape = tuple(map(len, axes.values()))
     case_places = [_place(case_axes, case["labels"]) for case in plan["cases"]]
     contender_places = [_place(contender_axes, contender["labels"]) for contender in plan["contenders"]]
-    loaded, provenance = _load(plan, runs, min(max(_RECORDS_IN_ALL // math.prod(shape), 16), _MOST_RECORDS))
+    cases, contenders = plan["cases"], plan["contenders"]
+    records = min(max(_RECORDS_IN_ALL // math.prod(shape), 16), _MOST_RECORDS)
+    loaded, provenance = _load(plan, runs, records, as_public)
+    metrics = {name: ((), "", label_of(name, given)) for name, given in plan["settings"]["metrics"].items()}
 
     data: dict[str, Any] = {}
-    for name, (dimensions, units, long_name) in VARIABLES.items():
-        if not (parts := loaded.pop(name, None)):
-            continue
-        inner = tuple(map(max, zip(*(part.shape for part in parts.values()), strict=True)))
-        array = np.zeros(shape + inner, np.int8) if name == "layout" else np.full(shape + inner, np.nan)
-        for (case, contender, seed), part in parts.items():
-            array[(*case_places[case], *contender_places[contender], seed, *map(slice, part.shape))] = part
-        data[name] = ((*axes, *dimensions), array, {"units": units, "long_name": long_name})
+    for name, (dimensions, units, long_name) in (VARIABLES | metrics).items():
+        placed = [
+            ((*case_places[case], *contender_places[contender], seed), value)
+            for (case, contender, seed), value in loaded.pop(name, {}).items()
+        ]
+        if placed:
+            about = {"units": units, "long_name": long_name} if units else {"long_name": long_name}
+            data[name] = ((*axes, *dimensions), stacked(name, shape, placed), about)
 
     def describe(
         name: str, own_axes: dict[str, Any], places: list[Any], values: list[Any], **attributes: str
@@ -88,7 +102,6 @@ def collect(plan: dict[str, Any], runs: Path) -> xr.Dataset:
             array[place] = value
         data[name] = (tuple(own_axes), array, attributes)
 
-    cases, contenders = plan["cases"], plan["contenders"]
     problems, parameters = (
         [json.dumps(c["settings"]) for c in cases],
         [json.dumps(c["parameters"]) for c in contenders],
@@ -138,37 +151,51 @@ def _coordinate(labels: list[Any]) -> np.ndarray:
 
 
 def _load(
-    plan: dict[str, Any], runs: Path, records: int
-) -> tuple[dict[str, dict[Any, np.ndarray]], dict[str, set[str]]]:
-    loaded: dict[str, dict[Any, np.ndarray]] = {}
+    plan: dict[str, Any], runs: Path, records: int, as_public: Callable[[Array], Array]
+) -> tuple[dict[str, dict[Any, Any]], dict[str, set[str]]]:
+    """Each variable and metric by its run; and what made the runs."""
+    metrics = [
+        Metric(name, given, Path(plan["folder"])) for name, given in plan["settings"]["metrics"].items()
+    ]
+    loaded: dict[str, dict[Any, Any]] = defaultdict(dict)
     provenance: dict[str, set[str]] = {"software": set(), "cpu": set()}
-    damaged = []
-    for case, contender, key in plan["series"]:
-        for index, seed in enumerate(plan["seeds"]):
-            if (run := _intact(path := run_path(runs, key, seed), key, seed)) is None:
-                damaged.append(str(path))
-                continue
-            for name, value in run.values.items():
-                if name.startswith("history") and len(value) > records:
-                    value = value[_thinned(len(value), records)]
-                loaded.setdefault(name, {})[case, contender, index] = value
-            for name, values in provenance.items():
-                values.add(run.attributes[name])
-    if damaged:
-        raise InputError(
-            "these run files are damaged, or not what their names say, so nothing was collected. "
-            f"To recompute them, run\n  rm {shlex.join(sorted(set(damaged)))}\n"
-            "and then the same command again."
-        )
+    for case, contender, seed, run in _runs_of(plan, runs):
+        for name, value in run.values.items():
+            if name.startswith("history") and len(value) > records:
+                value = value[_thinned(len(value), records)]
+            loaded[name][case, contender, seed] = value
+        for metric in metrics:
+            where = _run_name(plan["cases"][case], plan["contenders"][contender], plan["seeds"][seed])
+            loaded[metric.name][case, contender, seed] = metric.of(as_public(stored_array(run)), where)
+        for name, values in provenance.items():
+            values.add(run.attributes[name])
     return loaded, provenance
 
 
-def _intact(path: Path, key: str, seed: int) -> StoredRun | None:
-    try:
-        run = read_run(path)
-    except DamagedFileError:
-        return None
-    return run if (run.attributes["run_id"], run.attributes["seed"]) == (key, seed) else None
+def _runs_of(plan: dict[str, Any], runs: Path) -> Iterator[tuple[int, int, int, StoredRun]]:
+    """Each run, after the places of its case, contender and seed in the manifest."""
+    owners = defaultdict(list)  # two variants may name the same search
+    for case, contender, key in plan["series"]:
+        owners[key].append((case, contender))
+    seeds, damaged = {seed: place for place, seed in enumerate(plan["seeds"])}, []
+    for path in (runs / file for file in plan["parts"]):
+        try:
+            part = list(read_part(path))
+        except DamagedFileError:
+            part = []
+        if not part or any(run.attributes["run_id"] not in owners for run in part):
+            damaged.append(path)
+            continue
+        for run in part:
+            for case, contender in owners[run.attributes["run_id"]]:
+                yield case, contender, seeds[run.attributes["seed"]], run
+    if damaged:
+        raise damage_error(damaged)
+
+
+def _run_name(case: dict[str, Any], contender: dict[str, Any], seed: int) -> str:
+    labels = case["labels"] | {"variant": contender["name"], "seed": seed}
+    return ", ".join(f"{key} {value}" for key, value in labels.items())
 
 
 def _thinned(count: int, kept: int) -> np.ndarray:

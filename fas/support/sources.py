@@ -13,6 +13,7 @@ from typing import Any
 PACKAGE = Path(__file__).resolve().parent.parent
 # The Snakefile, workflow/ and config/ lie inside an installed wheel, or at the top of a checkout.
 BUNDLE = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
+SNAKEFILE = str(BUNDLE / "Snakefile")
 _OWN_IMPORT = re.compile(rb"^\s*from (fas(?:\.\w+)+) import ", re.MULTILINE)
 _DOCUMENTED = (ast.Module, ast.ClassDef, ast.FunctionDef, ast.AsyncFunctionDef)
 
@@ -49,7 +50,7 @@ def source_digest(*modules: str) -> str:
 
 @cache
 def logic_digest(*modules: str) -> str:
-    """Like `source_digest`, but blind to comments, docstrings and layout."""
+    """Like `source_digest`, but blind to comments, docstrings, layout and the words of errors."""
     return digest([file_logic_digest(path) for path in source_files(*modules)])
 
 
@@ -74,6 +75,8 @@ def _outline(node: Any) -> Any:
         return node
     if isinstance(node, ast.Constant):
         return {"Constant": ascii(node.value)}
+    if isinstance(node, ast.Raise) and isinstance(node.exc, ast.Call):
+        return {"Raise": _outline(node.exc.func)}
     if isinstance(node, ast.JoinedStr):
         return {"JoinedStr": _f_string_parts(node)}
     if isinstance(node, _DOCUMENTED) and ast.get_docstring(node, clean=False) is not None:

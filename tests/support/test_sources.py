@@ -95,3 +95,9 @@ def test_only_logic_changes_the_digest(tmp_path):
         "f' {y}'",
     )
     assert len({digest_of(tmp_path, f"x = {value}") for value in values}) == len(values)
+
+
+def test_the_words_of_an_error_do_not_change_the_digest(tmp_path):
+    sources = "raise A('low')", "raise A(f'{x} is low')", "raise B('low')", "A('low')", "A('high')"
+    digests = [digest_of(tmp_path, source) for source in sources]
+    assert (digests[0] == digests[1], len(set(digests))) == (True, 4)

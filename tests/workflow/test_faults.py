@@ -25,10 +25,10 @@ SHORT = STUDY.replace("16", "3").replace("200", "2")
 BUILD = ("results/mine/study.nc", "--configfile", "mine.yaml")
 
 
-def start(folder):
+def start(folder, *arguments):
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     return subprocess.Popen(
-        snakemake_command(*BUILD), cwd=folder, env=environment(), start_new_session=True, **quiet
+        snakemake_command(*BUILD, *arguments), cwd=folder, env=environment(), start_new_session=True, **quiet
     )
 
 
@@ -47,6 +47,21 @@ def test_the_same_command_finishes_an_interrupted_study(tmp_path, stop):
         finished = run_files(tmp_path)
     assert_same_results(collect_study(tmp_path, STUDY), undisturbed)
     assert run_files(tmp_path) == finished
+
+
+def test_a_users_workflow_profile_still_resumes_after_a_kill(tmp_path):
+    (tmp_path / "mine.yaml").write_text(STUDY)
+    (tmp_path / "own").mkdir()
+    (tmp_path / "own/config.yaml").write_text("printshellcmds: true")
+    # Only Snakemake dies, so its job goes on to write an output that stays marked as incomplete.
+    wait_for(lambda: run_files(tmp_path), process := start(tmp_path, "--workflow-profile=own"))
+    process.kill()
+    process.wait()
+    wait_for(lambda: list(tmp_path.glob("results/runs/parts/**/*.nc")))
+    finished = run_files(tmp_path)
+    assert "job collect" in snakemake(*BUILD, "--workflow-profile=own", cwd=tmp_path).output
+    assert run_files(tmp_path) == finished
+    assert "Nothing to be done" in snakemake(*BUILD, "--workflow-profile=own", cwd=tmp_path).output
 
 
 def test_a_second_study_in_one_folder_waits_its_turn(tmp_path):
@@ -71,6 +86,17 @@ def test_damaged_runs_are_named_and_the_remedy_works(tmp_path):
     assert [tmp_path / name for name in remedy[1:]] == [cut, swapped]
     subprocess.run(remedy, cwd=tmp_path, check=True)
     assert_same_results(collect_study(tmp_path, SHORT), good)
+
+
+def test_a_damaged_part_is_named_and_made_again_without_a_search(tmp_path):
+    good, before = collect_study(tmp_path, SHORT), run_files(tmp_path)
+    (part,) = tmp_path.glob("results/runs/parts/20x20/M60/iga/*.nc")
+    part.write_bytes(part.read_bytes()[:2000])
+    (tmp_path / "results/mine/study.nc").unlink()
+    assert f"  rm {part.relative_to(tmp_path)}\n" in snakemake(*BUILD, cwd=tmp_path, ok=False).output
+    part.unlink()
+    assert_same_results(collect_study(tmp_path, SHORT), good)
+    assert run_files(tmp_path) == before
 
 
 def test_a_full_disk_leaves_no_half_written_dataset(tmp_path):

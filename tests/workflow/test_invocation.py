@@ -5,8 +5,6 @@ import shutil
 
 import pytest
 
-from fas.study.invocation import Invocation
-from fas.study.workflow import JOBS, plan
 from tests.helpers import FAS, ROOT, environment, fas, in_a_terminal
 
 pytestmark = pytest.mark.workflow
@@ -23,10 +21,10 @@ def test_a_users_own_files_replace_nothing_of_ours(tmp_path):
     arguments = "--config", "aperture=ap.txt", "-Rsearch", "--", "mine.yaml", "results/mine/study.nc"
     output = fas("study", *arguments, cwd=tmp_path, env=environment(PYTHONSAFEPATH="1")).output
     assert "mine: 2 runs wanted, 0 stored; the rest take an estimated" in output
-    assert "mine: 8x8, M 16, iga, seeds 0-1" in output
+    assert "wildcards: grid=8x8, active=16, variant=iga, part=seeds-0..1_" in output
     assert (tmp_path / "results/mine/study.nc").exists()
     assert [log.name.rpartition("_")[0] for log in tmp_path.glob("results/logs/search/*")] == [
-        "mine_8x8_M_16_iga_seeds_0-1"
+        "8x8_M16_iga_seeds-0..1"
     ]
 
 
@@ -49,19 +47,38 @@ def test_an_upgrade_is_announced_beforehand(tmp_path, mainlobe, said):
     assert re.search(rf"{said}, since fas 0\.1.* kept as results/old/study-", output)
 
 
-def test_without_locks_a_study_removes_only_its_own_jobs(tmp_path, monkeypatch):
-    def no_locks(*_, **__):
-        raise OSError("no locks on this file system")
+def test_the_graph_reads_as_the_study_does_on_any_machine(tmp_path):
+    (tmp_path / "mine.yaml").write_text(STUDY.replace("16", "[16, 20]") + "scan: [0, 30]")
+    (tmp_path / "named.yaml").write_text(STUDY + "cases: {small: {}, large: {grid: 9x9}}")
+    graphs = [
+        fas("study", "mine.yaml", "named.yaml", "--dag", *limits, cwd=tmp_path).stdout
+        for limits in (["--cores=1"], ["--cores=64"], ["--jobs=100", "--cores=1"])
+    ]
+    labels = [sorted(re.findall(r'label = "(search.*?)"', graph)) for graph in graphs]
+    assert labels[0] == labels[1] == labels[2]
+    assert [re.sub(r"_[0-9a-f]{10}", "", label).split("\\n") for label in labels[0][1:3]] == [
+        ["search", "active: 20", "grid: 8x8", "part: scan-0..30_seeds-0..1", "variant: iga"],
+        ["search_case", "case: large", "part: seeds-0..1", "variant: iga"],
+    ]
+    assert len(labels[0]) == 4
 
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("filelock.FileLock.acquire", no_locks)
-    workflows = []
-    for name, active in (("a", "16"), ("b", "17")):
-        (tmp_path / f"{name}.yaml").write_text(STUDY.replace("16", active))
-        workflows.append(plan([tmp_path / f"{name}.yaml"], {}, Invocation([], 1)))
-        workflows[-1].start()
-    workflows[0].finish()
-    assert [path.name[:2] for path in JOBS.iterdir()] == ["b_"]
+
+@pytest.mark.parametrize("given_by", ["--profile", "--workflow-profile", "SNAKEMAKE_PROFILE"])
+def test_a_profiles_cores_are_respected(tmp_path, given_by):
+    (tmp_path / "mine.yaml").write_text(STUDY)
+    (tmp_path / "site").mkdir()
+    (tmp_path / "site/config.yaml").write_text("cores: 37")
+    flags, variables = ([given_by, "site"], {}) if "-" in given_by else ([], {given_by: "site"})
+    assert (
+        "on 37 cores"
+        in fas("study", "mine.yaml", "-n", *flags, cwd=tmp_path, env=environment(**variables)).output
+    )
+
+
+@pytest.mark.parametrize("config", ["seeds", "3=4", "seeds=", "variants={a: [}"])
+def test_a_malformed_config_gets_one_line(tmp_path, config):
+    (line,) = fas("study", "--config", config, cwd=tmp_path, ok=False).output.splitlines()
+    assert re.match("fas: .*--config", line)
 
 
 def test_a_terminal_shows_runs_and_findings_and_the_log_goes_to_a_file(tmp_path):
@@ -79,7 +96,7 @@ def test_studies_finish_in_their_listed_order_and_each_page_is_named_at_once(tmp
     for name, active in (("zeta", "16"), ("alpha", "17")):
         (tmp_path / f"{name}.yaml").write_text(STUDY.replace("16", active) + "job_minutes: 0.000001")
     output = fas("study", "zeta.yaml", "alpha.yaml", "--cores=1", cwd=tmp_path).output
-    events = re.findall(r"rule search for (\w+)|wildcards: study=(\w+)", output)
-    assert ["".join(event) for event in events] == ["zeta"] * 4 + ["alpha"] * 4
+    events = re.findall(r"wildcards: grid=8x8, active=(\d+)|wildcards: study=(\w+)", output)
+    assert ["".join(event) for event in events] == ["16", "16", "zeta", "zeta", "17", "17", "alpha", "alpha"]
     assert output.index("Open results/zeta/index.html") < output.index("wildcards: study=alpha")
     assert re.findall(r"Open results/(\w+)", output) == ["zeta", "alpha"]

@@ -86,6 +86,55 @@ def test_an_edit_to_a_users_algorithm_reruns_its_runs_only(tmp_path):
     assert (first.psll_db != second.psll_db).values.ravel().tolist() == [False] * 4 + [True] * 2
 
 
+def test_two_studies_that_run_at_once_compute_a_shared_run_once(tmp_path):
+    (tmp_path / "slow.py").write_text(
+        "import time\ndef search(problem, objective, rng):\n"
+        "    print('.', end='', file=open('calls', 'a'), flush=True)\n"
+        "    time.sleep(1)\n    return objective.random(1)[0]\n"
+    )
+    for name, seeds in (("a", 2), ("b", 3)):
+        (tmp_path / f"{name}.yaml").write_text(
+            f"grid: 8x8\nactive: 16\nseeds: {seeds}\nvariants: {{s: 'slow:search'}}"
+        )
+    snakemake("results/a/study.nc", "results/b/study.nc", "--configfile", "a.yaml", "b.yaml", cwd=tmp_path)
+    assert (tmp_path / "calls").read_text() == "..."
+
+
+def test_a_dataset_is_kept_if_its_runs_exist_nowhere_else(tmp_path):
+    def kept():
+        return [path.read_bytes() for path in tmp_path.glob("results/mine/study-*.nc")]
+
+    collect_study(tmp_path, STUDY)
+    collect_study(tmp_path, STUDY.replace("16", "17"))
+    only_copy = (tmp_path / "results/mine/study.nc").read_bytes()
+    shutil.rmtree(tmp_path / "results/runs")
+    said = snakemake("-n", "--configfile", "mine.yaml", "--config", "active=18", cwd=tmp_path).output
+    assert ("The earlier dataset is kept as results/mine/study-" in said, kept()) == (True, [])
+    assert collect_study(tmp_path, STUDY.replace("16", "18")).active == 18
+    assert kept() == [only_copy]
+
+
+def test_a_dry_run_with_other_settings_leaves_the_study_current(tmp_path):
+    collect_study(tmp_path, STUDY)
+    build = "results/mine/study.nc", "--configfile", "mine.yaml"
+    assert snakemake(*build, "-n", "--config", "seeds=5", cwd=tmp_path).output.count("rule search") == 2
+    assert NOTHING in snakemake(*build, cwd=tmp_path).output
+
+
+def test_a_changed_metric_repeats_no_search(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "import helper\ndef count(array):\n    return helper.K * len(array.positions)"
+    )
+    study = STUDY + "metrics: {count: 'mine:count'}"
+    collect_study(tmp_path, STUDY)
+    before = run_files(tmp_path)
+    for factor in (2, 3):
+        (tmp_path / "helper.py").write_text(f"K = {factor}")
+        assert (collect_study(tmp_path, study)["count"] == 16 * factor).all()
+    assert computed(tmp_path, before) == 0
+    assert not list(tmp_path.glob("results/mine/study-*.nc"))
+
+
 @pytest.mark.install
 def test_code_edits_on_a_cold_cache_with_no_home(tmp_path):
     root, folder = tmp_path / "copy", tmp_path / "work"
@@ -133,6 +182,9 @@ def test_code_edits_on_a_cold_cache_with_no_home(tmp_path):
     source = root / "fas/search/genetic/search.py"
     source.write_text(source.read_text().replace('"""', '"""Reworded. ', 1) + "# A remark.\n")
     assert NOTHING in build()
+    for name in ("pattern/warnings.py", "search/warnings.py", "model/grating.py", "model/antenna/as_read.py"):
+        edit(f"fas/{name}")
+    assert "rule search" not in build()
     edit("fas/report/figures/style.py")
     plan = build("-n")
     assert ("rule draw" in plan, "rule search" in plan, "rule collect" in plan) == (True, False, False)

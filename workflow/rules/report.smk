@@ -1,25 +1,10 @@
+# Which figures and tables a study has depends on its data, so they are no declared outputs. The earlier page
+# stays until the new one is written, since it lists the files that fas may delete.
 rule draw:
     input:
-        study="results/{study}/study.nc",
-        stamp=".fas/reports/{study}",
+        unpack(studies.draw_input),
     output:
-        page=report("results/{study}/index.html", caption="../report/page.rst", category="{study}"),
-        figures=report(
-            directory("results/{study}/figures"),
-            patterns=["{name}.png"],
-            caption="../report/figure.rst",
-            category="{study}",
-            subcategory="Figures",
-        ),
-        tables=report(
-            directory("results/{study}/tables"),
-            patterns=["{name}.csv"],
-            caption="../report/table.rst",
-            category="{study}",
-            subcategory="Tables",
-        ),
-        layouts=directory("results/{study}/layouts"),
-        live=directory("results/{study}/live"),
+        report(update("results/{study}/index.html"), caption="../report/page.rst", category="{study}"),
     log:
         "results/logs/draw/{study}.log",
     priority: studies.report_priority
@@ -27,18 +12,43 @@ rule draw:
         "../../environment.yml"
     threads: 1
     resources:
-        mem_mb=megabytes_to_report,
-        runtime=studies.minutes_to_report,
+        mem_mb=megabytes_to_draw,
+        runtime=minutes_to_draw,
     params:
-        fas=fas_command(workflow),
-        name=name_in_queue,
+        fas=studies.fas,
     shell:
-        "NUMBA_NUM_THREADS={threads} {params.fas} job report {input.study:q} >{log:q} 2>&1"
+        "{params.fas} job draw {input.dataset:q} >{log:q} 2>&1"
+
+
+# Lets a target or a rule name one of the files that `draw` writes.
+rule figure:
+    input:
+        unpack(studies.figure_input),
+    output:
+        report(
+            update("results/{study}/{folder,figures|tables|layouts|live}/{file,[^/]+}"),
+            caption="../report/figure.rst",
+            category="{study}",
+            subcategory="{folder}",
+        ),
+    log:
+        "results/logs/figure/{study}_{folder}_{file}.log",
+    localrule: True
+    conda:
+        "../../environment.yml"
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=5,
+    params:
+        fas=studies.fas,
+    shell:
+        "{params.fas} job find {output:q} >{log:q} 2>&1"
 
 
 rule link:
     input:
-        expand("results/{study}/index.html", study=studies.names),
+        studies.link_input,
     output:
         "results/index.html",
     log:
@@ -51,6 +61,6 @@ rule link:
         mem_mb=500,
         runtime=5,
     params:
-        fas=fas_command(workflow),
+        fas=studies.fas,
     shell:
-        "{params.fas} job index results >{log:q} 2>&1"
+        "{params.fas} job link results >{log:q} 2>&1"

@@ -1,33 +1,37 @@
-# The run files are no declared outputs, since Snakemake would delete the finished ones of a stopped job.
-# The job writes its own receipt: Snakemake would make a touch() output even for a job that was killed.
+# One part of a study: some seeds, and values of any further swept settings. Each run also gets a file of its
+# own as it ends. That is no declared output, since Snakemake would delete it if the job were stopped.
 rule search:
     input:
-        ".fas/jobs/{job}.json",
+        studies.search_input,
     output:
-        ".fas/jobs/{job}.done",
+        "results/runs/parts/{grid}/M{active}/{variant}/{part}.nc",
     log:
-        "results/logs/search/{job}.log",
+        "results/logs/search/{grid}_M{active}_{variant}_{part}.log",
     priority: studies.search_priority
+    group:
+        studies.search_group
     conda:
         "../../environment.yml"
     threads: 1
     resources:
-        mem_mb=job_resource(Job.megabytes_allowed),
-        runtime=job_resource(Job.minutes_allowed),
+        mem_mb=megabytes_to_search,
+        runtime=minutes_to_search,
     params:
-        fas=fas_command(workflow),
-        name=name_in_queue,
-        about=job_description,
-    message:
-        "rule search for {params.about}"
+        fas=studies.fas,
     shell:
-        "NUMBA_NUM_THREADS={threads} {params.fas} job search {input:q} --target {output:q} >{log:q} 2>&1"
+        "{params.fas} job search {input:q} >{log:q} 2>&1"
+
+
+use rule search as search_case with:
+    output:
+        "results/runs/parts/{case}/{variant}/{part}.nc",
+    log:
+        "results/logs/search/{case}_{variant}_{part}.log",
 
 
 rule collect:
     input:
-        unpack(studies.inputs_of_collect),
-        stamp=".fas/datasets/{study}",
+        unpack(studies.collect_input),
     output:
         "results/{study}/study.nc",
     log:
@@ -41,6 +45,6 @@ rule collect:
         mem_mb=2000,
         runtime=30,
     params:
-        fas=fas_command(workflow),
+        fas=studies.fas,
     shell:
-        "NUMBA_NUM_THREADS={threads} {params.fas} job collect {input.manifest:q} --target {output:q} >{log:q} 2>&1"
+        "{params.fas} job collect {input.manifest:q} --target {output:q} >{log:q} 2>&1"

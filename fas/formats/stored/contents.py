@@ -16,7 +16,7 @@ from fas.formats.stored.upgrade import STUDY, problem_settings
 from fas.model.drive import Drive
 from fas.model.problem import Problem
 from fas.pattern.array import Array, Source, array_of
-from fas.search.registry import ALGORITHMS, choose
+from fas.search.registry import ALGORITHMS, built_in
 from fas.search.result import HISTORY, SearchResult
 from fas.support.errors import InputError, suggest
 
@@ -76,7 +76,7 @@ def as_stored_run(run: xr.Dataset) -> StoredRun:
     parameters = json.loads(run.parameters.item())
     algorithm, problem = parameters.pop("algorithm"), run.problem.item()
     if algorithm in ALGORITHMS:  # a study holds the one that was asked for, and a run the one that ran
-        method = choose(algorithm, parameters).on(stored_problem(problem))
+        method = built_in(algorithm, parameters).on(stored_problem(problem))
         algorithm, parameters = method.name, method.parameters.in_use()
     attributes = {"problem": problem, "algorithm": algorithm, "parameters": json.dumps(parameters)}
     values = {name: run[name].values for name in VARIABLES if name in run}

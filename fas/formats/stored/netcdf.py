@@ -8,7 +8,8 @@ from __future__ import annotations
 import hashlib
 import json
 import platform
-from collections.abc import Iterator
+import shlex
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from importlib.metadata import version
@@ -18,11 +19,12 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import netCDF4
 import numpy as np
 
-from fas.formats.stored.upgrade import FORMAT_VERSION, RUN, STUDY, check_version, upgrade
+from fas.formats.stored.upgrade import FORMAT_VERSION, PART, RUN, STUDY, check_version, upgrade
 from fas.formats.text import read_bytes
 from fas.search.result import HISTORY, SearchResult
 from fas.support.atomic import replacing, write_file
 from fas.support.errors import InputError, WriteError
+from fas.support.users_code import name_of
 from fas.support.version import __version__
 
 if TYPE_CHECKING:
@@ -71,7 +73,7 @@ VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "history_mean_db": (("record",), "dB", "mean objective of the population"),
     "history_diversity": (("record",), "1", "mean share of genes in which two individuals differ"),
 }
-_CHECKED_ATTRIBUTES = ("problem", "algorithm", "parameters", "seed", "run_id", "software", "cpu")
+RUN_ATTRIBUTES = ("problem", "algorithm", "parameters", "seed", "run_id", "software", "cpu")
 
 
 class UnreadableFileError(InputError):
@@ -87,7 +89,7 @@ class StoredRun(NamedTuple):
     values: dict[str, np.ndarray]
 
 
-def write_run(path: Path, result: SearchResult, run_id: str = "") -> None:
+def write_run(path: Path, result: SearchResult, run_id: str = "") -> StoredRun:
     from fas.pattern.evaluation import evaluation_of
     from fas.pattern.widths import beamwidth_excess
 
@@ -115,37 +117,72 @@ def write_run(path: Path, result: SearchResult, run_id: str = "") -> None:
     if moves:
         values |= {"move_from": moves.origins, "move_to": moves.targets}
     attributes = {
-        "format_version": np.int32(FORMAT_VERSION),
-        "kind": RUN,
         "problem": json.dumps(result.problem.settings),
         "algorithm": result.algorithm,
-        "parameters": json.dumps(result.parameters, default=str),
+        "parameters": json.dumps(result.parameters, default=_parameter_text),
         "seed": np.int64(result.seed),
         "run_id": run_id,
         "software": _software(),
         "cpu": cpu_name(),
     }
+    write_classic(path, RUN, attributes, values)
+    return StoredRun(attributes, values)
+
+
+def read_run(path: Path) -> StoredRun:
+    return StoredRun(*read_classic(path, RUN))
+
+
+def write_classic(
+    path: Path, kind: str, attributes: dict[str, Any], values: dict[str, Any], runs: Sequence[str] = ()
+) -> None:
+    """With the names of several `runs`, each variable has those along its first dimension."""
     file = netCDF4.Dataset("run.nc", "w", format="NETCDF3_64BIT_DATA", memory=1024)
-    file.setncatts({**attributes, "checksum": _checksum(attributes, values)})
-    for name, value in values.items():
-        dimensions, units, long_name = VARIABLES[name]
-        for dimension, size in zip(dimensions, np.shape(value), strict=True):
+    opening = {"format_version": np.int32(FORMAT_VERSION), "kind": kind}
+    file.setncatts({**opening, **attributes, "checksum": _checksum(attributes, values)})
+    described = {name: (("run",) * bool(runs) + VARIABLES[name][0], *VARIABLES[name][1:]) for name in values}
+    if runs:
+        letters = np.array([name.encode() for name in runs]).view("S1").reshape(len(runs), -1)
+        values, described = values | {"run": letters}, described | {"run": (("run", "letter"), "1", "run")}
+    for name, (dimensions, units, long_name) in described.items():
+        for dimension, size in zip(dimensions, np.shape(values[name]), strict=True):
             if dimension not in file.dimensions:
                 file.createDimension(dimension, size)
-        variable = file.createVariable(name, np.asarray(value).dtype, dimensions)
-        variable.setncatts({"units": units, "long_name": long_name})
+        variable = file.createVariable(name, np.asarray(values[name]).dtype, dimensions)
+        variable.setncatts(
+            {"units": units, "long_name": long_name} | ({"_Encoding": "utf-8"} if name == "run" else {})
+        )
     for name, value in values.items():
         file[name][...] = value
     write_file(path, bytes(file.close()))
 
 
-def read_run(path: Path) -> StoredRun:
+def read_classic(path: Path, kind: str) -> tuple[dict[str, Any], dict[str, np.ndarray]]:
     with _opened(path) as file:
         attributes = file.__dict__
+        _check_kind(path, attributes["kind"], kind)
         values = {name: variable[...] for name, variable in file.variables.items() if name in VARIABLES}
         if attributes["checksum"] != _checksum(attributes, values):
             raise ValueError("its checksum does not match")
-    return StoredRun(attributes, values | upgrade(attributes, values))
+    return attributes, values | upgrade(attributes, values)
+
+
+def damage_error(paths: Iterable[Path]) -> InputError:
+    """For files that a study can make again."""
+    return InputError(
+        "these files are damaged, or not what their names say. To make them again, run\n"
+        f"  rm {shlex.join(sorted(map(str, paths)))}\nand then the same command again."
+    )
+
+
+def _check_kind(path: Path, found: str, wanted: str) -> None:
+    if found != wanted:
+        held = {
+            RUN: "one run, not a study; open it with `fas evaluate`, or in Python fas.load",
+            PART: "a part of a study; open that study's study.nc, or this file with xarray",
+            STUDY: "a study, not one run; open it with fas.open_study",
+        }
+        raise DamagedFileError(f"{path} holds {held[found]}.")
 
 
 def write_study(path: Path, study: xr.Dataset) -> None:
@@ -165,10 +202,7 @@ def read_study(path: Path, variables: list[str] | None = None) -> xr.Dataset:
     import xarray as xr
 
     with _opened(path) as file:
-        if getattr(file, "kind", None) != STUDY:
-            raise InputError(
-                f"{path} holds one run, not a study; open it with `fas evaluate`, or in Python fas.load."
-            )
+        _check_kind(path, file.kind, STUDY)
         study = xr.open_dataset(xr.backends.NetCDF4DataStore(file), decode_timedelta=False)
         for name, values in upgrade(study.attrs, study).items():
             dimensions, units, long_name = VARIABLES[name]
@@ -211,8 +245,12 @@ def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
             file.close()
 
 
+def _parameter_text(value: Any) -> str:
+    return f"{getattr(value, '__module__', '')}:{name_of(value)}" if callable(value) else str(value)
+
+
 def _checksum(attributes: dict[str, Any], values: dict[str, Any]) -> str:
-    total = hashlib.sha256(json.dumps([str(attributes[key]) for key in _CHECKED_ATTRIBUTES]).encode())
+    total = hashlib.sha256(json.dumps([str(attributes[key]) for key in RUN_ATTRIBUTES]).encode())
     for name in sorted(values):
         total.update(f"{name}{np.shape(values[name])}".encode() + np.asarray(values[name], "<f8").tobytes())
     return total.hexdigest()

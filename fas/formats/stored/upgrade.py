@@ -15,7 +15,8 @@ import numpy as np
 from fas.support.errors import InputError
 
 FORMAT_VERSION = 4
-RUN, STUDY, LAYOUT = "fas run", "fas study", "fas layout"  # the kinds of file; a layout is a .mat file
+# The kinds of file; a layout is a .mat file.
+RUN, PART, STUDY, LAYOUT = "fas run", "fas part", "fas study", "fas layout"
 _LATER_FIGURES = (
     "cut_u_db", "cut_v_db", "realised_gain_dbi", "active_reflection_db",  # since version 2
     "crb_u", "crb_v", "moves_made", "longest_travel", "total_travel",  # since version 3

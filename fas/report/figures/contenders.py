@@ -12,11 +12,12 @@ from matplotlib.ticker import MaxNLocator
 
 from fas.pattern.bounds import chebyshev_bound_db
 from fas.report.figures.lines import POINTS, Line, contender_looks, entries, lines_of
-from fas.report.figures.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, some
+from fas.report.figures.plot import BOUND, BOUND_LINE, ROOT_CRB, Plot, band, facets, reference, some
 from fas.report.figures.style import COLUMN, PAGE, HouseFigure, Look, legend, log_x, panel, panels, wrapped
 from fas.report.names import case_name, contender_name
 from fas.report.tables.markup import decibels
-from fas.study.analysis.runs import Analysis
+from fas.study.analysis.costs import clocks
+from fas.study.analysis.runs import Analysis, root_crb
 from fas.study.analysis.standings import standings
 from fas.study.analysis.statistics import ALPHA
 
@@ -51,7 +52,7 @@ def convergence(analysis: Analysis) -> Iterator[Plot]:
             # An algorithm that scores nothing has no curve against the evaluations.
             and np.nanmax(analysis.per_run(f"history_{clock}", of_case[name])) > 0
         ]
-        if not shown:
+        if not shown or clock not in ("step", *clocks(analysis)):
             continue
         figure, axes = panel(2.4)
         for order, name in enumerate(shown):
@@ -73,7 +74,7 @@ def convergence(analysis: Analysis) -> Iterator[Plot]:
         legend(figure, [*entries(lines, shown), *([(BOUND, BOUND_LINE)] if is_bounded else [])])
         caption = (
             f"Each line is the median over the seeds on {case_name(analysis, case)}, and its band spans the "
-            f"quartiles.{held}{'' if analysis.is_one_family else note}"
+            f"quartiles.{held}{'' if analysis.is_one_family or analysis.runs_users_python else note}"
         )
         if np.isfinite(bound_db) and not is_bounded:
             caption += f" The {BOUND} lies off the scale, at {decibels(bound_db)}."
@@ -168,9 +169,8 @@ def trade_off(analysis: Analysis) -> Iterator[Plot]:
         left.plot(runs.directivity_dbi, runs.psll_db, **style)
         right.plot(runs[["beamwidth_u_deg", "beamwidth_v_deg"]].mean(axis=1), runs.psll_db, **style)
         for axes in third:
-            variance = runs[["crb_u", "crb_v"]].replace(np.inf, np.nan).mean(axis=1)
-            axes.plot(1000 * np.sqrt(variance), runs.psll_db, **style)
-            axes.set(xlabel="Root of the Cramér–Rao bound (× 0.001)")
+            axes.plot(root_crb(runs), runs.psll_db, **style)
+            axes.set(xlabel=ROOT_CRB)
     left.set(xlabel="Directivity (dBi)", ylabel="PSLL (dB)")
     right.set(xlabel="Half-power width (°)")
     for axes in (left, right, *third):

@@ -1,28 +1,48 @@
-"""The figure of the front: the level against the beam's width and the number of ports."""
+"""The figures of fronts: the level against the beam's width and the ports, and against the accuracy."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+import pandas as pd
+from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fas.report.figures.lines import MOST_LINES, variant_looks
-from fas.report.figures.plot import Plot, facets, spread
+from fas.report.figures.plot import ROOT_CRB, Plot, facets, spread
 from fas.report.figures.style import Look, legend, panels, shade
 from fas.report.names import setting_name, variant_name
-from fas.study.analysis.fronts import front_costs, front_groups, with_fronts
+from fas.study.analysis.fronts import (
+    accuracy_groups,
+    front_costs,
+    front_groups,
+    with_accuracy_fronts,
+    with_fronts,
+)
 from fas.study.analysis.runs import Analysis
 
-_TITLES = {"width_deg": "Half-power width (°)", "ports_used": "Active ports M"}
-_PHRASES = {"width_deg": "a beam no wider", "ports_used": "no more ports"}
+_TITLES = {"width_deg": "Half-power width (°)", "ports_used": "Active ports M", "root_crb": ROOT_CRB}
+_PHRASES = {"width_deg": "a beam no wider", "ports_used": "no more ports", "root_crb": "a bound no higher"}
 _FADED = {"alpha": 0.25, "markersize": 2.5}
 
 
 def fronts(analysis: Analysis) -> Iterator[Plot]:
-    if not (costs := front_costs(analysis)):
-        return
-    runs = with_fronts(analysis)
-    split = facets(analysis, runs, front_groups(analysis))
+    if costs := front_costs(analysis):
+        figure, caption = _front(analysis, with_fronts(analysis), front_groups(analysis), costs)
+        yield Plot("front", f"The lowest {analysis.level_name} at each cost", caption, figure)
+
+
+def accuracy_front(analysis: Analysis) -> Iterator[Plot]:
+    if (runs := with_accuracy_fronts(analysis)) is not None:
+        figure, caption = _front(analysis, runs, accuracy_groups(analysis), ["root_crb"])
+        caption += (
+            " The bound is the mean of those on u and v, for one source at 0 dB a port and one snapshot."
+        )
+        yield Plot("front_crb", f"The lowest {analysis.level_name} at each accuracy", caption, figure)
+
+
+def _front(analysis: Analysis, runs: pd.DataFrame, groups: list[str], costs: list[str]) -> tuple[Figure, str]:
+    split = facets(analysis, runs, groups)
     figure, axes = panels(split.places, split.curve_height, sharex=True, sharey=True)
     # With both costs, the width is the axis and each count of ports has its own shade.
     looks = variant_looks(analysis)
@@ -47,4 +67,4 @@ def fronts(analysis: Analysis) -> Iterator[Plot]:
     legend(figure, [(name, styles[key]) for name, key in zip(names, keys, strict=True)])
     terms = " and ".join(_PHRASES[cost] for cost in costs)
     caption = f"Each point is one run, faded if another is as low with {terms}. The rest form the front."
-    yield Plot("front", f"The lowest {analysis.level_name} at each cost", caption + split.note, figure)
+    return figure, caption + split.note

@@ -18,6 +18,7 @@ from fas.study.analysis.runs import Analysis
 
 Item = TypeVar("Item")
 BOUND = "Dolph–Chebyshev bound"
+ROOT_CRB = "Root of the Cramér–Rao bound (× 0.001)"
 BOUND_LINE: Look = {"color": "black", "linewidth": 0.7, "linestyle": (0, (1, 2))}
 _MOST_PANELS, _MOST_COLUMNS, _MOST_ROWS = 40, 6, 10
 
@@ -36,6 +37,7 @@ class Facets(NamedTuple):
     titles: list[str]
     runs: list[pd.DataFrame]
     note: str  # for the caption
+    column: str  # of the runs, which the panels show
 
     @property
     def rows(self) -> int:
@@ -44,8 +46,8 @@ class Facets(NamedTuple):
     @property
     def share_a_scale(self) -> bool:
         """Whether one scale of levels for all panels would leave most of them half of theirs."""
-        spans = [np.ptp(runs.level_db) for runs in self.runs]
-        return bool(np.ptp(pd.concat(runs.level_db for runs in self.runs)) <= 2 * np.median(spans))
+        spans = pd.DataFrame([runs[self.column].agg(["min", "max"]) for runs in self.runs])
+        return bool(spans["max"].max() - spans["min"].min() <= 2 * (spans["max"] - spans["min"]).median())
 
     @property
     def caption(self) -> str:
@@ -57,10 +59,10 @@ class Facets(NamedTuple):
         return 2.3 if self.rows <= 2 else 1.7 if self.rows <= 4 else 1.25
 
 
-def facets(analysis: Analysis, runs: pd.DataFrame, axes: Sequence[str]) -> Facets:
+def facets(analysis: Analysis, runs: pd.DataFrame, axes: Sequence[str], column: str = "level_db") -> Facets:
     """One setting along the columns and the others down the rows, where that fits; else in reading order."""
     if not axes:
-        return Facets([(0, 0)], [""], [runs], "")
+        return Facets([(0, 0)], [""], [runs], "", column)
     orders = [{value: place for place, value in enumerate(analysis.values(axis))} for axis in axes]
     groups = {
         tuple(order[value] for order, value in zip(orders, values, strict=True)): (values, own)
@@ -68,9 +70,9 @@ def facets(analysis: Analysis, runs: pd.DataFrame, axes: Sequence[str]) -> Facet
     }
     keys, note = some(sorted(groups), _MOST_PANELS, "combinations")
     places = (None if note else _as_matrix(keys)) or _in_reading_order(len(keys))
-    width = 130 // max(2, 1 + max(column for _, column in places))
+    width = 130 // max(2, 1 + max(across for _, across in places))
     titles = [wrapped(settings_name(dict(zip(axes, groups[key][0], strict=True))), width) for key in keys]
-    return Facets(places, titles, [groups[key][1] for key in keys], note)
+    return Facets(places, titles, [groups[key][1] for key in keys], note, column)
 
 
 def _as_matrix(keys: list[tuple[int, ...]]) -> list[tuple[int, int]] | None:

@@ -16,7 +16,7 @@ from fas.report.figures.plot import Plot
 from fas.report.figures.style import Look, legend, log_x, panel, panels, wrapped
 from fas.report.names import contender_name, variant_name
 from fas.report.tables.markup import decibels
-from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, target_db
+from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, clocks, target_db
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import critical_difference, p_text
 
@@ -91,10 +91,8 @@ def share_at_target(analysis: Analysis) -> Iterator[Plot]:
         return
     (lines, held), cases = lines_of(analysis), analysis.medians.dropna().index
     targets = {case: target_db(analysis, case) for case in cases}
-    figure, axes = panels([(0, 0), (0, 1)], 2.4, sharey=True)
-    for each, clock, title in zip(
-        axes, (EVALUATIONS, CPU_TIME), ("Evaluations", "CPU time (s)"), strict=True
-    ):
+    figure, axes = panels([(0, column) for column in range(len(clocks(analysis)))], 2.4, sharey=True)
+    for each, clock in zip(axes, clocks(analysis), strict=True):
         for order, (name, line) in enumerate(lines.items()):
             runs = analysis.runs[(analysis.runs.contender == name) & analysis.runs.case.isin(cases)]
             costs = analysis.cost_to_reach(runs, clock, runs.case.map(targets).to_numpy()[:, None])
@@ -109,7 +107,7 @@ def share_at_target(analysis: Analysis) -> Iterator[Plot]:
                 }
                 each.plot(np.r_[first, reached, end], shares, **line.look, **steps)
         log_x(each)
-        each.set(xlabel=title, ylim=(-0.02, 1.02))
+        each.set(xlabel={EVALUATIONS: "Evaluations", CPU_TIME: "CPU time (s)"}[clock], ylim=(-0.02, 1.02))
     axes[0].set_ylabel("Runs that have reached the target")
     axes[0].yaxis.set_major_formatter(PercentFormatter(1, symbol=" %"))
     legend(figure, entries(lines, lines))

@@ -1,4 +1,4 @@
-"""The level against each setting that a study sweeps."""
+"""The level, and any metric of the user's, against each setting that a study sweeps."""
 
 from __future__ import annotations
 
@@ -26,39 +26,68 @@ from fas.report.names import (
     ticks_of,
     variant_name,
 )
-from fas.study.analysis.runs import Analysis
+from fas.study.analysis.runs import Analysis, Measure
 
 _MOST_IN_ONE_PANEL = 8
 _MEAN = "Mean sidelobe"
 _MEAN_LINE: Look = {"color": "0.75", "linewidth": 2.2}
-_CAPTION = "The lines show the median level, and the bands its quartiles."
+_CAPTION = "The lines show the median, and the bands the quartiles."
 _LOGARITHMIC = 10  # the ratio of the ends of an axis from which it is
 
 
 def trends(analysis: Analysis) -> Iterator[Plot]:
-    """The level against each swept problem setting; the other settings pick the panel."""
+    return _trends(analysis, analysis.level)
+
+
+def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
+    return _parameter_trends(analysis, analysis.level)
+
+
+def metric_trends(analysis: Analysis) -> Iterator[Plot]:
+    for metric in analysis.metrics:
+        if analysis.runs[metric.column].notna().any():
+            yield from _parameter_trends(analysis, metric)
+            yield from _trends(analysis, metric)
+
+
+def _trends(analysis: Analysis, measure: Measure) -> Iterator[Plot]:
+    """Against each swept problem setting; the other settings pick the panel."""
     for axis in analysis.by_strength([axis for axis in analysis.case_axes if axis in analysis.swept]):
         others = [name for name in analysis.case_factors if name != axis]
         if (
             len(analysis.contenders) == len(others) == 1
             and len(analysis.values(others[0])) <= _MOST_IN_ONE_PANEL
         ):
-            figure, caption = _trend_in_one_panel(analysis, axis, others[0])
+            figure, caption = _trend_in_one_panel(analysis, measure, axis, others[0])
         else:
-            figure, caption = _trend_in_panels(analysis, axis, others)
-        yield _finished(analysis, axis, figure, caption)
+            figure, caption = _trend_in_panels(analysis, measure, axis, others)
+        yield _finished(analysis, measure, axis, figure, caption)
 
 
-def _trend_in_panels(analysis: Analysis, axis: str, others: list[str]) -> tuple[Figure, str]:
-    (lines, held), split = lines_of(analysis), facets(analysis, analysis.runs, others)
+def _trend_in_panels(
+    analysis: Analysis, measure: Measure, axis: str, others: list[str]
+) -> tuple[Figure, str]:
+    (lines, held), split = lines_of(analysis), facets(analysis, analysis.runs, others, measure.column)
     figure, axes = panels(split.places, split.curve_height, sharex=True, sharey=split.share_a_scale)
     for each, title, runs in zip(axes, split.titles, split.runs, strict=True):
         for name, line in lines.items():
-            _draw_trend(each, analysis, runs[runs.contender == name], axis, line.look)
+            _draw_trend(each, analysis, measure, runs[runs.contender == name], axis, line.look)
         _set_ticks(each, analysis, axis)
         each.set_title(title)
+    references = _draw_references(analysis, axis, axes, split.runs) if measure is analysis.level else {}
+    legend(figure, [*entries(lines, lines), *references.items()])
+    caption = _CAPTION + held
+    if _MEAN in references:
+        caption += " The grey line is the mean sidelobe, (N − M)/(M·(N − 1)): a reference, not a bound."
+    return figure, caption + split.caption
+
+
+def _draw_references(
+    analysis: Analysis, axis: str, axes: list[Axes], shown: list[pd.DataFrame]
+) -> dict[str, Look]:
+    """Once all data have set the ranges. Returns those that show."""
     references = {}
-    for each, runs in zip(axes, split.runs, strict=True):  # once all data have set the ranges
+    for each, runs in zip(axes, shown, strict=True):
         problems = runs.problem.groupby(_places(analysis, runs, axis)).first().map(stored_problem)
         for name, level, style in (
             (_MEAN, _mean_sidelobe_db, _MEAN_LINE),
@@ -67,27 +96,23 @@ def _trend_in_panels(analysis: Analysis, axis: str, others: list[str]) -> tuple[
             levels = problems.map(level)
             if levels.notna().all() and reference(each, levels.index, levels.to_numpy(), style):
                 references[name] = style
-    legend(figure, [*entries(lines, lines), *references.items()])
-    caption = _CAPTION + held
-    if _MEAN in references:
-        caption += " The grey line is the mean sidelobe, (N − M)/(M·(N − 1)): a reference, not a bound."
-    return figure, caption + split.caption
+    return references
 
 
-def _trend_in_one_panel(analysis: Analysis, axis: str, other: str) -> tuple[Figure, str]:
+def _trend_in_one_panel(analysis: Analysis, measure: Measure, axis: str, other: str) -> tuple[Figure, str]:
     """With one contender, the lines can stand for the values of the other setting."""
     figure, axes = panel(2.4)
     values, runs, base = analysis.values(other), analysis.runs, variant_looks(analysis)[analysis.variants[0]]
     looks = {value: shade(base, index, len(values)) for index, value in enumerate(values)}
     for value, look in looks.items():
-        _draw_trend(axes, analysis, runs[runs[other] == value], axis, look)
+        _draw_trend(axes, analysis, measure, runs[runs[other] == value], axis, look)
     _set_ticks(axes, analysis, axis)
     legend(figure, [(setting_name(other, value), look) for value, look in looks.items()])
     return figure, f"{_CAPTION} They differ in {axis_phrase(other)}."
 
 
-def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
-    """The level against each swept parameter, with a line for each value of the variant's next strongest."""
+def _parameter_trends(analysis: Analysis, measure: Measure) -> Iterator[Plot]:
+    """Against each swept parameter, with a line for each value of the variant's next strongest."""
     bases = variant_looks(analysis)
     for axis in analysis.by_strength(analysis.parameter_axes):
         variants, caption = some(analysis.parameter_axes[axis], MOST_LINES, "variants")
@@ -99,7 +124,7 @@ def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
             caption += note
             for index, (values, runs) in enumerate(groups):
                 look = shade(bases[variant], index, len(groups))
-                _draw_trend(axes, analysis, runs, axis, look)
+                _draw_trend(axes, analysis, measure, runs, axis, look)
                 if len(variants) == 1 and values:
                     axes.set_title(wrapped(variant_name(analysis, variant), 50))
                     shown.append((settings_name(values), look))
@@ -108,7 +133,7 @@ def parameter_trends(analysis: Analysis) -> Iterator[Plot]:
         _set_ticks(axes, analysis, axis)
         legend(figure, shown)
         case = case_name(analysis, analysis.featured_case)
-        yield _finished(analysis, axis, figure, f"{_CAPTION} The case is {case}.{caption}")
+        yield _finished(analysis, measure, axis, figure, f"{_CAPTION} The case is {case}.{caption}")
 
 
 def _lines_along(
@@ -138,9 +163,11 @@ def _places(analysis: Analysis, runs: pd.DataFrame, axis: str) -> pd.Series:
     return runs[axis].map({value: place for place, value in enumerate(analysis.values(axis))})
 
 
-def _draw_trend(axes: Axes, analysis: Analysis, runs: pd.DataFrame, axis: str, look: Look) -> None:
+def _draw_trend(
+    axes: Axes, analysis: Analysis, measure: Measure, runs: pd.DataFrame, axis: str, look: Look
+) -> None:
     if len(runs):
-        groups = runs.level_db.groupby(_places(analysis, runs, axis))
+        groups = runs[measure.column].groupby(_places(analysis, runs, axis))
         quartiles = groups.quantile(np.array([0.25, 0.5, 0.75])).unstack()
         band(axes, quartiles.index, quartiles.to_numpy().T, look)
 
@@ -172,12 +199,12 @@ def _apart(values: list[float], most: int) -> list[float]:
     return kept
 
 
-def _finished(analysis: Analysis, axis: str, figure: Figure, caption: str) -> Plot:
+def _finished(analysis: Analysis, measure: Measure, axis: str, figure: Figure, caption: str) -> Plot:
     figure.supxlabel(axis_title(axis, ticks_of(analysis.values(axis))[1]))
-    figure.supylabel(f"{analysis.level_name} (dB)")
+    figure.supylabel(wrapped(measure.axis_title, 40))
     return Plot(
-        f"psll_vs_{slug(axis)}",
-        f"{analysis.level_name} against {axis_phrase(axis)}",
+        f"{measure.name.lower()}_vs_{slug(axis)}",
+        f"{measure.title} against {axis_phrase(axis)}",
         caption,
         figure,
     )

@@ -9,7 +9,15 @@ from fas.report.findings.subjects import of_the_others, subject
 from fas.report.names import case_name, listed
 from fas.report.tables.answers import budget_text
 from fas.report.tables.markup import decibels
-from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, UNEQUAL, cost_ratios, equal_budget, fair_clock
+from fas.study.analysis.costs import (
+    CPU_TIME,
+    EVALUATIONS,
+    UNEQUAL,
+    clocks,
+    cost_ratios,
+    equal_budget,
+    fair_clock,
+)
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, against_the_best
 
@@ -27,7 +35,7 @@ def equal_cost(analysis: Analysis) -> Iterator[str]:
 
 
 def _difference(analysis: Analysis, case: str, clock: str, best: str) -> str:
-    ratios = {each: cost_ratios(analysis, each)[case] for each in (clock, *_COSTS)}
+    ratios = {each: cost_ratios(analysis, each)[case] for each in (clock, *clocks(analysis))}
     differences = [f"{_times(ratio)} in {_COSTS[each]}" for each, ratio in ratios.items() if ratio > UNEQUAL]
     own = analysis.table_of(clock).loc[case, best] / equal_budget(analysis, case, clock).budget
     taken = f"took {_times(own)} the {_COSTS[clock]} of the cheapest"

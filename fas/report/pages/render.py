@@ -8,6 +8,7 @@ from typing import Any
 import jinja2
 
 from fas.formats.stored.netcdf import attributes_of
+from fas.study.drawn import overview_fingerprint, pages_in
 from fas.support.atomic import write_file
 from fas.support.errors import InputError
 
@@ -23,13 +24,11 @@ def render(template: str, **values: Any) -> str:
     return jinja2.Environment(loader=loader, **options).get_template(template).render(values)  # type: ignore[arg-type]
 
 
-def build_index(results: Path) -> None:
+def build_overview(results: Path) -> None:
     """Link every study that has a page, also those built earlier."""
-    studies = [
-        (page.parent.name, _extent(page.with_name("study.nc")))
-        for page in sorted(results.glob("*/index.html"))
-    ]
-    write_file(results / "index.html", render("index.html", studies=studies, fingerprint=""))
+    fingerprint = overview_fingerprint(results)
+    studies = [(page.parent.name, _extent(page.with_name("study.nc"))) for page in pages_in(results)]
+    write_file(results / "index.html", render("index.html", studies=studies, fingerprint=fingerprint))
 
 
 def _extent(study: Path) -> str:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from fas.report.names import case_name, contender_name
 from fas.report.tables.markup import Cell, Number, Table, table_of_runs
-from fas.study.analysis.costs import CLOCKS, CPU_TIME, EVALUATIONS, UNEQUAL, cost_ratios, equal_budget
+from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, UNEQUAL, clocks, cost_ratios, equal_budget
 from fas.study.analysis.fronts import front_runs
 from fas.study.analysis.records import records_of
 from fas.study.analysis.runs import Analysis
@@ -63,6 +63,8 @@ def standings_table(analysis: Analysis) -> Iterator[Table]:
         f"Medians on {case_name(analysis, case)}, the lowest first. The Hodges–Lehmann shift and p are "
         f"against {contender_name(analysis, origin)}. The test is {test}."
     )
+    if analysis.runs_users_python:
+        caption += " A variant runs the user's Python, so compare by evaluations, not by CPU time."
     if at_equal_budgets:
         caption += " The levels at the cheapest variant's cost come from the histories."
     yield Table("standings", caption, header, cells)
@@ -74,7 +76,7 @@ def budget_text(budget: float, clock: str) -> str:
 
 def _at_equal_budgets(analysis: Analysis, case: str) -> dict[str, tuple[pd.Series, str]]:
     columns = {}
-    for clock in CLOCKS:
+    for clock in clocks(analysis):
         if cost_ratios(analysis, clock)[case] > UNEQUAL:
             equal = equal_budget(analysis, case, clock)
             columns[f"At {budget_text(equal.budget, clock)} (dB)"] = (equal.medians, ".2f")

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from fas.pattern.array import filled_array
 from fas.pattern.bounds import chebyshev_bound_db
@@ -16,8 +17,15 @@ from fas.report.tables.answers import factors_table, front_table, records_table,
 from fas.report.tables.markup import Cell, Number, Table, table_of_runs
 from fas.study.analysis.claims import claims
 from fas.study.analysis.costs import costs_to_target
+from fas.study.analysis.metrics import metric_pairs, metric_summary
 from fas.study.analysis.runs import Analysis, label
 from fas.study.analysis.statistics import TIE_DB, p_text
+
+_INTERVAL = "The interval holds the true median with a chance of at least 95 %, and needs six runs."
+_TESTS = (
+    "Hodges–Lehmann shift with its 95 % interval, Vargha–Delaney A12 (the chance that a run of the "
+    "variant ends lower), and Mann–Whitney p before and after Holm's correction within the case."
+)
 
 
 def claims_table(analysis: Analysis) -> Iterator[Table]:
@@ -155,29 +163,46 @@ def summary(analysis: Analysis) -> Iterator[Table]:
     }
     if "quiet_zone_db" in analysis.dataset:
         columns["psll_db"] = ("PSLL alone (dB)", ".2f")
-    caption = (
-        f"The final {analysis.level_name} of each variant. The interval holds the true median with a chance "
-        "of at least 95 %, and needs six runs."
-    )
+    caption = f"The final {analysis.level_name} of each variant. {_INTERVAL}"
     yield table_of_runs("summary", caption, analysis.summary, columns)
 
 
 def pairwise(analysis: Analysis) -> Iterator[Table]:
+    if len(analysis.pairs):
+        yield _pairs_table("pairwise", _TESTS, analysis.pairs, "Shift (dB)", "+.2f")
+
+
+def _pairs_table(name: str, caption: str, pairs: pd.DataFrame, shift: str, form: str) -> Table:
     columns = {
         "against": ("Against", ""),
-        "shift_db": ("Shift (dB)", "+.2f"),
-        "shift_low_db": ("Interval from", "+.2f"),
-        "shift_high_db": ("Interval to", "+.2f"),
+        "shift_db": (shift, form),
+        "shift_low_db": ("Interval from", form),
+        "shift_high_db": ("Interval to", form),
         "a12": ("A12", ".2f"),
         "p": ("p", "p"),
         "p_holm": ("Holm p", "p"),
     }
-    caption = (
-        "Hodges–Lehmann shift with its 95 % interval, Vargha–Delaney A12 (the chance that a run of the "
-        "variant ends lower), and Mann–Whitney p before and after Holm's correction within the case."
-    )
-    if len(analysis.pairs):
-        yield table_of_runs("pairwise", caption, analysis.pairs, columns)
+    return table_of_runs(name, caption, pairs, columns)
+
+
+def metrics(analysis: Analysis) -> Iterator[Table]:
+    """The summary and the tests of each of the user's metrics."""
+    titles = {
+        "best_db": "Lowest",
+        "lower_quartile_db": "Lower quartile",
+        "median_db": "Median",
+        "upper_quartile_db": "Upper quartile",
+        "highest": "Highest",
+        "median_low_db": "Interval from",
+        "median_high_db": "Interval to",
+    }
+    columns = {"runs": ("Runs", "d")} | {key: (title, "#.4g") for key, title in titles.items()}
+    for metric in analysis.metrics:
+        name, opening = metric.name.lower(), f"The metric {metric.title}."
+        if len(rows := metric_summary(analysis, metric)):
+            yield table_of_runs(f"summary_{name}", f"{opening} {_INTERVAL}", rows, columns)
+        if len(pairs := metric_pairs(analysis, metric)):
+            yield _pairs_table(f"pairwise_{name}", f"{opening} {_TESTS}", pairs, "Shift", "+#.3g")
 
 
 def ranks(analysis: Analysis) -> Iterator[Table]:
@@ -201,14 +226,19 @@ def speed(analysis: Analysis) -> Iterator[Table]:
         "target_db": ("Target (dB)", ".2f"),
         "success_rate": ("Success rate", ".0%"),
         "evaluations": ("Evaluations to target", ",.0f"),
-        "cpu_seconds": ("Seconds to target", ".3f"),
-        "equal_seconds": ("Equal time (s)", ".2f"),
-        "equal_time_db": ("Level then (dB)", ".2f"),
     }
     caption = (
-        "Median cost to reach the target (a dash if most runs never did), and the median level at equal CPU "
-        "time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
+        "Median cost to reach the target (a dash if most runs never did), and the median level at equal "
     )
+    if analysis.runs_users_python:
+        columns["equal_cost"] = ("Equal evaluations", ",.0f")
+        caption += "evaluations, the fewest of any variant. CPU time would measure the user's Python."
+    else:
+        columns |= {"cpu_seconds": ("Seconds to target", ".3f"), "equal_cost": ("Equal time (s)", ".2f")}
+        caption += (
+            "CPU time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
+        )
+    columns["equal_cost_db"] = ("Level then (dB)", ".2f")
     yield table_of_runs("speed", caption, costs_to_target(analysis), columns)
 
 
@@ -245,5 +275,5 @@ def parameters(analysis: Analysis) -> Iterator[Table]:
 
 TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
     claims_table, records_table, factors_table, standings_table, comparison, performance, moves, real_arrays,
-    front_table, ranks, summary, pairwise, speed, parameters,
+    front_table, ranks, summary, pairwise, metrics, speed, parameters,
 )  # fmt: skip

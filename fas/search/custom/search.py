@@ -12,10 +12,11 @@ from fas.model.numpy_types import Mask
 from fas.model.ports.grid import as_layouts
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.custom.parameters import Custom, Function, describe
+from fas.search.custom.parameters import Custom
 from fas.search.objective import Objective
 from fas.search.repair import Genome
 from fas.support.errors import InputError
+from fas.support.users_code import UsersFunction
 
 
 def search(
@@ -24,19 +25,16 @@ def search(
     budget: Budget,
     rng: Generator,
     given: Custom,
-    function: Function,
-    name: str,
+    algorithm: UsersFunction,
 ) -> None:
     counted = UserObjective(objective, budget, rng)
     try:
-        layout = function(problem, counted, rng, **(given.model_extra or {}))
+        layout = algorithm(problem, counted, rng, **(given.model_extra or {}))
     except OutOfTime:
         layout = np.reshape(objective.best, problem.grid.shape)  # type: ignore[arg-type]
-    except Exception as error:
-        raise InputError(f"{name} failed: {describe(error)}; correct the function.") from error
     if fault := problem.violation(layout):
         raise InputError(
-            f"{name} returned an infeasible layout: {fault}. Return a boolean array; "
+            f"{algorithm.name} returned an infeasible layout: {fault}. Return a boolean array; "
             "objective.repair(layout) makes one feasible."
         )
     counted.finish(layout)

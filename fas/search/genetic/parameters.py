@@ -2,23 +2,55 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
 from fas.model.problem import Problem
-from fas.model.settings import ANY_CASE, Real, Topic, Whole, setting
+from fas.model.settings import Real, Topic, Whole, parsed_by, setting, word
 from fas.search.parameters import Populations
 from fas.support.errors import InputError
+from fas.support.users_code import UsersFunction, is_function, load
 
 Share = Annotated[Real, Field(ge=0, le=1)]
+# For each operator that a user may write: how it is called, and the parameter of ours that it replaces.
+OPERATORS = {
+    "selection": (("select", "fitness", "rng"), "tournament_size"),
+    "crossover": (("cross", "first", "second", "problem", "rng"), "uniform_share"),
+    "mutation": (("mutate", "layout", "problem", "rng"), "mutation_fraction"),
+}
+
+
+def _parse_selection(value: Any) -> Any:
+    if not is_function(value) and word(value) not in ("tournament", "roulette"):
+        raise InputError("use tournament, roulette or module:function")
+    return value if is_function(value) else word(value)
+
+
+def _parse_operator(value: Any) -> Any:
+    if not is_function(value) and word(value) not in (None, "none"):
+        raise InputError("write module:function, or leave it out for the paper's operator")
+    return value if is_function(value) else None
+
+
+Operator = Annotated[Any, parsed_by(_parse_operator, str, None)]
 
 
 class Genetic(Populations):
     """The defaults are IGA's."""
 
-    selection: Annotated[Literal["tournament", "roulette"], ANY_CASE] = setting(
-        "tournament", "tournament or roulette.", Topic.GENETIC
+    selection: Annotated[Any, parsed_by(_parse_selection, str)] = setting(
+        "tournament",
+        "tournament, roulette, or your own select(fitness, rng) as module:function.",
+        Topic.GENETIC,
+    )
+    crossover: Operator = setting(
+        None, "Your own cross(first, second, problem, rng), as module:function.", Topic.GENETIC
+    )
+    mutation: Operator = setting(
+        None, "Your own mutate(layout, problem, rng), as module:function.", Topic.GENETIC
     )
     tournament_size: Whole = setting(3, "Individuals in one tournament.", Topic.GENETIC, ge=1)
     adaptive: bool = setting(
@@ -57,10 +89,24 @@ class Genetic(Populations):
     def in_use(self) -> dict[str, Any]:
         idle = {
             "tournament_size": self.selection != "tournament",
+            "uniform_share": self.crossover is not None,
+            "mutation_fraction": self.mutation is not None,
             "final_crossover_probability": not self.adaptive,
             "final_mutation_probability": not self.adaptive,
         }
         return {name: value for name, value in super().in_use().items() if not idle.get(name)}
+
+
+def load_operators(genetic: Genetic, given: Mapping[str, Any], folder: Path) -> dict[str, UsersFunction]:
+    """The user's own, by their keys. `given` are the parameters that the user set."""
+    loaded = {}
+    for key, (call, replaced) in OPERATORS.items():
+        if is_function(value := getattr(genetic, key)):
+            if replaced in given:
+                raise InputError(f"{replaced} has no effect on your own {key}; leave it out.", replaced)
+            loaded[key] = load(value, folder, key)
+            loaded[key].check_call(key, *call)
+    return loaded
 
 
 CANONICAL = {

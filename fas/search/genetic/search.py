@@ -20,8 +20,10 @@ from fas.search.genetic.operators import (
     tournament,
 )
 from fas.search.genetic.parameters import Genetic
+from fas.search.genetic.users_operators import Breeder, select_with
 from fas.search.objective import Objective
 from fas.search.repair import Genome
+from fas.support.users_code import UsersFunction
 
 
 class Operators(NamedTuple):
@@ -33,8 +35,23 @@ class Operators(NamedTuple):
     keep_elites: Callable[..., None]
 
 
-def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Genetic) -> None:
-    evolve(problem, objective, budget, rng, operators_for(given), given.population)
+def search(
+    problem: Problem,
+    objective: Objective,
+    budget: Budget,
+    rng: Generator,
+    given: Genetic,
+    **own: UsersFunction,
+) -> None:
+    """`own` are the user's operators, which replace the paper's."""
+    operators = operators_for(given)
+    if "selection" in own:
+        operators = operators._replace(select=partial(select_with, own["selection"]))
+    if "crossover" in own:
+        operators = operators._replace(cross=partial(Breeder(problem).cross_with, own["crossover"]))
+    if "mutation" in own:
+        operators = operators._replace(mutate=partial(Breeder(problem).mutate_with, own["mutation"]))
+    evolve(problem, objective, budget, rng, operators, given.population)
 
 
 def evolve(

@@ -10,7 +10,7 @@ import pandas as pd
 from fas.model.numpy_types import Floats
 from fas.study.analysis.runs import FLOOR_DB, Analysis
 
-EVALUATIONS, CPU_TIME = CLOCKS = "evaluations", "cpu_seconds"
+EVALUATIONS, CPU_TIME = "evaluations", "cpu_seconds"
 UNEQUAL = 1.5  # the ratio of two costs from which final levels are no fair comparison
 
 
@@ -35,10 +35,15 @@ def cost_ratios(analysis: Analysis, clock: str) -> pd.Series:
     return (costs.max(axis=1) / costs.min(axis=1)).fillna(1.0)
 
 
+def clocks(analysis: Analysis) -> tuple[str, ...]:
+    """Those by which the contenders may be compared."""
+    return (EVALUATIONS,) if analysis.runs_users_python else (EVALUATIONS, CPU_TIME)
+
+
 def fair_clock(analysis: Analysis) -> str | None:
-    """The clock on which to level the contenders, or None if they cost alike on both."""
+    """The clock on which to level the contenders, or None if they cost alike on each."""
     # Evaluations repeat exactly, but each family of algorithms means something else by one.
-    for clock in CLOCKS if analysis.is_one_family else CLOCKS[::-1]:
+    for clock in clocks(analysis) if analysis.is_one_family else clocks(analysis)[::-1]:
         if cost_ratios(analysis, clock).max() > UNEQUAL:
             return clock
     return None
@@ -66,21 +71,21 @@ def target_db(analysis: Analysis, case: str) -> float:
 
 
 def costs_to_target(analysis: Analysis) -> pd.DataFrame:
-    """For each case and contender, the cost to reach the target, and the level at an equal CPU time."""
+    """For each case and contender, the cost to reach the target, and the level at an equal cost."""
     rows = []
     for case in analysis.cases:
-        target, equal = target_db(analysis, case), equal_budget(analysis, case, CPU_TIME)
+        target, equal = target_db(analysis, case), equal_budget(analysis, case, clocks(analysis)[-1])
         for name, runs in analysis.of(case).items():
-            costs = {clock: analysis.cost_to_reach(runs, clock, target) for clock in CLOCKS}
+            costs = {clock: analysis.cost_to_reach(runs, clock, target) for clock in clocks(analysis)}
             rows.append(
                 {
                     "case": case,
                     "contender": name,
                     "target_db": target,
                     "success_rate": np.isfinite(costs[EVALUATIONS]).mean(),
-                    **{clock: np.percentile(costs[clock], 50, method="inverted_cdf") for clock in CLOCKS},
-                    "equal_seconds": equal.budget,
-                    "equal_time_db": np.median(equal.levels[name]),
+                    **{clock: np.percentile(costs[clock], 50, method="inverted_cdf") for clock in costs},
+                    "equal_cost": equal.budget,
+                    "equal_cost_db": np.median(equal.levels[name]),
                 }
             )
     return pd.DataFrame(rows)

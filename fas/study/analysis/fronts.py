@@ -1,13 +1,15 @@
-"""The trade between the level, the beam's width and the number of ports, in a study that sweeps those."""
+"""The trade between the level and the beam's width, the ports or the accuracy, where a study sweeps those."""
 
 from __future__ import annotations
 
 import numpy as np
 import pandas as pd
 
-from fas.study.analysis.runs import Analysis, wider_beamwidth_deg
+from fas.study.analysis.runs import Analysis, root_crb, wider_beamwidth_deg
 
 _COSTS = {"beamwidth": "width_deg", "active": "ports_used", "fill": "ports_used"}
+# These change how far apart the ports stand, and so the Cramér–Rao bound.
+_SPREADING = ("beamwidth", "mainlobe", "grid", "size", "spacing", "aperture", "min_distance")
 
 
 def front_costs(analysis: Analysis) -> list[str]:
@@ -22,10 +24,25 @@ def front_groups(analysis: Analysis) -> list[str]:
 def with_fronts(analysis: Analysis) -> pd.DataFrame:
     """The runs, with `group`, which numbers those combinations, and `on_front` within that group."""
     runs = analysis.runs.assign(width_deg=wider_beamwidth_deg(analysis.runs))
-    others = front_groups(analysis)
-    runs["group"] = runs.groupby(others, sort=False).ngroup() if others else 0
-    runs["on_front"] = pd.concat([front(group, front_costs(analysis)) for _, group in runs.groupby("group")])
-    return runs
+    return _marked(runs, front_groups(analysis), front_costs(analysis))
+
+
+def accuracy_groups(analysis: Analysis) -> list[str]:
+    return [axis for axis in analysis.case_factors if axis not in _SPREADING]
+
+
+def with_accuracy_fronts(analysis: Analysis) -> pd.DataFrame | None:
+    """Likewise with `root_crb` as the cost. None unless the sweep trades it: a front must span two cases."""
+    runs = analysis.runs.assign(root_crb=root_crb(analysis.runs)).dropna(subset="root_crb")
+    if runs.empty or not set(analysis.case_factors) & set(_SPREADING):
+        return None
+    runs = _marked(runs, accuracy_groups(analysis), ["root_crb"])
+    return runs if runs[runs.on_front].groupby("group").case.nunique().max() > 1 else None
+
+
+def _marked(runs: pd.DataFrame, groups: list[str], costs: list[str]) -> pd.DataFrame:
+    runs = runs.assign(group=runs.groupby(groups, sort=False).ngroup() if groups else 0)
+    return runs.assign(on_front=pd.concat([front(group, costs) for _, group in runs.groupby("group")]))
 
 
 def front(runs: pd.DataFrame, costs: list[str]) -> pd.Series:

@@ -6,7 +6,7 @@ import json
 from collections.abc import Collection
 from functools import cached_property
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -17,12 +17,23 @@ from fas.formats.stored.netcdf import VARIABLES
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.pattern.array import Array
+from fas.search.genetic.parameters import OPERATORS
 from fas.study.analysis.factors import Term, factor_shares
 from fas.study.analysis.statistics import ALPHA, Comparison, compare, holm, rank_across_cases, summarise
+from fas.support.users_code import is_function
 
 OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
 FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
+
+
+class Measure(NamedTuple):
+    """What a figure or table shows of each run: its level, or a user's metric."""
+
+    column: str  # of `Analysis.runs`
+    name: str  # in file names
+    title: str
+    axis_title: str
 
 
 class Analysis:
@@ -33,6 +44,11 @@ class Analysis:
         scalars = [name for name, (dimensions, _, _) in VARIABLES.items() if not dimensions]
         described = [name for name in ("contender", "problem", "parameters", "fill") if name in dataset]
         levels = {"level_db": level_db(dataset).clip(min=FLOOR_DB), "ranking_db": ranking_db(dataset)}
+        self.metrics = [
+            Measure(f"metric {name}", name, dataset[name].long_name, dataset[name].long_name)
+            for name in self.settings.get("metrics", {})
+        ]
+        levels |= {metric.column: dataset[metric.name] for metric in self.metrics}
         runs = dataset[scalars + described].assign(levels).to_dataframe(self.dimensions).reset_index()
         runs = runs.rename(columns={"case": "named"})
         runs["cell"] = np.arange(len(runs))
@@ -78,6 +94,7 @@ class Analysis:
         self._values: dict[str, list[Any]] = {}
         self._tables: dict[str, pd.DataFrame] = {}
         self.level_name = "PSLL with quiet zones" if "quiet_zone_db" in dataset else "PSLL"
+        self.level = Measure("level_db", "psll", self.level_name, f"{self.level_name} (dB)")
 
     def _case_names(self, runs: pd.DataFrame) -> list[str]:
         extra = [name for name in self.case_axes if name not in OF_THE_ARRAY]
@@ -185,6 +202,14 @@ class Analysis:
         """Whether all contenders mean the same by an evaluation."""
         have_generations = all("generations" in self.parameters(name) for name in self.contenders)
         return have_generations or len(set(self.algorithms.values())) == 1
+
+    @cached_property
+    def runs_users_python(self) -> bool:
+        """Then CPU time measures the language rather than the method."""
+        named = (
+            self.parameters(name).get(key) for name in self.contenders for key in ("algorithm", *OPERATORS)
+        )
+        return any(is_function(each) and not str(each).startswith("niapy:") for each in named)
 
     @cached_property
     def is_benchmark(self) -> bool:
@@ -296,3 +321,8 @@ def label(value: Any) -> str:
 def wider_beamwidth_deg(runs: pd.DataFrame) -> pd.Series:
     """Of each run's two planes."""
     return runs[["beamwidth_u_deg", "beamwidth_v_deg"]].max(axis=1)
+
+
+def root_crb(runs: pd.DataFrame) -> pd.Series:
+    """In thousandths of u: the root of the mean Cramér–Rao bound over those of u and v that have one."""
+    return 1000 * runs[["crb_u", "crb_v"]].replace(np.inf, np.nan).mean(axis=1) ** 0.5

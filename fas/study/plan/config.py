@@ -15,6 +15,7 @@ from fas.formats.read.options import PortReading
 from fas.formats.text import parse_yaml, plain, read_yaml
 from fas.model.keys import ProblemSettings
 from fas.model.settings import Real, Settings, parsed_by
+from fas.study.metrics import parse_metrics
 from fas.support.errors import InputError, brief, suggest
 
 MAX_RUNS = 200_000
@@ -113,6 +114,9 @@ class StudySettings(Settings):
         description="Name: {its own problem settings, and optionally published_db and source}, for each "
         "problem.",
     )
+    metrics: Annotated[dict[str, dict[str, Any]], parsed_by(parse_metrics, dict)] = Field(
+        {}, description="Name: module:function, for each measure of your own to take of every run's array."
+    )
     featured: Annotated[dict[str, Any], parsed_by(_parse_featured, str, dict)] = Field(
         {},
         description="The case that figures of one case show: a name under cases, or "
@@ -132,8 +136,9 @@ class StudySettings(Settings):
     job_minutes: Real | None = Field(
         None,
         gt=0,
-        description="Search time to pack into one job; by default 15 on a cluster, else under 0.5.",
+        description="Search time to pack into one job; by default 0.5.",
     )
+    user: Any = Field(None, description="Keys for your own rules; fas ignores them.")
 
 
 @dataclass(frozen=True)
@@ -149,20 +154,22 @@ class StudyFile:
 
 
 def read_studies(paths: Sequence[Path], overrides: Mapping[str, Any]) -> list[StudyFile]:
-    """A file is one study, or lists others under `studies`. `overrides` apply to each study."""
+    """`overrides` apply to each study."""
+    return _distinct([study for path in paths for study in studies_in(_mapping(path), path, overrides)])
+
+
+def studies_in(document: Any, path: Path, overrides: Mapping[str, Any]) -> list[StudyFile]:
+    """A file is one study, or lists others under `studies`."""
     changes = {key: _typed(value) for key, value in overrides.items()}
-    studies = []
-    for path in paths:
-        document = _mapping(path)
-        if "studies" not in document:
-            studies.append(_study(path, document, changes))
-        elif len(document) > 1 or not document["studies"]:
-            raise InputError(
-                f"{path}: a file with `studies` lists study files and nothing else; move the rest."
-            )
-        else:
-            listed = (path.parent / name for name in _parse_names(plain(document["studies"])))
-            studies += [_study(each, _mapping(each), changes) for each in listed]
+    if "studies" not in document:
+        return [_study(path, document, changes)]
+    if document.keys() - {"studies", "user"} or not document["studies"]:
+        raise InputError(f"{path}: a file with `studies` lists study files and nothing else; move the rest.")
+    listed = (path.parent / name for name in _parse_names(plain(document["studies"])))
+    return _distinct([_study(each, _mapping(each), changes) for each in listed])
+
+
+def _distinct(studies: list[StudyFile]) -> list[StudyFile]:
     names = [study.settings.name.lower() for study in studies]
     for study, name in zip(studies, names, strict=True):
         if names.count(name) > 1:
@@ -184,7 +191,10 @@ def _mapping(path: Path) -> Any:
 def _check_keys(values: Mapping[str, Any], known: list[str]) -> None:
     for key in values:
         if key not in known:
-            raise InputError(f"unknown key '{key}': {suggest(key, known)}", key)
+            remedy = suggest(key, known)
+            if "user" in known and not remedy.endswith("?"):
+                remedy = f"put keys for your own rules under `user`, or {remedy}"
+            raise InputError(f"unknown key '{key}': {remedy}", key)
 
 
 def _study(path: Path, document: Any, changes: dict[str, Any]) -> StudyFile:

@@ -1,6 +1,6 @@
 """About how long a run takes and how much memory it needs, from the size of its arithmetic.
 
-The times are those of one nominal machine; pace.py fits them to the user's.
+The times are those of one nominal machine, so that a study has the same jobs on every one.
 """
 
 from __future__ import annotations

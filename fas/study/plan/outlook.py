@@ -3,86 +3,96 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
 
-from fas.formats.stored.netcdf import UnreadableFileError, read_study
-from fas.model.units import duration
-from fas.study.plan.estimate import report_seconds
-from fas.study.plan.jobs import Job, stored_seeds
+from fas.formats.stored.netcdf import UnreadableFileError, attributes_of, read_study
+from fas.study.folders import RUNS, dataset_of, is_made_from, run_path, stored_seeds
 from fas.study.plan.sweep import Sweep
+from fas.support.atomic import write_file
 from fas.support.sources import digest, file_digest
 from fas.support.version import __version__
 
+Runs = dict[tuple[str, int], float]  # the estimated seconds of each, by its key and seed
+
 
 class Outlook(NamedTuple):
-    lines: list[str]
-    keep_as: Path | None  # where the earlier dataset goes, if the new one will not hold its runs
+    name: str
+    is_current: bool
+    wanted: int
+    missing: Runs
+    remarks: list[str]
+    keep_as: Path | None  # where the earlier dataset goes, if it holds runs that exist nowhere else
+    is_readable: bool  # that dataset
 
 
-def outlook(sweep: Sweep, runs: Path, stale: Path | None, wait: str) -> Outlook:
-    """`stale` is the study's dataset, if it has one that is not current; `wait` is the time that it needs."""
+def is_collected(dataset: Path, manifest_digest: str) -> bool:
+    with suppress(UnreadableFileError):
+        return dataset.exists() and attributes_of(dataset).get("manifest") == manifest_digest
+    return False
+
+
+def outlook(sweep: Sweep, is_current: bool) -> Outlook:
     seeds, name = set(sweep.file.settings.seeds), sweep.file.settings.name
-    missing = {key: seeds - stored_seeds(runs, key) for key in sweep.distinct_series}
-    wanted, to_run = len(missing) * len(seeds), sum(map(len, missing.values()))
-    line = f"{name}: {wanted:,} runs wanted, {wanted - to_run:,} stored"
-    if to_run:
-        line += f"; the rest take an estimated {wait}"
-    if not stale:
-        return Outlook([f"{line}."], None)
+    missing = {
+        (key, seed): series.needs.seconds
+        for key, series in sweep.distinct_series.items()
+        for seed in seeds - stored_seeds(RUNS, key)
+    }
+    dataset, loss, is_readable = dataset_of(name), None, True
     try:
-        return _against_earlier(sweep, stale, missing, line)
+        loss = None if is_current or not dataset.exists() else _loss(sweep, dataset, missing)
     except UnreadableFileError:
-        keep_as = _kept_path(stale)
-        return Outlook(
-            [f"{line}.", f"{name}: its earlier dataset cannot be read, and is kept as {keep_as}."], keep_as
-        )
+        loss, is_readable = "its dataset cannot be read", False
+    keep_as = _kept_path(dataset) if loss else None
+    said = [f"{loss}. The earlier dataset is kept as {keep_as}."] if loss else []
+    said += sweep.remarks
+    remarks = [
+        *(f"{name} skips {reason}" for reason in sweep.skipped[:10]),
+        *(f"{name}: {text}" for text in said),
+    ]
+    return Outlook(
+        name, is_current, len(sweep.distinct_series) * len(seeds), missing, remarks, keep_as, is_readable
+    )
 
 
-def waiting_seconds(sweep: Sweep, jobs: Sequence[Job], cores: int | None, slower: float) -> float:
-    """For a study's searches and its report; on a cluster, their CPU time.
-
-    A run that several studies share counts for the first.
-    """
-    own = [job.seconds for job in jobs if job.studies[0] == sweep.file.settings.name]
-    searching = max(sum(own) / (cores or 1), max(own, default=0))
-    return searching + slower * report_seconds(len(sweep.series) * len(sweep.file.settings.seeds))
+def keep(outlook: Outlook) -> None:
+    """A sound dataset also stays in its place, until the new one is ready."""
+    if outlook.keep_as and not outlook.keep_as.exists():
+        write_file(outlook.keep_as, dataset_of(outlook.name).read_bytes())
+    if not outlook.is_readable:
+        dataset_of(outlook.name).unlink()
 
 
-def wait_text(seconds: float, cores: int | None) -> str:
-    where = f"on {cores} core{'s' if cores > 1 else ''}" if cores else "of CPU time"
-    return f"{duration(seconds)} {where}"
-
-
-def _against_earlier(sweep: Sweep, path: Path, missing: dict[str, set[int]], line: str) -> Outlook:
-    earlier = read_study(path, ["objective_db", "problem", "parameters"])
+def _loss(sweep: Sweep, dataset: Path, missing: Runs) -> str | None:
+    """Why the dataset must be kept, if it must."""
+    earlier = read_study(dataset, ["objective_db", "problem", "parameters"])
     table = earlier.to_dataframe().reset_index().dropna(subset="objective_db")
     held = {
-        digest([json.loads(problem), json.loads(parameters)]): set(group.seed.tolist())
+        digest([json.loads(problem), json.loads(parameters)]): group.seed.tolist()
         for (problem, parameters), group in table.groupby(["problem", "parameters"])
     }
-    known, repeated, replaced = earlier.run_ids.split(), 0, False
+    keys, repeated, has_new_code = set(earlier.attrs["run_ids"].split()), 0, False
     for series in sweep.distinct_series.values():
         method = sweep.contenders[series.contender].method
         parameters = {"algorithm": method.name, **method.parameters.in_use()}
-        seeds = held.get(digest([sweep.cases[series.case].settings, parameters]), set())
-        repeated += len(seeds & missing[series.key])
-        replaced |= bool(seeds) and series.key not in known
-    before, now = earlier.software.partition(",")[0], f"fas {__version__}"
-    if before == now and not repeated and not replaced:  # another release's is kept, whatever has changed
-        return Outlook([f"{line}."], None)
+        seeds = held.get(digest([sweep.cases[series.case].settings, parameters]), [])
+        repeated += sum((series.key, seed) in missing for seed in set(seeds))
+        has_new_code |= bool(seeds) and series.key not in keys
+    before, now = earlier.attrs["software"].partition(",")[0], f"fas {__version__}"
     if before != now:
         reason = f"{before} made them, and the code of {now} differs"
+    elif has_new_code:
+        reason = "the code that computes them has changed"
+    elif not is_made_from(
+        dataset, (run_path(RUNS, key, seed) for key in keys for seed in earlier.seed.values)
+    ):
+        reason = "their files were deleted" if repeated else "the files of some were deleted"
     else:
-        reason = "the code that computes them has changed" if replaced else "their files were deleted"
-    keep_as = _kept_path(path)
-    name = sweep.file.settings.name
-    again = f"{repeated:,} runs will be repeated" if repeated else "its runs are replaced"
-    return Outlook(
-        [f"{line}.", f"{name}: {again}, since {reason}. The earlier dataset is kept as {keep_as}."], keep_as
-    )
+        return None
+    return f"{f'{repeated:,} runs will be repeated' if repeated else 'its runs are replaced'}, since {reason}"
 
 
 def _kept_path(path: Path) -> Path:

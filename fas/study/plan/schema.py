@@ -20,12 +20,15 @@ def study_schema() -> str:
     properties = _properties(StudySettings) | _sweepable(ProblemSettings) | _properties(PortReading)
     case = _properties(ProblemSettings) | _properties(PortReading) | _properties(Published)
     properties["cases"]["additionalProperties"] = _closed(case)
+    function = {"type": "string", "pattern": ":"}
+    with_keywords = {"type": "object", "properties": {"function": function}, "required": ["function"]}
+    properties["metrics"]["additionalProperties"] = {"anyOf": [function, with_keywords]}
     label = {"label": {"type": "string", "description": "The variant's name in figures."}}
     kinds = [
         _closed({"algorithm": {"const": name}} | label | _sweepable(model))
         for name, (_, model, *_) in ALGORITHMS.items()
     ]
-    own_module = {"algorithm": {"type": "string", "pattern": ":"}} | _sweepable(Parameters)
+    own_module = {"algorithm": function} | _sweepable(Parameters)
     kinds += [
         {"type": "object", "properties": own_module, "required": ["algorithm"]},
         {"type": ["string", "null"]},

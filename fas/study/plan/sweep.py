@@ -9,7 +9,7 @@ import json
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
 from pathlib import Path
@@ -24,21 +24,20 @@ from fas.model.problem import Problem
 from fas.model.settings import about
 from fas.model.units import WAVELENGTH
 from fas.search.registry import Method, choose
+from fas.search.warnings import search_warnings
+from fas.study.folders import dataset_of
+from fas.study.metrics import TAKEN_NAMES, Metric
 from fas.study.plan.config import MAX_RUNS, PROBLEM_KEYS, StudyFile, overridden
 from fas.study.plan.estimate import Estimate, estimate
 from fas.support.errors import ConflictError, InputError, brief
-from fas.support.sources import digest, file_logic_digest, logic_digest
+from fas.support.sources import digest, logic_digest
 
 MAX_CASES = 20_000
 MAX_CELLS = 1_000_000  # of the dataset, which also has room for combinations that do not occur
 MAX_LAYOUT_CELLS = 2_000_000_000
-_TAKEN = (
-    "case", "variant", "seed", "x", "y", "port", "xy", "re_im", "zone", "record", "move",
-    "layout", "positions", "weights", "evaluations", "problem", "parameters",
-)  # fmt: skip
 _LIST_VALUED = [
     "ports",
-    *(name for name, field in ProblemSettings.model_fields.items() if about(field).is_list),
+    *(name for name, each in ProblemSettings.model_fields.items() if about(each).is_list),
 ]
 Label = str | int | float | bool
 
@@ -69,13 +68,13 @@ class Series(NamedTuple):
 @dataclass(frozen=True)
 class Sweep:
     file: StudyFile
-    axes: dict[str, list[Label]]  # of the cases: grid, active, then whatever else is swept
-    cases: list[Case]
     contenders: list[Contender]
-    series: list[Series]
-    skipped: list[str]
-    notes: list[str]  # this and the next: what the user should know before the runs
-    warnings: list[str]
+    metrics: list[Metric]
+    axes: dict[str, list[Label]] = field(default_factory=dict)  # of the cases: grid, active, and any others
+    cases: list[Case] = field(default_factory=list)
+    series: list[Series] = field(default_factory=list)
+    skipped: list[str] = field(default_factory=list)
+    remarks: dict[str, None] = field(default_factory=dict)  # notes and warnings, each once and in order
 
     @cached_property
     def distinct_series(self) -> dict[str, Series]:
@@ -101,13 +100,9 @@ def own_label(contender: Contender, parameter: str) -> Label | None:
 
 def run_key(settings: dict[str, Any], method: Method) -> str:
     """The same key means the same settings and the same numerical code."""
-    code = logic_digest(method.module, "fas.search.run")
-    own_code = method.source and file_logic_digest(method.source)
-    return digest([settings, method.name, method.parameters.in_use(), code, own_code])
-
-
-def run_path(runs: Path, key: str, seed: int) -> Path:
-    return runs / key / f"seed-{seed}.nc"
+    code = logic_digest(method.module, "fas.search.run", "fas.pattern.evaluation")
+    users_code = [function.code for function in method.users_functions]
+    return digest([settings, method.name, method.parameters.in_use(), code, users_code])
 
 
 def expand(file: StudyFile) -> Sweep:
@@ -120,18 +115,49 @@ def expand(file: StudyFile) -> Sweep:
             len(file.settings.seeds),
         )
     contenders = list(_contenders(file))
-    swept = [key for key, values in options.items() if values is file.problem[key]]
+    sweep = Sweep(file, contenders, list(_metrics(file, contenders)))
+    points = list(_points(file, options))
+    # Building a large case takes a while, so the limit is checked first, on what is known without that.
+    least_sizes = [len({point.labels[key] or point.fill for point in points}) for key in points[0].labels]
+    shapes = {point.shape for point in points}
+    _check_size(sweep, least_sizes, shapes)
+    places: set[tuple[Label, ...]] = set()
+    for point in points:
+        problem = None
+        with _skipping(file, point.where, sweep.skipped):
+            problem = Problem(**with_antenna_files(point.settings, folder=file.path.parent))
+            point.labels["active"] = point.labels["active"] or problem.active
+        if problem and (place := tuple(point.labels.values())) not in places:  # two fills may give one count
+            places.add(place)
+            _add_case(sweep, point, problem)
+            shapes.add(sweep.cases[-1].ports)
+            _check_size(sweep, least_sizes, shapes)
+    for key in points[0].labels:
+        sweep.axes[key] = _ordered([point.labels[key] for point in points if point.labels[key] is not None])
+    _check_size(sweep, list(map(len, sweep.axes.values())), shapes)
+    with file.blaming():
+        if not sweep.series:
+            raise InputError(f"every combination is impossible; the first: {sweep.skipped[0]}")
+        _check_featured(sweep)
+    return sweep
+
+
+class _Point(NamedTuple):
+    """A combination of the problem's settings, before its case is built."""
+
+    labels: dict[str, Any]  # active is None where it follows from the problem
+    where: str  # its swept values, for a message
+    settings: dict[str, Any]
+    fill: float | None
+    shape: tuple[int, int]  # of its grid, where that is given
+
+
+def _points(file: StudyFile, options: dict[str, list[Any]]) -> Iterator[_Point]:
+    swept = [key for key, value in file.problem.items() if _is_swept(key, value)]
     named = ["case"] if file.settings.cases else []
     extra = [key for key in swept if key not in ("grid", "size", "active", "fill")]
-    axes: dict[str, list[Label]] = {key: [] for key in ("grid", "active", *named, *extra)}
-    cases: dict[tuple[Label, ...], Case] = {}
-    series: list[Series] = []
-    skipped: list[str] = []
-    notes: list[str] = []
-    warnings: list[str] = []
     for name, values in product(file.settings.cases or [""], product(*options.values())):
-        within = ("cases", name) if name else ()
-        with file.blaming(*within):
+        with file.blaming(*(("cases", name) if name else ())):
             given = overridden(dict(zip(options, values, strict=True)), _own_settings(file, name))
             _check_inputs_are_safe(given, file)
             settings = with_layout_files(given, file.path.parent)
@@ -142,42 +168,36 @@ def expand(file: StudyFile) -> Sweep:
         labels |= dict.fromkeys(named, name) | {key: _label(given[key]) for key in extra}
         shown = [*named, *(key for key in swept if key in given)]
         where = ", ".join(f"{key} {labels[key] if key in labels else given[key]}" for key in shown)
-        problem = None
-        with _skipping(file, where, skipped):
-            problem = Problem(**with_antenna_files(settings, folder=file.path.parent))
-            labels["active"] = checked.active or problem.active
-        for key, label in labels.items():
-            axes[key] += [] if label is None else [label]
-        if problem is None or (place := tuple(labels.values())) in cases:  # two fills may give one count
-            continue
-        rows, columns = (*problem.ports.shape, 1)[:2]
-        case = cases[place] = Case(labels, problem.settings, checked.fill or math.nan, (rows, columns))
-        notes += [f"{part} read: {read['text']}" for part, read in antenna_as_read(problem.antenna).items()]
-        notes += antenna_notes(problem.antenna)
-        for index, contender in enumerate(contenders):
-            with _skipping(file, ", ".join(filter(None, [where, f"variant {contender.name}"])), skipped):
-                contender.method.check(problem)
-                warnings += contender.method.warnings(problem)
-                key = run_key(case.settings, contender.method)
-                series.append(Series(len(cases) - 1, index, key, estimate(problem, contender.method)))
-    sweep = Sweep(
-        file,
-        {k: _ordered(v) for k, v in axes.items()},
-        list(cases.values()),
-        contenders,
-        series,
-        skipped,
-        list(dict.fromkeys(notes)),
-        list(dict.fromkeys(warnings)),
-    )
-    with file.blaming():
-        _check_dataset(sweep)
-        _check_featured(sweep)
-    return sweep
+        yield _Point(
+            labels, where, settings, checked.fill, checked.grid if isinstance(checked.grid, tuple) else (1, 1)
+        )
+
+
+def _add_case(sweep: Sweep, point: _Point, problem: Problem) -> None:
+    rows, columns = (*problem.ports.shape, 1)[:2]
+    sweep.cases.append(case := Case(point.labels, problem.settings, point.fill or math.nan, (rows, columns)))
+    notes = [f"{part} read: {read['text']}" for part, read in antenna_as_read(problem.antenna).items()]
+    sweep.remarks.update(dict.fromkeys([*notes, *antenna_notes(problem.antenna)]))
+    for index, contender in enumerate(sweep.contenders):
+        where = ", ".join(filter(None, [point.where, f"variant {contender.name}"]))
+        with _skipping(sweep.file, where, sweep.skipped):
+            contender.method.check(problem)
+            warnings = search_warnings(contender.method, problem)
+            sweep.remarks.update(dict.fromkeys(f"warning: {warning}" for warning in warnings))
+            key = run_key(case.settings, contender.method)
+            sweep.series.append(Series(len(sweep.cases) - 1, index, key, estimate(problem, contender.method)))
+
+
+def _metrics(file: StudyFile, contenders: list[Contender]) -> Iterator[Metric]:
+    for name, given in file.settings.metrics.items():
+        with file.blaming("metrics", name):
+            if any(name in contender.swept for contender in contenders):
+                raise InputError("a swept parameter has that name; choose another.")
+            yield Metric(name, given, file.path.parent)
 
 
 def _check_inputs_are_safe(given: dict[str, Any], file: StudyFile) -> None:
-    own = Path("results", file.settings.name).resolve()
+    own = dataset_of(file.settings.name).parent.resolve()
     for key, path in named_files(given, file.path.parent).items():
         if path.resolve() == own / "study.nc" or path.resolve().parent == own / "layouts":
             raise InputError(
@@ -188,7 +208,7 @@ def _check_inputs_are_safe(given: dict[str, Any], file: StudyFile) -> None:
 def _own_settings(file: StudyFile, name: str) -> dict[str, Any]:
     own = {key: value for key, value in file.settings.cases.get(name, {}).items() if key in PROBLEM_KEYS}
     for key, value in own.items():
-        if _options(key, value) is value:
+        if _is_swept(key, value):
             raise InputError(
                 f"{key} = {brief(value)}: a case takes one value; sweep at the top, or add a case.", key
             )
@@ -224,14 +244,19 @@ def _skipping(file: StudyFile, where: str, skipped: list[str]) -> Iterator[None]
             skipped.append(f"{where}: {error}")
 
 
-def _options(key: str, value: Any) -> list[Any]:
-    """The values to try: `value` itself if it is a list to sweep."""
-    if not isinstance(value, list):
-        return [value]
-    if key in _LIST_VALUED:
+def _is_swept(key: str, value: Any) -> bool:
+    """A list is, unless it is one value of a setting that takes lists."""
+    if isinstance(value, list) and key in _LIST_VALUED:
         with suppress(InputError):
             ProblemSettings(**{key: value})
-            return [value]
+            return False
+    return isinstance(value, list)
+
+
+def _options(key: str, value: Any) -> list[Any]:
+    """The values to try."""
+    if not _is_swept(key, value):
+        return [value]
     labels = [_label(each) for each in value]
     if key == "grid":
         with suppress(InputError):
@@ -250,7 +275,7 @@ def _contenders(file: StudyFile) -> Iterator[Contender]:
             swept = {
                 key: _options(key, value) for key, value in parameters.items() if isinstance(value, list)
             }
-            for key in swept.keys() & {*_TAKEN, *ProblemSettings.model_fields}:
+            for key in swept.keys() & TAKEN_NAMES:
                 raise InputError(
                     f"'{key}' cannot be swept within a variant; move it to the top or rename it.", key
                 )
@@ -287,20 +312,19 @@ def _check_count(cases: int, contenders: int, seeds: int) -> None:
         )
 
 
-def _check_dataset(sweep: Sweep) -> None:
-    if not sweep.series:
-        raise InputError(f"every combination is impossible; the first: {sweep.skipped[0]}")
+def _check_size(sweep: Sweep, case_sizes: list[int], shapes: set[tuple[int, int]]) -> None:
     settings = sweep.file.settings
     sizes = [
-        *map(len, (sweep.axes | sweep.parameter_axes).values()),
+        *case_sizes,
+        *map(len, sweep.parameter_axes.values()),
         len(settings.variants),
         len(settings.seeds),
     ]
-    ports = math.prod(map(max, zip(*(case.ports for case in sweep.cases), strict=True)))
-    if math.prod(sizes) > MAX_CELLS or math.prod(sizes) * ports > MAX_LAYOUT_CELLS:
+    cells, ports = math.prod(sizes), math.prod(map(max, zip(*shapes, strict=True)))
+    if cells > MAX_CELLS or cells * ports > MAX_LAYOUT_CELLS:
         raise InputError(
-            f"the dataset would have {math.prod(sizes):,} cells of {ports:,} ports, past the limit of "
-            f"{MAX_CELLS:,} cells and {MAX_LAYOUT_CELLS:,} ports in all; split the study."
+            f"{sweep.file.path}: the dataset would have {cells:,} cells of {ports:,} ports, past the "
+            f"limit of {MAX_CELLS:,} cells and {MAX_LAYOUT_CELLS:,} ports in all; split the study."
         )
 
 

@@ -9,6 +9,7 @@ import fas
 from fas.search.registry import choose
 from fas.search.tabu.batches import BatchWalker
 from fas.search.tabu.walker import Walker
+from fas.search.warnings import search_warnings
 from tests import reference
 
 TWO_BEAMS = [(15, 0), (25, 180)]
@@ -68,7 +69,7 @@ def test_a_search_that_is_cut_short_says_so(settings, short, ample):
 
 def test_a_long_set_up_is_announced_before_the_search(monkeypatch):
     problem = fas.Problem("64x64", 3000, coupling="wire")
-    assert not choose("auto", {"seconds": 60}).warnings(problem)
+    assert not search_warnings(choose("auto", {"seconds": 60}), problem)
     monkeypatch.setattr("fas.search.run.best_of", lambda *_: pytest.fail("it started"))
     with warnings.catch_warnings():
         warnings.simplefilter("error")

@@ -8,7 +8,6 @@ from fas.formats.text import plain, read_yaml
 from fas.model.keys import ProblemSettings
 from fas.search.registry import ALGORITHMS
 from fas.study.plan.config import StudySettings, read_studies
-from fas.study.plan.jobs import pack
 from fas.study.plan.schema import study_schema
 from fas.study.plan.sweep import expand
 from tests.helpers import ROOT
@@ -57,6 +56,11 @@ def keys(sweep):
         ),
         (BASE + "cases: {a: {active: [3, 4]}}", "case a: .*a case takes one value"),
         (BASE + "cases: {a: {published: -20}}", "did you mean 'published_db'"),
+        (BASE + "metrics: {psll_db: 'a:b'}", "line 5: .*has a psll_db already"),
+        (BASE + "metrics: {a/b: 'a:b'}", "names a variable"),
+        (BASE + "metrics: [a]", "give each a name and its function"),
+        (BASE + "metrics:\n  gain: 'nowhere:gain'", "line 6: metric gain: .*put nowhere.py beside the study"),
+        (BASE + "  b: {algorithm: iga, mutation: hop}", "line 5: variant b: .*write module:function"),
         (BASE + "featured: {active: 21}", "featured names no case"),
         (BASE.replace("grid", "size") + "spacing: [0.5, free]", "iga .* does not support spacing: free"),
         ("grid: [10x10\nactive: 3", "not valid YAML"),
@@ -132,23 +136,23 @@ def test_files_count_by_their_content(tmp_path):
     assert found[0] != found[1]
 
 
-def test_jobs_hold_each_run_once_and_are_longer_on_a_cluster(tmp_path):
-    sweeps = [expand(file) for file in read_studies([ROOT / "config" / "config.yaml"], {})]
-    wanted = {
-        (series.key, seed)
-        for sweep in sweeps
-        for series in sweep.series
-        for seed in sweep.file.settings.seeds
-    }
-    assert len(wanted) == 5 * 30 + (24 - 1) * 3 * 10 + 5 * 30  # the sweep shares the paper's case
-    local, cluster = pack(sweeps, tmp_path, 2), pack(sweeps, tmp_path, None)
-    for jobs in (local, cluster):
-        assert sorted(
-            (task["key"], seed) for job in jobs for task in job.tasks for seed in task["seeds"]
-        ) == sorted(wanted)
-    assert len(cluster) < len(local) / 2 < len(wanted) / 30
-    assert cluster[0].minutes_allowed(2) > cluster[0].minutes_allowed(1) > cluster[0].seconds / 60
-    assert cluster[0].megabytes_allowed(2) > cluster[0].megabytes_allowed(1)
+@pytest.mark.parametrize(
+    ("ports", "built"), [("grid: [8x8, 512x512]", 0), ("size: 255.5x255.5", 1)], ids=["grid", "size"]
+)
+def test_a_study_past_the_limits_is_refused_before_its_cases_are_built(tmp_path, monkeypatch, ports, built):
+    problems = []
+    monkeypatch.setattr(
+        "fas.study.plan.sweep.Problem", lambda **given: problems.append(given) or fas.Problem(**given)
+    )
+    with pytest.raises(fas.InputError, match="262,144 ports, past the limit"):
+        load(tmp_path, f"{ports}\nactive: {list(range(10, 810))}\nvariants: [iga]\nskip_impossible: true")
+    assert len(problems) == built
+
+
+def test_keys_of_the_users_own_have_a_place_and_change_no_run(tmp_path):
+    assert keys(load(tmp_path, BASE + "user: {colour: red}")) == keys(load(tmp_path, BASE))
+    with pytest.raises(fas.InputError, match=r"line 5: unknown key 'zzz': put keys .* under `user`"):
+        load(tmp_path, BASE + "zzz: red")
 
 
 def test_the_schema_is_current():

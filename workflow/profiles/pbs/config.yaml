@@ -3,7 +3,7 @@
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   mkdir -p results/logs/pbs &&
-  qsub -V -N fas-{rule}-{params.name} -j oe -o results/logs/pbs/
+  qsub -V -N fas-{name} -j oe -o results/logs/pbs/
   -l select=1:ncpus={threads}:mem={resources.mem_mb}mb -l walltime=$(({resources.runtime} * 60))
 # Without a status command, a job that the scheduler kills would be waited for forever.
 # A server without job history forgets a job at once and refuses -x. Such a job counts as done; Snakemake then
@@ -22,3 +22,6 @@ jobs: 100
 retries: 2
 latency-wait: 60
 local-cores: 2
+# Parts that are estimated at under a minute go 20 to a job, and run one after another on its one core.
+group-components: {short: 20}
+cores: 1

@@ -4,7 +4,7 @@
 executor: cluster-generic
 cluster-generic-submit-cmd: >-
   mkdir -p results/logs/sge &&
-  qsub -terse -cwd -V -S /bin/sh -N fas-{rule}-{params.name} -j y -o results/logs/sge/
+  qsub -terse -cwd -V -S /bin/sh -N fas-{name} -j y -o results/logs/sge/
   -l h_vmem=$(({resources.mem_mb} + 2000))M,h_rt=$(({resources.runtime} * 60))
 # A job that has left the queue counts as done; Snakemake then finds its output, or tries it again.
 # One in the error state would stay in the queue for ever, so it is deleted.
@@ -19,3 +19,6 @@ jobs: 100
 retries: 2
 latency-wait: 60
 local-cores: 2
+# Parts that are estimated at under a minute go 20 to a job, and run one after another on its one core.
+group-components: {short: 20}
+cores: 1

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
 from typing import TextIO
 
 from tqdm import tqdm
 
+RELAYED = "FAS_RELAYED"  # "bar" or "lines", in a process whose standard output another one shows
 _QUIET_SECONDS = 0.5  # a search that ends sooner shows no bar
 
 
@@ -15,14 +17,19 @@ def _in_notebook() -> bool:
     return any(each.__module__.startswith("ipykernel") for each in type(sys.stdout).__mro__)
 
 
-def _stream() -> TextIO:
+def stream() -> TextIO:
     """Standard error; but a notebook would show that in red."""
-    return sys.stdout if _in_notebook() else sys.stderr
+    return sys.stdout if _in_notebook() or RELAYED in os.environ else sys.stderr
+
+
+def shows_bars() -> bool:
+    return _in_notebook() or os.environ.get(RELAYED) == "bar" or bool(sys.stderr and sys.stderr.isatty())
 
 
 def say(line: str) -> None:
     """A line that stays, above any bar."""
-    tqdm.write(line, file=_stream())
+    tqdm.write(f"fas: {line}", file=stream())
+    stream().flush()
 
 
 class Bar(tqdm):
@@ -32,12 +39,12 @@ class Bar(tqdm):
 
     def __init__(self, name: str = "") -> None:
         # Passing disable=False would overrule a user's TQDM_DISABLE.
-        hidden = {} if _in_notebook() or (sys.stderr and sys.stderr.isatty()) else {"disable": True}
+        hidden = {} if shows_bars() else {"disable": True}
         columns, rows = shutil.get_terminal_size()  # tqdm hides in a terminal that reports no size
         super().__init__(
             desc=name,
             total=1,
-            file=_stream(),
+            file=stream(),
             bar_format="{desc} {percentage:3.0f}% |{bar:20}| {elapsed}{postfix}",
             ncols=columns - 1,
             nrows=rows,
