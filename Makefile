@@ -7,7 +7,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 STUDY := $(BIN)/fas study $(if $(CORES),--cores $(CORES)) $(FLAGS)
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded schema examples
+.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded study-cost schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -66,6 +66,10 @@ bench: .venv/.bench
 # Seeded searches on COMMIT and on the working tree; it fails if a layout or a level differs.
 seeded: .venv/.core
 	$(BIN)/python -m benchmarks.seeded $(COMMIT)
+
+# The CPU time of whole studies on COMMIT and on the working tree.
+study-cost: .venv/.core
+	$(BIN)/python -m benchmarks.study_cost $(COMMIT)
 
 schema: .venv/.core
 	$(BIN)/python -m fas.study.plan.schema > config/study.schema.json

@@ -48,6 +48,17 @@ def command(arguments: Sequence[object], folder: Path | str, **environment: str)
     return seconds, kilobytes / 1024, done.stdout + done.stderr
 
 
+def unpack(commit: str, folder: Path) -> Path:
+    """The files of a commit of this checkout."""
+    archive = subprocess.run(
+        ["git", "archive", commit], cwd=Path(__file__).parents[1], stdout=subprocess.PIPE
+    )
+    if archive.returncode:
+        sys.exit(f"{commit} is no commit of this checkout.")
+    subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
+    return folder.resolve()
+
+
 def random_layouts(shape: tuple[int, int], active: int, count: int) -> np.ndarray:
     rng = np.random.default_rng(0)
     return np.array([rng.permutation(np.prod(shape)).reshape(shape) < active for _ in range(count)])

@@ -20,6 +20,10 @@ variants:
 """
 
 
+def study_text(scans: int) -> str:
+    return STUDY.format(active=list(range(10, 30)), scans=list(range(scans)))
+
+
 def main() -> None:
     small, large = measure(scans=2), measure(scans=20)
     rows = []
@@ -34,9 +38,7 @@ def main() -> None:
 def measure(scans: int) -> dict[str, tuple[float, float]]:
     """The seconds and the megabytes of each step."""
     with tempfile.TemporaryDirectory() as folder:
-        Path(folder, "large.yaml").write_text(
-            STUDY.format(active=list(range(10, 30)), scans=list(range(scans)))
-        )
+        Path(folder, "large.yaml").write_text(study_text(scans))
         build, dataset = [*FAS, "study", "large.yaml", "results/large/study.nc"], "results/large/study.nc"
         steps = {"Planning, with no run stored": command([*build, "-n"], folder)}
         command(build, folder)

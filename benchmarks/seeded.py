@@ -94,12 +94,10 @@ def is_same(before: Any, now: Any) -> bool:
 
 
 def compare_with(commit: str) -> bool:
+    from benchmarks.common import unpack  # not in the searching processes, which may import an earlier fas
+
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", commit, "fas"], cwd=ROOT, stdout=subprocess.PIPE)
-        if archive.returncode:
-            sys.exit(f"{commit} is no commit of this checkout.")
-        subprocess.run(["tar", "x"], cwd=folder, input=archive.stdout, check=True)
-        processes = [started_on(Path(folder).resolve()), started_on(ROOT)]
+        processes = [started_on(unpack(commit, Path(folder))), started_on(ROOT)]
         outputs = [process.communicate()[0] for process in processes]
     if any(process.returncode for process in processes):
         sys.exit("A search failed; its error stands above.")

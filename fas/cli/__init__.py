@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -55,6 +57,9 @@ def main() -> None:
     # Files are written under a private name and renamed, so HDF5's locks add nothing but failures.
     os.environ.setdefault("HDF5_USE_FILE_LOCKING", "FALSE")
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # idle BLAS threads spin and slow the searches
+    # Imports make a million objects that stay. Sweeping them often, and at the exit, slows every job.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a legacy locale has no θ or λ
     try:

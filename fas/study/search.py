@@ -14,8 +14,9 @@ from fas.model.problem import Problem
 from fas.search.registry import choose
 from fas.study.folders import run_path
 from fas.study.plan.parts import Part
-from fas.study.plan.sweep import run_key
+from fas.study.plan.sweep import code_of, run_key
 from fas.support.errors import InputError
+from fas.support.sources import source_digest
 
 
 def carry_out(part: Part, runs: Path) -> None:
@@ -42,7 +43,8 @@ def _run_missing(task: dict[str, Any], runs: Path) -> Iterator[tuple[int, Stored
 
     problem = Problem(**task["problem"])
     method = choose(task["algorithm"], task["parameters"], Path(task["folder"]))
-    if run_key(task["problem"], method) != task["key"]:
+    is_edited = code_of(method, source_digest) != task["sources"]  # far quicker to tell than the key
+    if is_edited and run_key(task["problem"], method) != task["key"]:
         raise InputError("the code changed while the study was running; run the same command again.")
     if not method.users_functions:
         run(problem, method, 0, lambda *_: True)  # so that no run's CPU time includes imports and tables

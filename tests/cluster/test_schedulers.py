@@ -83,7 +83,7 @@ for script; do :; done
 [ "$(wc -l <requests)" = 1 ] || sh "$script" >&2
 wc -l <requests
 """
-PBS_REQUEST, SGE_REQUEST = "-l select=1:ncpus=1:mem=701mb -l walltime=660", "-l h_vmem=2701M,h_rt=660"
+PBS_REQUEST, SGE_REQUEST = "-l select=1:ncpus=1:mem=701mb -l walltime=480", "-l h_vmem=2701M,h_rt=480"
 
 
 @pytest.mark.parametrize(
@@ -115,7 +115,9 @@ def test_generic_profiles_retry_a_killed_job_on_a_mock_scheduler(tmp_path, profi
     (tools / "qdel").write_text('#!/bin/sh\necho "$@" >>deleted\n')
     for tool in tools.iterdir():
         tool.chmod(0o755)
-    (tmp_path / "mine.yaml").write_text("grid: 8x8\nactive: 16\nseeds: 2\nvariants: {tabu: {steps: 50}}")
+    (tmp_path / "mine.yaml").write_text(
+        "grid: 8x8\nactive: [16, 20]\nseeds: 2\nvariants: {tabu: {steps: 50}}"
+    )
     fas("init", cwd=tmp_path)
     mocked = environment(PATH=f"{tools}:{environment()['PATH']}")
     options = (
@@ -127,6 +129,6 @@ def test_generic_profiles_retry_a_killed_job_on_a_mock_scheduler(tmp_path, profi
     fas("study", "mine.yaml", "results/mine/study.nc", *options, cwd=tmp_path, env=mocked)
     first, _retry = (tmp_path / "requests").read_text().splitlines()
     assert request_made in first
-    assert "-N fas-search-mine_8x8_M_16_tabu_seeds_0-1" in first
+    assert "-N fas-short_search" in first  # both parts, one after the other
     assert (tmp_path / "deleted").exists() == ("error reason" in qstat)
-    assert xr.load_dataset(tmp_path / "results/mine/study.nc").psll_db.count() == 2
+    assert xr.load_dataset(tmp_path / "results/mine/study.nc").psll_db.count() == 4

@@ -75,7 +75,7 @@ def test_a_profiles_cores_are_respected(tmp_path, given_by):
     )
 
 
-@pytest.mark.parametrize("config", ["seeds", "3=4", "seeds=", "variants={a: [}"])
+@pytest.mark.parametrize("config", ["seeds", "3=4", "seeds=", "grid={a: [}"])
 def test_a_malformed_config_gets_one_line(tmp_path, config):
     (line,) = fas("study", "--config", config, cwd=tmp_path, ok=False).output.splitlines()
     assert re.match("fas: .*--config", line)

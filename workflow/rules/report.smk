@@ -23,7 +23,7 @@ rule draw:
 # Lets a target or a rule name one of the files that `draw` writes.
 rule figure:
     input:
-        unpack(studies.figure_input),
+        studies.figure_input,
     output:
         report(
             update("results/{study}/{folder,figures|tables|layouts|live}/{file,[^/]+}"),

@@ -14,8 +14,8 @@ from typing import Any
 
 from fas.formats.stored.upgrade import FORMAT_VERSION
 from fas.study.folders import run_path
-from fas.study.plan.sweep import Series, Sweep
-from fas.support.sources import digest
+from fas.study.plan.sweep import Series, Sweep, code_of
+from fas.support.sources import digest, source_digest
 
 _PART_SECONDS = 30.0  # long enough to hide a job's start, short enough to keep all cores busy
 _MOST_FULL_PARTS = 1000  # Snakemake's time to schedule grows with the square of the jobs
@@ -88,6 +88,7 @@ def _names_and_task(sweep: Sweep, series: Series) -> tuple[tuple[str, ...], dict
     names = [*([further.pop("case")] if "case" in further else array), contender.variant]
     return tuple(map(str, names)), {
         "key": series.key,
+        "sources": code_of(contender.method, source_digest),
         "swept": further | contender.swept,
         "problem": case.settings,
         "algorithm": contender.method.name,

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -100,9 +100,13 @@ def own_label(contender: Contender, parameter: str) -> Label | None:
 
 def run_key(settings: dict[str, Any], method: Method) -> str:
     """The same key means the same settings and the same numerical code."""
-    code = logic_digest(method.module, "fas.search.run", "fas.pattern.evaluation")
-    users_code = [function.code for function in method.users_functions]
-    return digest([settings, method.name, method.parameters.in_use(), code, users_code])
+    return digest([settings, method.name, method.parameters.in_use(), code_of(method, logic_digest)])
+
+
+def code_of(method: Method, digest_of: Callable[..., str]) -> list[str]:
+    """The digests of the modules that compute a run: ours, and the user's."""
+    ours = digest_of(method.module, "fas.search.run", "fas.pattern.evaluation")
+    return [ours, *(function.code for function in method.users_functions)]
 
 
 def expand(file: StudyFile) -> Sweep:

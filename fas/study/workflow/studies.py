@@ -48,6 +48,7 @@ class Studies:
         # A part that several studies share is the first one's.
         self._owners = {part.name: (name, part) for name in self.names[::-1] for part in self._parts_of[name]}
         self._plans: dict[str, tuple[Any, Outlook]] = {}
+        self._drawn: dict[str, bool] = {}
         self._asked: list[str] = []
         self._conductor = Conductor.of(workflow)
 
@@ -72,7 +73,7 @@ class Studies:
         if wildcards.part not in self._owners:
             return ancient(str(_part_instructions(wildcards.part)))
         _, part = self._owners[wildcards.part]
-        return _instruct(_part_instructions(part.name), asdict(part), _is_done(part))
+        return self._instruct(_part_instructions(part.name), asdict(part), _is_done(part))
 
     def collect_input(self, wildcards: Any) -> dict[str, Any]:
         if wildcards.study not in self._sweeps:
@@ -84,28 +85,36 @@ class Studies:
         }
 
     def draw_input(self, wildcards: Any) -> dict[str, Any]:
-        name, dataset, page = wildcards.study, dataset_of(wildcards.study), page_of(wildcards.study)
+        dataset, path = dataset_of(wildcards.study), STATE / "reports" / f"{wildcards.study}.json"
         if not self._workflow.is_main_process:
             return {"dataset": dataset}
-        is_collected = self._plan(name)[1].is_current if name in self._sweeps else dataset.exists()
-        is_drawn = is_collected and fingerprint_of(page) == report_fingerprint(dataset)
-        is_whole = is_drawn and all(file.exists() for file in files_of(page))
-        self._conductor.expect_page(name, is_whole)
-        return {"dataset": dataset, "order": _instruct(STATE / "reports" / f"{name}.json", {}, is_whole)}
+        self._conductor.expect_page(wildcards.study, is_drawn := self._is_drawn(wildcards.study))
+        return {"dataset": dataset, "instructions": self._instruct(path, {}, is_drawn)}
 
-    def figure_input(self, wildcards: Any) -> dict[str, Any]:
+    def figure_input(self, wildcards: Any) -> Any:
         """A file of the user's own in the report's folders is left to them and their rules."""
         page = page_of(wildcards.study)
         path = page.parent / wildcards.folder / wildcards.file
         has_another_rule = sum(rule.is_producer(str(path)) for rule in self._workflow.rules) > 1
         if path not in files_of(page) and (has_another_rule or (path.exists() and page.exists())):
-            return {"page": _NO_SUCH_FILE}
-        return self.draw_input(wildcards) | {"page": ancient(str(page))}
+            return _NO_SUCH_FILE
+        return ancient(str(page)) if self._is_drawn(wildcards.study) else page  # a page is written last
 
     def link_input(self, wildcards: Any) -> list[Any]:
         is_current = fingerprint_of(OVERVIEW) == overview_fingerprint(RESULTS)
-        order = _instruct(STATE / "overview.json", {}, is_current)
-        return [order, *(ancient(str(page_of(name))) for name in self._asked or self.names)]
+        instructions = self._instruct(STATE / "overview.json", {}, is_current)
+        return [instructions, *map(page_of, self._asked or self.names)]
+
+    def _is_drawn(self, name: str) -> bool:
+        """Whether its page is current, with all its files. A study that is not given keeps its dataset."""
+        if name not in self._drawn:
+            dataset, page = dataset_of(name), page_of(name)
+            self._drawn[name] = (
+                (self._plan(name)[1].is_current if name in self._sweeps else dataset.exists())
+                and fingerprint_of(page) == report_fingerprint(dataset)
+                and all(file.exists() for file in files_of(page))
+            )
+        return self._drawn[name]
 
     def _plan(self, name: str) -> tuple[Any, Outlook]:
         """The manifest of a study's dataset, and what is about to happen to it."""
@@ -113,10 +122,19 @@ class Studies:
             sweep, parts = self._sweeps[name], self._parts_of[name]
             content = manifest(sweep, parts)
             is_current = is_collected(dataset_of(name), digest(content)) and all(map(_is_done, parts))
-            instructions = _instruct(STATE / "manifests" / f"{digest(content)}.json", content, is_current)
+            instructions = self._instruct(
+                STATE / "manifests" / f"{digest(content)}.json", content, is_current
+            )
             self._plans[name] = instructions, outlook(sweep, is_current)
             self._conductor.announce(self._plans[name][1])
         return self._plans[name]
+
+    def _instruct(self, path: Path, content: dict[str, Any], is_done: bool) -> Any:
+        """The date is there since Snakemake overlooks a newer file whose content is the same."""
+        with exit_on_bad_input():
+            write_file(path, json.dumps({"written": time.time(), "job": content}))
+        self._workflow.iocache.exists_local[str(path)] = True  # it may have listed the folder already
+        return ancient(str(path)) if is_done else str(path)
 
     def search_group(self, wildcards: Any) -> str | None:
         """A cluster's profile says how many short parts go into one job."""
@@ -165,13 +183,6 @@ def _dataset_mb(study: str) -> float:
 
 def _is_done(part: Part) -> bool:
     return is_made_from(RUNS / part.file, part.run_files(RUNS))
-
-
-def _instruct(path: Path, content: dict[str, Any], is_done: bool) -> Any:
-    """The date is there since Snakemake overlooks a newer file whose content is the same."""
-    with exit_on_bad_input():
-        write_file(path, json.dumps({"written": time.time(), "job": content}))
-    return ancient(str(path)) if is_done else str(path)
 
 
 def _part_instructions(name: str) -> Path:
