@@ -56,9 +56,17 @@ def test_the_python_examples(tmp_path, monkeypatch):
         assert scope["result"].psll_db < -15
 
 
+def test_the_example_of_a_users_operator(tmp_path):
+    source = blocks("docs/extending.md", "python")[0]
+    assert source.removeprefix("# hop.py\n") == (ROOT / "config/examples/hop.py").read_text()
+    (tmp_path / "hop.py").write_text(source)
+    study = fas.open_study(study_in_process(tmp_path, blocks("docs/extending.md", "yaml")[0]))
+    assert study.dataset.psll_db.count() == 6
+
+
 def test_the_example_of_a_users_algorithm(tmp_path):
-    (tmp_path / "hill_climbing.py").write_text(blocks("docs/algorithms.md", "python")[0])
-    path = study_in_process(tmp_path, blocks("docs/algorithms.md", "yaml")[0])
+    (tmp_path / "hill_climbing.py").write_text(blocks("docs/extending.md", "python")[-1])
+    path = study_in_process(tmp_path, blocks("docs/extending.md", "yaml")[-1])
     own, control = (fas.read_layout(path, select=f"variant={name}") for name in ("climb", "random"))
     assert fas.psll(own.layout, own.grid) < fas.psll(control.layout, control.grid) - 1
 

@@ -21,6 +21,8 @@ def command() -> None:
             if path.is_file()
         },
     }
+    if Path("workflow/Snakefile").exists():  # Snakemake would take ours in its place
+        del sources[Path("Snakefile")]
     for target, source in sources.items():
         if target.exists() or target.is_symlink():
             print(f"kept   {target}")

@@ -75,6 +75,8 @@ def test_a_metric_is_stored_summarised_and_tested(study):
     assert pair["Shift"] == pytest.approx(np.median(np.subtract.outer(own, iga)), abs=2e-12)
     exact = stats.mannwhitneyu((1e12 * own).round(), (1e12 * iga).round(), method=stats.PermutationMethod())
     assert pair["p"] == pytest.approx(exact.pvalue, abs=0.01)
+    strongest = study.table("factors_spread").iloc[0]  # the wider grid has 1.7 times the spread
+    assert (strongest["Setting"], strongest["Share (%)"] > 80) == ("grid", True)
     assert "summary_nothing" not in study.table_names
 
 

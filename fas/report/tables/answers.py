@@ -19,6 +19,16 @@ from fas.study.analysis.standings import has_enough_seeds, standings
 def factors_table(analysis: Analysis) -> Iterator[Table]:
     if not analysis.swept:
         return
+    yield _factors_table("factors", analysis.level_name, analysis.factors)
+    for metric in analysis.metrics:
+        values = analysis.runs[metric.column]
+        if values.notna().all() and values.std() > 0:  # scaled, since the tests' tolerances suit dB
+            yield _factors_table(
+                f"factors_{metric.name.lower()}", metric.title, analysis.factors_of(values / values.std())
+            )
+
+
+def _factors_table(name: str, measure: str, factors: pd.DataFrame) -> Table:
     rows: list[list[Cell]] = [
         [
             " × ".join("case" if axis == "named" else axis for axis in row.term),
@@ -26,15 +36,15 @@ def factors_table(analysis: Analysis) -> Iterator[Table]:
             Number(row.p, "p"),
             Number(row.p_holm, "p"),
         ]
-        for row in analysis.factors.itertuples()
+        for row in factors.itertuples()
     ]
     caption = (
-        f"Each setting's share of the variation in {analysis.level_name}, in bold if significant; × marks an "
+        f"Each setting's share of the variation in {measure}, in bold if significant; × marks an "
         "interaction. p is by an analysis of variance with the seeds as blocks and Greenhouse and Geisser's "
         "correction. The seeds' share is the scatter at fixed settings; their p, by Friedman's test, asks "
         "whether some seeds do well throughout."
     )
-    yield Table("factors", caption, ["Setting", "Share (%)", "p", "Holm p"], rows)
+    return Table(name, caption, ["Setting", "Share (%)", "p", "Holm p"], rows)
 
 
 def standings_table(analysis: Analysis) -> Iterator[Table]:

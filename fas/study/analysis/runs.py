@@ -297,8 +297,13 @@ class Analysis:
 
     @cached_property
     def factors(self) -> pd.DataFrame:
-        """The table of `factor_shares`. It needs a swept setting."""
-        levels = self.runs.pivot(index=["case", "contender"], columns="seed", values="level_db")
+        return self.factors_of(self.runs.level_db)
+
+    def factors_of(self, values: pd.Series) -> pd.DataFrame:
+        """The table of `factor_shares`, for a value of each run. It needs a swept setting."""
+        levels = self.runs.assign(level_db=values).pivot(
+            index=["case", "contender"], columns="seed", values="level_db"
+        )
         cells = self.runs.drop_duplicates(["case", "contender"]).set_index(["case", "contender"])
         cells = cells.loc[levels.index, [*self.case_factors, "variant", *self.parameter_axes]]
         for axis, variants in self.parameter_axes.items():

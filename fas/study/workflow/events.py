@@ -15,8 +15,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 from snakemake.common import NOTHING_TO_BE_DONE_MSG
-from snakemake.logging import logger
-from snakemake_interface_logger_plugins.common import LogEvent
+from snakemake.logging import LogEvent, logger
 
 from fas.compiled.cache import is_empty
 from fas.model.units import duration
@@ -110,6 +109,15 @@ class Conductor(logging.Handler):
             say(f"In all, with the first compilation, allow {self._wait(self._seconds + COMPILE_SECONDS)}.")
         elif self._missing and len(outlooks) > 1:
             say(f"In all, allow {self._wait(self._seconds)}.")
+        if (
+            self._missing
+            and self._workflow.non_local_exec
+            and not self._workflow.group_settings.group_components
+        ):
+            say(
+                "warning: this profile submits each short part as a job; to group them, add "
+                "`group-components: {short: 20}` and `cores: 1` to it."
+            )
         if not self._workflow.dryrun:
             for outlook in outlooks:
                 keep(outlook)

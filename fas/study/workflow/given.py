@@ -20,14 +20,14 @@ STUDY_FILES = "FAS_STUDY_FILES"  # how `fas study` hands files over, past Snakem
 def given_studies(workflow: Any, config: dict[str, Any]) -> list[StudyFile]:
     """Files are read afresh, since Snakemake forgets their lines and blends the variants of two of them."""
     changes = dict(workflow.config_settings.config)
-    if workflow.modifier.is_main_snakefile():
+    own = [Path(each) for each in workflow.configfiles if each not in workflow.overwrite_configfiles]
+    if workflow.modifier.is_main_snakefile() and not own:
         paths = [*map(Path, json.loads(os.environ.get(STUDY_FILES, "[]"))), *workflow.overwrite_configfiles]
         return read_studies(paths or [BUNDLE / "config" / "config.yaml"], changes)
     if not config:
         raise InputError(
             'the module has no study; write configfile: "study.yaml" above it, and config: config.'
         )
-    own = [Path(each) for each in workflow.configfiles if each not in workflow.overwrite_configfiles]
     further = {path: load_configfile(path) for path in workflow.overwrite_configfiles}
     as_loaded: dict[str, Any] = {}
     for each in [*map(load_configfile, own), *further.values(), changes]:

@@ -14,14 +14,14 @@ from collections.abc import Callable
 from dataclasses import asdict
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from snakemake.io import ancient
 
 from fas.study.collect import manifest
 from fas.study.drawn import files_of, fingerprint_of, overview_fingerprint, report_fingerprint
 from fas.study.folders import OVERVIEW, RESULTS, RUNS, STATE, dataset_of, is_made_from, page_of
-from fas.study.plan.outlook import Outlook, is_collected, outlook
+from fas.study.plan.outlook import is_collected, outlook
 from fas.study.plan.parts import Part, pack
 from fas.study.plan.sweep import expand
 from fas.study.workflow.events import Conductor, exit_on_bad_input
@@ -30,6 +30,11 @@ from fas.support.atomic import write_file
 from fas.support.sources import PACKAGE, digest
 
 _NO_SUCH_FILE = str(STATE / "none")  # as an input, it makes Snakemake look for another way to the output
+
+
+class _Plan(NamedTuple):
+    manifest: Any  # the instructions of `collect`
+    is_current: bool  # the dataset
 
 
 class Studies:
@@ -47,7 +52,7 @@ class Studies:
         self._parts_of = {name: pack(sweep) for name, sweep in self._sweeps.items()}
         # A part that several studies share is the first one's.
         self._owners = {part.name: (name, part) for name in self.names[::-1] for part in self._parts_of[name]}
-        self._plans: dict[str, tuple[Any, Outlook]] = {}
+        self._plans: dict[str, _Plan] = {}
         self._drawn: dict[str, bool] = {}
         self._asked: list[str] = []
         self._conductor = Conductor.of(workflow)
@@ -78,11 +83,8 @@ class Studies:
     def collect_input(self, wildcards: Any) -> dict[str, Any]:
         if wildcards.study not in self._sweeps:
             return {"manifest": _NO_SUCH_FILE}
-        instructions, _ = self._plan(wildcards.study)
-        return {
-            "manifest": instructions,
-            "parts": [RUNS / part.file for part in self._parts_of[wildcards.study]],
-        }
+        parts = [RUNS / part.file for part in self._parts_of[wildcards.study]]
+        return {"manifest": self._plan(wildcards.study).manifest, "parts": parts}
 
     def draw_input(self, wildcards: Any) -> dict[str, Any]:
         dataset, path = dataset_of(wildcards.study), STATE / "reports" / f"{wildcards.study}.json"
@@ -110,23 +112,24 @@ class Studies:
         if name not in self._drawn:
             dataset, page = dataset_of(name), page_of(name)
             self._drawn[name] = (
-                (self._plan(name)[1].is_current if name in self._sweeps else dataset.exists())
+                (self._plan(name).is_current if name in self._sweeps else dataset.exists())
                 and fingerprint_of(page) == report_fingerprint(dataset)
                 and all(file.exists() for file in files_of(page))
             )
         return self._drawn[name]
 
-    def _plan(self, name: str) -> tuple[Any, Outlook]:
-        """The manifest of a study's dataset, and what is about to happen to it."""
+    def _plan(self, name: str) -> _Plan:
+        """The first time, it says what is about to happen to the study."""
         if name not in self._plans:
             sweep, parts = self._sweeps[name], self._parts_of[name]
             content = manifest(sweep, parts)
-            is_current = is_collected(dataset_of(name), digest(content)) and all(map(_is_done, parts))
-            instructions = self._instruct(
-                STATE / "manifests" / f"{digest(content)}.json", content, is_current
+            key = digest(content)
+            with exit_on_bad_input():
+                is_current = is_collected(dataset_of(name), key) and all(map(_is_done, parts))
+                self._conductor.announce(outlook(sweep, is_current))
+            self._plans[name] = _Plan(
+                self._instruct(STATE / "manifests" / f"{key}.json", content, is_current), is_current
             )
-            self._plans[name] = instructions, outlook(sweep, is_current)
-            self._conductor.announce(self._plans[name][1])
         return self._plans[name]
 
     def _instruct(self, path: Path, content: dict[str, Any], is_done: bool) -> Any:
