@@ -9,7 +9,8 @@ import signal
 import subprocess
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -35,14 +36,10 @@ def run_snakemake(files: Sequence[Path], arguments: Sequence[str], is_brief: boo
     from fas.study.workflow.events import BRIEF
     from fas.study.workflow.given import STUDY_FILES
 
-    try:
+    with _in_one_line("`snakemake --help` lists its arguments."):
         parser, asked = parse_args([*_FLAGS, *arguments])
+    with _in_one_line("Write it like --config seeds=5."):
         parse_config(asked.config)
-    except Exception as error:  # Snakemake would show a traceback
-        reason = " ".join(str(error).split()).rstrip(".")
-        raise InputError(
-            f"Snakemake refuses its arguments: {reason}. Write them like --config seeds=5."
-        ) from None
     if asked.cores is None and asked.jobs is None and asked.executor in (None, "local"):
         asked.cores = parse_cores("all")
     if not asked.directory:
@@ -53,6 +50,15 @@ def run_snakemake(files: Sequence[Path], arguments: Sequence[str], is_brief: boo
     if is_brief:
         os.environ[BRIEF] = "1"
     return bool(args_to_api(asked, parser))
+
+
+@contextmanager
+def _in_one_line(remedy: str) -> Iterator[None]:
+    """Snakemake shows a traceback for some bad arguments."""
+    try:
+        yield
+    except Exception as error:
+        raise InputError(f"{' '.join(str(error).split()).rstrip('.')}. {remedy}") from None
 
 
 def run_apart(file: Path, cores: int | None) -> None:

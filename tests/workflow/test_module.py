@@ -5,7 +5,7 @@ import sys
 
 import pytest
 
-from tests.helpers import fas, run
+from tests.helpers import ROOT, environment, fas, run, run_files
 
 pytestmark = pytest.mark.workflow
 STUDY = "name: mine\ngrid: 8x8\nactive: 16\nseeds: 2\nvariants: {iga: {generations: 2}}\n"
@@ -97,6 +97,16 @@ def test_a_snakefile_may_change_the_config_and_the_rules(folder):
     (folder / "Snakefile").write_text(text + "use rule search from study with:\n    resources: mem_mb=1234\n")
     output = plain(folder, "results/mine/study.nc")
     assert ("mine: 7 runs wanted" in output, "mem_mb=1234" in output) == (True, True)
+
+
+def test_a_study_runs_on_a_file_system_without_locks(folder):
+    no_locks = (
+        "import fcntl\ndef refuse(*_):\n    raise OSError(38, 'no locks')\nfcntl.flock = fcntl.lockf = refuse"
+    )
+    (folder / "site").mkdir()
+    (folder / "site/sitecustomize.py").write_text(no_locks)
+    plain(folder, "results/mine/study.nc", env=environment(PYTHONPATH=f"{folder / 'site'}:{ROOT}"))
+    assert len(run_files(folder)) == 2
 
 
 def test_a_mistake_in_the_study_names_its_line(folder):

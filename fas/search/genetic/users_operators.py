@@ -40,9 +40,11 @@ class Breeder:
         self, mutate: UsersFunction, population: Mask, probability: float, rng: Generator
     ) -> None:
         for index in np.flatnonzero(rng.random(len(population)) < probability):
-            (layout,) = self._layouts(population[index : index + 1])
+            genes = population[index : index + 1]
+            self._genome.repair(genes, rng)  # a crossover may have left it any number of ports
+            (layout,) = self._layouts(genes)
             child = _checked(mutate, mutate(layout, self._problem, rng), layout.shape, "one layout")
-            population[index] = self._genes(child, population[index : index + 1])[0]
+            genes[:] = self._genes(child, genes)
 
     def _layouts(self, genes: Mask) -> Mask:
         """Copies, which the function may change."""

@@ -109,11 +109,8 @@ class Conductor(logging.Handler):
             say(f"In all, with the first compilation, allow {self._wait(self._seconds + COMPILE_SECONDS)}.")
         elif self._missing and len(outlooks) > 1:
             say(f"In all, allow {self._wait(self._seconds)}.")
-        if (
-            self._missing
-            and self._workflow.non_local_exec
-            and not self._workflow.group_settings.group_components
-        ):
+        is_grouped = "short" in self._workflow.group_settings.group_components
+        if self._missing and self._workflow.non_local_exec and not is_grouped:
             say(
                 "warning: this profile submits each short part as a job; to group them, add "
                 "`group-components: {short: 20}` and `cores: 1` to it."

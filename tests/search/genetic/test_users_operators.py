@@ -16,10 +16,12 @@ SHORT = {"population": 10, "generations": 6}
 
 
 def scramble(layout, problem, rng):
+    assert problem.violation(layout) is None
     return rng.random(layout.shape) < 0.5
 
 
 def halves(first, second, problem, rng):
+    assert problem.violation(first) is problem.violation(second) is None
     first[:2], second[:2] = second[:2].copy(), first[:2].copy()
     return first, second
 
