@@ -140,18 +140,20 @@ def write_classic(
     file = netCDF4.Dataset("run.nc", "w", format="NETCDF3_64BIT_DATA", memory=1024)
     opening = {"format_version": np.int32(FORMAT_VERSION), "kind": kind}
     file.setncatts({**opening, **attributes, "checksum": _checksum(attributes, values)})
-    described = {name: (("run",) * bool(runs) + VARIABLES[name][0], *VARIABLES[name][1:]) for name in values}
-    if runs:
-        letters = np.array([name.encode() for name in runs]).view("S1").reshape(len(runs), -1)
-        values, described = values | {"run": letters}, described | {"run": (("run", "letter"), "1", "run")}
-    for name, (dimensions, units, long_name) in described.items():
-        for dimension, size in zip(dimensions, np.shape(values[name]), strict=True):
+
+    def define(name: str, value: Any, dimensions: tuple[str, ...], **about: str) -> None:
+        for dimension, size in zip(dimensions, np.shape(value), strict=True):
             if dimension not in file.dimensions:
                 file.createDimension(dimension, size)
-        variable = file.createVariable(name, np.asarray(values[name]).dtype, dimensions)
-        variable.setncatts(
-            {"units": units, "long_name": long_name} | ({"_Encoding": "utf-8"} if name == "run" else {})
-        )
+        file.createVariable(name, np.asarray(value).dtype, dimensions).setncatts(about)
+
+    for name, value in values.items():
+        dimensions, units, long_name = VARIABLES[name]
+        define(name, value, ("run", *dimensions) if runs else dimensions, units=units, long_name=long_name)
+    if runs:
+        letters = np.array([name.encode() for name in runs]).view("S1").reshape(len(runs), -1)
+        define("run", letters, ("run", "letter"), _Encoding="utf-8")
+        file["run"][...] = letters
     for name, value in values.items():
         file[name][...] = value
     write_file(path, bytes(file.close()))
