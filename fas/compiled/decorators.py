@@ -20,6 +20,7 @@ from typing import Any, TypeVar, cast
 import numba
 import numpy as np
 from llvmlite import binding
+from numba.core.runtime import rtsys
 
 from fas.compiled.cache import DONE, cache_root
 from fas.support.sources import PACKAGE, digest, source_digest
@@ -113,6 +114,8 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
         dispatcher = _njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = users_folder
+    if folder and (folder / DONE).exists() and (stored := _stored(dispatcher, signature)):
+        return stored.entry_point
     was_collecting = gc.isenabled()
     gc.disable()  # the compiler makes millions of objects, and keeps most
     try:
@@ -120,6 +123,14 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
     finally:
         if was_collecting:
             gc.enable()
+
+
+@cache  # which also keeps the machine code alive
+def _stored(dispatcher: Any, signature: tuple[Any, ...]) -> Any:
+    """From the cache. `compile` would first import all of numba's library, a quarter of a job's start."""
+    rtsys.initialize(dispatcher.targetctx)
+    load = getattr(dispatcher._cache, "_load_overload", None)  # private, so a later numba may lack it
+    return load and load(signature, dispatcher.targetctx)
 
 
 def _lock(folder: Path, stack: ExitStack) -> None:
