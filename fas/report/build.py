@@ -67,7 +67,6 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     live_pages = list(attempt("live pages", partial(_live_pages, analysis, folder / "live")))
     said = list(attempt("findings", partial(findings, analysis)))
     sentences, notes = chosen([*said, *not_made(failures)])
-    write_file(folder / FINDINGS, "".join(f"{sentence}\n" for sentence in sentences))
     opening = _opening_tables(analysis)
     page = render(
         "study.html",
@@ -89,6 +88,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     write_file(folder / "index.html", page)
     for path in set(earlier) - set(files_of(folder / "index.html")):  # only what fas wrote
         path.unlink(missing_ok=True)
+    write_file(folder / FINDINGS, "".join(f"{sentence}\n" for sentence in sentences))
     return sentences
 
 

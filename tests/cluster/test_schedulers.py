@@ -1,6 +1,7 @@
 """`make test-cluster` runs these beside the schedulers that schedulers.py starts."""
 
 import subprocess
+import sys
 
 import pytest
 import xarray as xr
@@ -84,6 +85,18 @@ for script; do :; done
 wc -l <requests
 """
 PBS_REQUEST, SGE_REQUEST = "-l select=1:ncpus=1:mem=701mb -l walltime=480", "-l h_vmem=2701M,h_rt=480"
+QUICKLY = "--latency-wait=1", "--seconds-between-status-checks=1"
+
+
+def mock_scheduler(folder, qstat):
+    """The environment in which its commands come first."""
+    (tools := folder / "bin").mkdir()
+    (tools / "qsub").write_text(MOCK_QSUB)
+    (tools / "qstat").write_text(f"#!/bin/sh\n{qstat}\n")
+    (tools / "qdel").write_text('#!/bin/sh\necho "$@" >>deleted\n')
+    for tool in tools.iterdir():
+        tool.chmod(0o755)
+    return environment(PATH=f"{tools}:{environment()['PATH']}")
 
 
 @pytest.mark.parametrize(
@@ -109,26 +122,27 @@ PBS_REQUEST, SGE_REQUEST = "-l select=1:ncpus=1:mem=701mb -l walltime=480", "-l 
     ids=["pbs", "pbs with history", "sge", "sge error state"],
 )
 def test_generic_profiles_retry_a_killed_job_on_a_mock_scheduler(tmp_path, profile, qstat, request_made):
-    (tools := tmp_path / "bin").mkdir()
-    (tools / "qsub").write_text(MOCK_QSUB)
-    (tools / "qstat").write_text(f"#!/bin/sh\n{qstat}\n")
-    (tools / "qdel").write_text('#!/bin/sh\necho "$@" >>deleted\n')
-    for tool in tools.iterdir():
-        tool.chmod(0o755)
     (tmp_path / "mine.yaml").write_text(
         "grid: 8x8\nactive: [16, 20]\nseeds: 2\nvariants: {tabu: {steps: 50}}"
     )
     fas("init", cwd=tmp_path)
-    mocked = environment(PATH=f"{tools}:{environment()['PATH']}")
-    options = (
-        "--profile",
-        f"workflow/profiles/{profile}",
-        "--latency-wait=1",
-        "--seconds-between-status-checks=1",
-    )
+    mocked, options = mock_scheduler(tmp_path, qstat), ["--profile", f"workflow/profiles/{profile}", *QUICKLY]
     fas("study", "mine.yaml", "results/mine/study.nc", *options, cwd=tmp_path, env=mocked)
     first, _retry = (tmp_path / "requests").read_text().splitlines()
     assert request_made in first
     assert "-N fas-short_search" in first  # both parts, one after the other
     assert (tmp_path / "deleted").exists() == ("error reason" in qstat)
     assert xr.load_dataset(tmp_path / "results/mine/study.nc").psll_db.count() == 4
+
+
+def test_an_earlier_page_does_not_pass_for_that_of_a_lost_job(tmp_path):
+    fas("init", cwd=tmp_path)
+    (tmp_path / "study.yaml").write_text("grid: 8x8\nactive: 16\nseeds: 2\nvariants: {tabu: {steps: 50}}")
+    fas("study", "study.yaml", cwd=tmp_path)
+    (figure := tmp_path / "results/study/figures/distributions.pdf").unlink()
+    mocked = mock_scheduler(tmp_path, 'echo "Following jobs do not exist"')
+    run(
+        [sys.executable, "-m", "snakemake", "--profile=workflow/profiles/sge", *QUICKLY], tmp_path, env=mocked
+    )
+    assert (tmp_path / "requests").read_text().count("-N fas-draw") == 2
+    assert figure.exists()

@@ -1,10 +1,11 @@
 # Which figures and tables a study has depends on its data, so they are no declared outputs. The earlier page
-# stays until the new one is written, since it lists the files that fas may delete.
+# stays until the new one is written, since it lists the files that fas may delete. The findings come last.
 rule draw:
     input:
         unpack(studies.draw_input),
     output:
         report(update("results/{study}/index.html"), caption="../report/page.rst", category="{study}"),
+        "results/{study}/findings.txt",
     log:
         "results/logs/draw/{study}.log",
     priority: studies.report_priority

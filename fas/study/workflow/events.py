@@ -38,7 +38,7 @@ class Conductor(logging.Handler):
         self._outlooks: list[Outlook] = []
         self._missing: Runs = {}
         self._seconds = 0.0
-        self._studies: set[str] = set()
+        self._is_drawn: dict[str, bool] = {}  # for each study whose page is asked for
         self._drawing: dict[int, str] = {}  # the study of each job that draws a page
 
     @classmethod
@@ -62,9 +62,9 @@ class Conductor(logging.Handler):
             say(remark)
 
     def expect_page(self, study: str, is_drawn: bool) -> None:
-        if is_drawn and study not in self._studies:
+        if is_drawn and study not in self._is_drawn:
             say(f"Open {page_of(study)}")
-        self._studies.add(study)
+        self._is_drawn[study] = is_drawn
 
     def emit(self, record: Any) -> None:
         if not self._workflow.is_main_process:
@@ -75,7 +75,7 @@ class Conductor(logging.Handler):
                 self._prepare()
             elif event == LogEvent.RUN_INFO and self._outlooks:
                 self._start()
-            elif event == LogEvent.JOB_INFO and (study := record.wildcards.get("study")) in self._studies:
+            elif event == LogEvent.JOB_INFO and (study := record.wildcards.get("study")) in self._is_drawn:
                 if any(file.startswith(str(page_of(study))) for file in record.output):
                     self._drawing[record.jobid] = study
             elif event == LogEvent.JOB_FINISHED and record.job_id in self._drawing:
@@ -115,11 +115,15 @@ class Conductor(logging.Handler):
                 "warning: this profile submits each short part as a job; to group them, add "
                 "`group-components: {short: 20}` and `cores: 1` to it."
             )
-        if not self._workflow.dryrun:
-            for outlook in outlooks:
-                keep(outlook)
-            if BRIEF in os.environ:
-                follow_runs(self._missing)
+        if self._workflow.dryrun:
+            return
+        for outlook in outlooks:
+            keep(outlook)
+        for study, is_drawn in self._is_drawn.items():
+            if not is_drawn:  # Snakemake would take an earlier output for that of a job that a cluster lost
+                page_of(study).with_name(FINDINGS).unlink(missing_ok=True)
+        if BRIEF in os.environ:
+            follow_runs(self._missing)
 
     @property
     def _cores(self) -> int | None:

@@ -20,7 +20,7 @@ from snakemake.io import ancient
 
 from fas.study.collect import manifest
 from fas.study.drawn import files_of, fingerprint_of, overview_fingerprint, report_fingerprint
-from fas.study.folders import OVERVIEW, RESULTS, RUNS, STATE, dataset_of, is_made_from, page_of
+from fas.study.folders import FINDINGS, OVERVIEW, RESULTS, RUNS, STATE, dataset_of, is_made_from, page_of
 from fas.study.plan.outlook import is_collected, outlook
 from fas.study.plan.parts import Part, pack
 from fas.study.plan.sweep import expand
@@ -100,7 +100,7 @@ class Studies:
         has_another_rule = sum(rule.is_producer(str(path)) for rule in self._workflow.rules) > 1
         if path not in files_of(page) and (has_another_rule or (path.exists() and page.exists())):
             return _NO_SUCH_FILE
-        return ancient(str(page)) if self._is_drawn(wildcards.study) else page  # a page is written last
+        return ancient(str(page)) if self._is_drawn(wildcards.study) else page  # it is newer than its files
 
     def link_input(self, wildcards: Any) -> list[Any]:
         is_current = fingerprint_of(OVERVIEW) == overview_fingerprint(RESULTS)
@@ -114,7 +114,7 @@ class Studies:
             self._drawn[name] = (
                 (self._plan(name).is_current if name in self._sweeps else dataset.exists())
                 and fingerprint_of(page) == report_fingerprint(dataset)
-                and all(file.exists() for file in files_of(page))
+                and all(file.exists() for file in [page.with_name(FINDINGS), *files_of(page)])
             )
         return self._drawn[name]
 
