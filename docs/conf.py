@@ -70,7 +70,7 @@ def signature(name: str) -> str:
 
 def reference() -> str:
     lines = ["```{eval-rst}"]
-    for path in [*(f"fas.{name}" for name in fas.__all__ if not name.isupper()), *RETURNED]:
+    for path in [*(f"fas.{name}" for name in fas.__all__), *RETURNED]:
         name = path.rpartition(".")[2]
         lines.append(f".. auto{'class' if name[0].isupper() else 'function'}:: {path}{signature(name)}")
         if name in MEMBERS:

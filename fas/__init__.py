@@ -64,7 +64,7 @@ if TYPE_CHECKING:
     from fas.support.errors import InputError as InputError
     from fas.support.sources import SNAKEFILE as SNAKEFILE
 else:  # hidden from type checkers, which would take any misspelt name for one that loads late
-    __all__ = list(_HOMES)
+    __all__ = [name for name in _HOMES if name != "SNAKEFILE"]  # the functions and classes
 
     def __getattr__(name: str) -> object:
         if name not in _HOMES:
@@ -73,4 +73,4 @@ else:  # hidden from type checkers, which would take any misspelt name for one t
         return globals()[name]
 
     def __dir__() -> list[str]:
-        return [*__all__, "__version__"]
+        return [*_HOMES, "__version__"]

@@ -41,9 +41,7 @@ def test_the_numpy_that_cannot_read_coordinates_is_excluded():
     assert "2.0.0" not in ranges(DEPENDENCIES)["numpy"]
 
 
-@pytest.mark.parametrize(
-    "module", sorted({getattr(getattr(fas, name), "__module__", "fas") for name in fas.__all__})
-)
+@pytest.mark.parametrize("module", sorted({"fas", *(getattr(fas, name).__module__ for name in fas.__all__)}))
 def test_docstring_examples(module):
     assert doctest.testmod(importlib.import_module(module)).failed == 0
 

@@ -11,7 +11,7 @@ from PIL import Image
 import fas
 from fas.formats.stored.netcdf import read_study
 from fas.report.build import build_report
-from fas.report.figures.catalogue import convergence, fronts, records, showcase
+from fas.report.figures.catalogue import convergence, distributions, fronts, records, showcase
 from fas.report.figures.sweeps import trends
 from fas.study.analysis.runs import Analysis
 from tests import reference
@@ -116,10 +116,10 @@ def test_a_fixed_layout_and_a_failing_figure_cost_nothing_else(tmp_path, monkeyp
         yield 1 / 0
 
     (tmp_path / "fixed.py").write_text("def search(problem, objective, rng):\n    return problem.allowed\n")
-    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", (broken, convergence))
+    monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", (broken, convergence, distributions))
     folder = report(tmp_path, "grid: 5x5\nactive: 21\nseeds: 2\nvariants: {a: 'fixed:search'}")
     assert re.findall("“(.*)” could not be made", findings(folder)) == ["broken"]
-    assert (folder / "figures" / "convergence_cpu.png").exists()
+    assert (folder / "figures" / "distributions.png").exists()
 
 
 def test_tables_are_numbered_in_the_order_of_the_page(tmp_path, monkeypatch):

@@ -271,7 +271,7 @@ def test_every_score_says_what_was_read(tmp_path):
     study = saved(
         tmp_path, "grid: 5x5\nactive: 9\nelement: patch.ffs\nvariants: {iga: {algorithm: iga}}\n", "mine.yaml"
     )
-    assert f"element read: {text}" in expand(read_studies([study], {})[0]).notes
+    assert f"element read: {text}" in expand(read_studies([study], {})[0]).remarks
 
 
 def test_a_study_sweeps_the_frequency(tmp_path):
