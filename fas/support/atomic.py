@@ -39,12 +39,6 @@ def write_file(path: Path, content: str | bytes) -> None:
         scratch.write_bytes(content.encode() if isinstance(content, str) else content)
 
 
-def write_if_changed(path: Path, text: str) -> None:
-    """Keep the file's time stamp unless its content changes."""
-    if not path.is_file() or path.read_bytes() != text.encode():
-        write_file(path, text)
-
-
 def check_writable(path: Path) -> None:
     """Fail now, rather than after the work, if `path` cannot be written."""
     if path.is_dir():
