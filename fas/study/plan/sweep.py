@@ -122,7 +122,8 @@ def expand(file: StudyFile) -> Sweep:
     sweep = Sweep(file, contenders, list(_metrics(file, contenders)))
     points = list(_points(file, options))
     # Building a large case takes a while, so the limit is checked first, on what is known without that.
-    least_sizes = [len({point.labels[key] or point.fill for point in points}) for key in points[0].labels]
+    asked = [point.labels | {"active": point.labels["active"] or point.fill} for point in points]
+    least_sizes = [len({labels[key] for labels in asked}) for key in asked[0]]
     shapes = {point.shape for point in points}
     _check_size(sweep, least_sizes, shapes)
     places: set[tuple[Label, ...]] = set()

@@ -149,6 +149,12 @@ def test_a_study_past_the_limits_is_refused_before_its_cases_are_built(tmp_path,
     assert len(problems) == built
 
 
+def test_a_study_just_within_the_limits_is_not_refused_early(tmp_path, monkeypatch):
+    monkeypatch.setattr("fas.study.plan.sweep.MAX_CELLS", 3 * 2 * 10)
+    text = BASE.replace("active: 20", "fill: [0.2, 0.3, 0.4]") + "scan: [0, 30]"
+    assert len(load(tmp_path, text).cases) == 6
+
+
 def test_keys_of_the_users_own_have_a_place_and_change_no_run(tmp_path):
     assert keys(load(tmp_path, BASE + "user: {colour: red}")) == keys(load(tmp_path, BASE))
     with pytest.raises(fas.InputError, match=r"line 5: unknown key 'zzz': put keys .* under `user`"):
