@@ -18,8 +18,9 @@ dependencies:
   - filelock>=4
   - openpyxl>=3.1,<4
   - h5py>=3.12,<4
+  - charset-normalizer>=3.4,<4
   - threadpoolctl>=3.5,<4
-  - scikit-rf>=1.8,<3
+  - scikit-rf>=2.3,<3
   - pytest>=8
   - pip
   - pip:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import unicodedata
 from pathlib import Path
 from typing import Any
@@ -13,13 +12,7 @@ MAX_FILE_BYTES = 20_000_000
 MAX_SOLVER_BYTES = 500_000_000  # twice Feko's export of a 1° sphere at 20 frequencies
 MAX_YAML_BYTES = 256_000
 _MAX_YAML_VALUES = 200_000  # after aliases are expanded
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
 _LOOKALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
@@ -40,11 +33,6 @@ def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     return content
 
 
-def read_solver_text(path: Path) -> str:
-    """A pattern or a network, which may be far larger than a layout."""
-    return decode(read_bytes(path, MAX_SOLVER_BYTES), path)
-
-
 def stamp(path: Path) -> tuple[int, int]:
     """Changes when the file does, for a cache of what was read."""
     try:
@@ -54,15 +42,11 @@ def stamp(path: Path) -> tuple[int, int]:
 
 
 def decode(content: bytes, path: Path) -> str:
-    """Unicode by its mark or its look, else Windows-1252. Line ends, spaces and minus signs become plain."""
-    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and content[:2000].count(0) > len(content[:2000]) / 4:
-        encoding = "utf-16-le" if content[1:2000:2].count(0) > content[:2000:2].count(0) else "utf-16-be"
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
-    if "\0" in text:
+    """Line ends, spaces and minus signs become plain."""
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1).best()
+    if best is None or "\0" in (text := str(best)):
         raise InputError(f"{path} is not a text file; save it as UTF-8 text, or give it its proper ending.")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").translate(_LOOKALIKES))
 

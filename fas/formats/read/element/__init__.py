@@ -1,5 +1,5 @@
 """Element patterns.
 
-A format's reader turns `lines` into an `export`: titled columns. `columns` finds the samples in those,
-`facing` turns them to broadside, `sphere` tabulates them, and `file` picks the frequency.
+A format's reader gives an `export`: titled columns. `columns` finds the samples in those, `sphere` turns and
+tabulates them, and `file` picks the frequency.
 """

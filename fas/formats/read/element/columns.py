@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import math
-import re
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.read.element.export import Export
-from fas.formats.read.element.levels import Term, titled_levels
-from fas.formats.read.element.lines import LEAST_HERTZ, Lines
+from fas.formats.read.element.export import LEAST_HERTZ, Export
+from fas.formats.read.element.levels import Term, factor_of, titled_levels
 from fas.formats.read.element.options import PatternReading
 from fas.formats.read.element.roles import Roles
 from fas.formats.read.element.samples import Samples
-from fas.formats.read.element.titles import Conditions, stated
 from fas.formats.read.options import BLANK
+from fas.formats.read.table.cells import value_of
+from fas.formats.read.table.titles import Conditions, title_of
+from fas.formats.read.table.vocabulary import unit_of
 from fas.model.antenna.table import difference_db
 from fas.model.numpy_types import Floats
-from fas.model.units import HERTZ
 from fas.support.errors import InputError
 
 _SCALE_WORDS = {
@@ -27,7 +27,7 @@ _SCALE_WORDS = {
     "power": "as a linear power",
     "field": "as a linear field",
 }
-_CUT_OR_POLARISATION = re.compile(r"(?!.*pol).*(horiz|verti).*", re.IGNORECASE)
+_CUTS_OR_POLARISATIONS = ("horizontal", "vertical", "azimuth", "elevation")
 _SAME_PATTERN_DB = 0.1
 _MOST_DB, _MOST_LINEAR = 600.0, 1e100
 
@@ -42,14 +42,13 @@ class Pattern(NamedTuple):
     quantity: str
     band: float
     notes: tuple[str, ...]
+    axes: Floats  # as in Export
 
 
 class Columns:
-    def __init__(self, export: Export, lines: Lines, given: PatternReading) -> None:
-        self._export = export
-        self._lines = lines
-        self._roles = Roles(export, lines.path, given)
-        self._notes = [*export.notes, *self._roles.notes]
+    def __init__(self, export: Export, path: Path, given: PatternReading) -> None:
+        self._export, self._path, self._roles = export, path, Roles(export, path, given)
+        self._titles, self._notes = self._roles.titles, [*export.notes, *self._roles.notes]
 
     def pattern(self) -> Pattern:
         export = self._export
@@ -58,24 +57,34 @@ class Columns:
         theta, phi = self._angles(traces)
         frequencies = self._frequencies(traces)
         if np.isnan([theta, phi]).any() or 0 < np.isnan(frequencies).sum() < len(frequencies):
-            raise InputError(
-                f"{self._lines.path} states θ, φ or the frequency for only part of its data; add it."
-            )
+            raise InputError(f"{self._path} states θ, φ or the frequency for only part of its data; add it.")
         blocks = np.tile(export.for_each_row(range(len(export.blocks))), len(traces))
-        by_frequency = Samples(theta, phi, _joined(traces), blocks).split(frequencies)
-        return Pattern(by_frequency, export.format, self._quantity(terms), export.band, tuple(self._notes))
+        samples = Samples(theta, phi, _joined(traces), blocks)
+        if (is_blank := np.isnan(samples.power)).all():
+            raise self._roles.question()
+        if is_blank.any():
+            samples, frequencies = samples.only(~is_blank), frequencies[~is_blank]
+            self._notes.append(f"{is_blank.sum():,} blank levels are left out.")
+        axes = np.eye(3) if export.axes is None else export.axes
+        if not np.allclose(axes, np.eye(3)):
+            self._notes.append("its angles refer to axes of its own, and are turned into the model's.")
+        quantity = self._quantity(terms)
+        return Pattern(
+            samples.split(frequencies), export.format, quantity, export.band, tuple(self._notes), axes
+        )
 
     def _titled_terms(self) -> list[Term]:
-        taken = {column for column, _ in self._roles.axes.values()}
-        free = {column: meaning for column, meaning in enumerate(self._roles.meanings) if column not in taken}
+        free = {k: title for k, title in enumerate(self._titles) if k not in self._roles.axes.values()}
         if not (quantities := titled_levels(self._export, free)):
             raise self._roles.question()
         terms, *others = quantities
-        for other in others:
-            if not _are_alike(_joined(self._traces(terms)), _joined(self._traces(other))):
-                raise self._roles.question()
         first = free[terms[0].column]
-        if "phi" not in self._roles.axes and _CUT_OR_POLARISATION.fullmatch(first.name):
+        are_alike = (
+            _are_alike(_joined(self._traces(terms)), _joined(self._traces(other))) for other in others
+        )
+        if not all(are_alike) or (
+            "phi" not in self._roles.axes and first.component in _CUTS_OR_POLARISATIONS
+        ):
             raise self._roles.question()
         if first.component and {free[term.column].component for term in terms} == {first.component}:
             self._notes.append(
@@ -83,52 +92,50 @@ class Columns:
             )
         if first.scale != "db" and terms[0].scale == "db":
             self._notes.append("its levels have no unit, and some are negative, so they are read as dB.")
-        elif first.name.lower() in ("gain", "directivity", "amplitude", "magnitude", "power"):
-            self._notes.append("its levels have no unit, and none is negative, so they are read as linear.")
         return terms
 
     def _quantity(self, terms: list[Term]) -> str:
-        meanings = {term.column: self._roles.meanings[term.column] for term in terms}
-        if all(meaning.part and meaning.component for meaning in meanings.values()):
-            components = dict.fromkeys(meaning.component for meaning in meanings.values())
+        titles = {term.column: self._titles[term.column] for term in terms}
+        if all(title.hint in ("real", "imag") and title.component for title in titles.values()):
+            components = dict.fromkeys(title.component for title in titles.values())
             return f"complex {' and '.join(components)} field, summed in power"
-        names = list(dict.fromkeys(meaning.name or f"column {k + 1}" for k, meaning in meanings.items()))
+        names = list(dict.fromkeys(title.text or f"column {k + 1}" for k, title in titles.items()))
         is_summed = len(terms) > len({term.trace for term in terms})
         listed = (" + " if is_summed else ", ").join([*names[:4], "…"] if len(names) > 4 else names)
         return f"{listed} {_SCALE_WORDS[terms[0].scale]}{', summed in power' if is_summed else ''}"
 
-    def _values(self, column: int, may_be_null: bool = False) -> Floats:
-        """A null is −inf dB."""
+    def _values(self, column: int, scale: str = "") -> Floats:
+        """Only a level may be blank, and only one in dB may be −inf."""
         values = self._export.column(column)
-        is_bad = np.isnan(values) | (np.isposinf(values) if may_be_null else np.isinf(values))
-        if is_bad.any() and self._export.rows is not None:
-            raise self._lines.no_number(self._export.rows[is_bad.argmax()], column)
+        is_bad = np.isposinf(values) if scale == "db" else np.isinf(values) if scale else ~np.isfinite(values)
+        if is_bad.any() and self._export.cell_error:
+            raise self._export.cell_error(int(is_bad.argmax()), column)
         if is_bad.any():
-            raise InputError(f"{self._lines.path} holds an infinite value; export the pattern again.")
+            raise InputError(f"{self._path} holds a value that is not finite; export the pattern again.")
         return values
 
     def _traces(self, terms: list[Term]) -> Traces:
         traces: Traces = {}
         for term in terms:
-            values = self._values(term.column, may_be_null=term.scale == "db") * term.factor
+            values = self._values(term.column, term.scale) * factor_of(self._titles[term.column], term.scale)
             is_linear = term.scale in ("power", "field")
             levels = -values if term.scale == "attenuation" else np.abs(values) if is_linear else values
-            is_too_high = levels.max() > (_MOST_LINEAR if is_linear else _MOST_DB)
-            if is_too_high or (term.scale == "power" and values.min() < 0):
+            is_too_high = (levels > (_MOST_LINEAR if is_linear else _MOST_DB)).any()
+            if is_too_high or (term.scale == "power" and (values < 0).any()):
                 raise InputError(
-                    f"{self._lines.path}: column {term.column + 1} runs from {values.min():g} to "
-                    f"{values.max():g}, so it is no level {_SCALE_WORDS[term.scale]}; name its scale in "
-                    "columns."
+                    f"{self._path}: column {term.column + 1} runs from {np.nanmin(values):g} to {np.nanmax(values):g}, "
+                    f"so it is no level {_SCALE_WORDS[term.scale]}; name its scale in columns."
                 )
             power = levels ** (2 if term.scale == "field" else 1) if is_linear else 10 ** (levels / 10)
             traces[term.trace] = traces.get(term.trace, 0) + power
         return traces
 
     def _angles(self, traces: Traces) -> tuple[Floats, Floats]:
-        axes = {role: axis for role, axis in self._roles.axes.items() if role != "frequency"}
-        angles = {role: self._values(column) for role, (column, _) in axes.items()}
-        unlabelled = [role for role, (_, unit) in axes.items() if not unit]
-        in_radians = [role for role, (_, unit) in axes.items() if unit.startswith("rad")]
+        columns = {role: column for role, column in self._roles.axes.items() if role != "frequency"}
+        angles = {role: self._values(column) for role, column in columns.items()}
+        units = {role: unit_of(self._titles[column].unit) for role, column in columns.items()}
+        unlabelled = [role for role, unit in units.items() if unit.kind != "angle"]
+        in_radians = [role for role, unit in units.items() if unit == unit_of("rad")]
         if unlabelled and _look_like_radians([angles[role] for role in unlabelled]):
             in_radians += unlabelled
             self._notes.append(
@@ -148,22 +155,20 @@ class Columns:
                 "the file names no φ, so its cut is taken to lie at φ = 0°, with θ rising to +x."
             )
         if (np.abs([theta, phi]) > 720).any():
-            raise InputError(
-                f"{self._lines.path} has angles of over two turns; check which columns hold θ and φ."
-            )
+            raise InputError(f"{self._path} has angles of over two turns; check which columns hold θ and φ.")
         return theta, phi
 
     def _frequencies(self, traces: Traces) -> Floats:
         hertz = self._export.for_each_row([block.frequency_hz for block in self._export.blocks])
         if "frequency" in self._roles.axes:
-            column, unit = self._roles.axes["frequency"]
-            values = self._values(column)
-            if unit in HERTZ and (unit or values.min() >= LEAST_HERTZ):
-                hertz = values * HERTZ[unit]
+            column = self._roles.axes["frequency"]
+            values, unit = self._values(column), unit_of(self._titles[column].unit)
+            if unit.kind == "frequency" or values.min() >= LEAST_HERTZ:
+                hertz = values * unit.size
             elif np.ptp(values):
                 advice = self._roles.advice({"frequency": f"{column + 1}:{BLANK}"})
                 raise InputError(
-                    f"{self._lines.path} gives its frequencies no unit; give the element as {advice}, with "
+                    f"{self._path} gives its frequencies no unit; give the element as {advice}, with "
                     "Hz, MHz or GHz for the blank."
                 )
         hertz = _along("frequency", traces, hertz)
@@ -176,14 +181,24 @@ def _joined(traces: Traces) -> Floats:
 
 def _along(axis: str, traces: Traces, of_rows: Floats) -> Floats:
     """For each sample: what its trace's title states, or else what its row holds."""
-    values = (stated(axis, conditions) for conditions in traces)
+    values = (_stated(axis, conditions) for conditions in traces)
     return np.concatenate(
         [of_rows if math.isnan(value) else np.full(len(of_rows), value) for value in values]
     )
 
 
+def _stated(axis: str, conditions: Conditions) -> float:
+    """In degrees or hertz; NaN if the conditions leave it open."""
+    number, unit = value_of(
+        next((text.strip() for key, text in conditions if title_of(key).role == axis), "")
+    )
+    is_sure = axis != "frequency" or unit or number.real >= LEAST_HERTZ
+    return number.real * unit_of(unit).size if is_sure else math.nan
+
+
 def _are_alike(first: Floats, second: Floats) -> bool:
     """But for a factor, as a gain and a directivity are."""
+    first, second = np.nan_to_num(first), np.nan_to_num(second)
     if len(first) != len(second) or not (first.any() and second.any()):
         return False
     return difference_db(first / first.max(), second / second.max()) <= _SAME_PATTERN_DB

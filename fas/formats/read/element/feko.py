@@ -1,7 +1,8 @@
 """Feko's far field, .ffe.
 
 `##Key: value` lines head the file, and `#Key: value` lines and quoted titles each block, one for a request
-and a frequency. `**` starts a comment. Gains and directivities are in dBi, though their titles do not say so.
+and a frequency. `**` starts a comment. The U and V vectors are the request's own x and y. Gains and
+directivities are in dBi, though their titles do not say so.
 """
 
 from __future__ import annotations
@@ -9,8 +10,12 @@ from __future__ import annotations
 import math
 import re
 
-from fas.formats.read.element.export import FIELDS, Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines, hertz
+import numpy as np
+
+from fas.formats.read.element.export import DIRECTION, Block, Export, hertz, right_handed, vector
+from fas.formats.read.table.cells import NUMBER
+from fas.formats.read.table.lines import Lines
+from fas.model.numpy_types import Floats
 
 
 def recognises(lines: Lines) -> bool:
@@ -20,27 +25,28 @@ def recognises(lines: Lines) -> bool:
 def read(lines: Lines) -> Export:
     if kind := lines.find(r"^##\s?File Type: ?(?!far field)(\S.*)"):
         raise lines.error(0, f"this Feko file is of the type “{kind[1][:40]}”; export a far field, as .ffe.")
-    titles: list[str] = []
     groups: list[tuple[range, list[int]]] = []
-    for heading, rows in lines.sections:
+    for heading, rows in lines.sections():
         if not groups or lines.find(r"^#\s?(Frequency|No\. of)", heading):
             groups.append((heading, []))
         groups[-1][1].extend(rows)
-    blocks = []
+    titles, axes, blocks = _titles(lines, groups[0][0]), _axes(lines, groups[0][0]), []
     for heading, indices in groups:
-        own = _titles(lines, heading)
-        if titles and len(own) != len(titles):
-            raise lines.error(
-                heading[-1], "this request has other columns than the first; export one request."
-            )
-        titles = titles or own
+        if len(_titles(lines, heading)) != len(titles) or not np.allclose(_axes(lines, heading), axes):
+            fault = "this request has other columns or axes than the first"
+            raise lines.error(heading[-1], f"{fault}; export one request.")
         counts = [lines.find(rf"^#No\. of {name} Samples: ?(\d+)", heading) for name in ("Theta", "Phi")]
         if all(counts):
             lines.check_count(indices, math.prod(int(count[1]) for count in counts if count), heading[-1])
         stated = lines.find(rf"^#\s?Frequency: ?({NUMBER})", heading)
-        frequency = hertz(stated[1], "hz") if stated else math.nan
-        blocks.append(Block(lines.numbers(indices, len(titles)), frequency))
-    return Export("Feko .ffe", titles, blocks)
+        blocks.append(Block(lines.numbers(indices, len(titles)), hertz(stated[1]) if stated else math.nan))
+    return Export("Feko .ffe", titles, blocks, axes=axes)
+
+
+def _axes(lines: Lines, heading: range) -> Floats:
+    stated = (lines.find(rf"^#\s?{name}-Vector:([^*]*)", heading) for name in "UV")
+    u, v = (vector(match[1]) if match else own for match, own in zip(stated, np.eye(3), strict=False))
+    return right_handed(u, v, lines, heading.stop)
 
 
 def _titles(lines: Lines, heading: range) -> list[str]:
@@ -48,14 +54,10 @@ def _titles(lines: Lines, heading: range) -> list[str]:
         raise lines.error(
             heading[-1], "this is a radar cross section; export the far field of a driven element."
         )
-    if not (found := lines.find(r"^#\s?Theta\S* Phi\S* (.*)", heading)):
-        raise lines.error(
-            heading.stop,
-            "no titles Theta and Phi stand above this line; export the far field in spherical coordinates, "
-            "whole.",
-        )
+    if not (found := lines.find(r"^#\s?Theta\S* Phi\S* ([^*]*)", heading)):
+        remedy = "export the far field in spherical coordinates, whole"
+        raise lines.error(heading.stop, f"no titles Theta and Phi stand above this line; {remedy}.")
     names = re.findall(r"\S[^()]*\([^()]*\)|\S+", found[1])  # such as Realised Gain(Total)
-    return [
-        *FIELDS[:2],
-        *(f"{name} [dBi]" if re.search("(?i)gain|directivity", name) else name for name in names),
+    return DIRECTION + [
+        f"{name} [dBi]" if re.search("(?i)gain|directivity", name) else name for name in names
     ]

@@ -8,23 +8,26 @@ from pathlib import Path
 
 import numpy as np
 
-from fas.formats.read.element import cst, feko, grasp, hfss, nec, plain, planet
+from fas.formats.read.binary import HDF5, ZIP, sheets_of
+from fas.formats.read.element import cst, feko, grasp, hfss, nec, openems, plain, planet, uan, variables
 from fas.formats.read.element.columns import Columns, Pattern
-from fas.formats.read.element.facing import AXES, Aside, peak_aside, turned
-from fas.formats.read.element.lines import Lines
+from fas.formats.read.element.export import Export
+from fas.formats.read.element.facing import AXES, Aside, peak_aside
 from fas.formats.read.element.options import PatternReading
-from fas.formats.read.element.samples import Samples
-from fas.formats.read.element.sphere import table_of, tabulated
+from fas.formats.read.element.samples import Samples, table_of
+from fas.formats.read.element.sphere import tabulated
 from fas.formats.read.frequencies import Between, find, lacking
+from fas.formats.read.matlab import is_mat, mat_variables
 from fas.formats.read.options import BLANK
-from fas.formats.text import read_solver_text, stamp
+from fas.formats.read.table.lines import Lines
+from fas.formats.text import MAX_SOLVER_BYTES, decode, read_bytes, stamp
 from fas.model.antenna.origin import Origin
 from fas.model.antenna.table import GainTable, difference_db
 from fas.model.numpy_types import Floats
 from fas.model.units import frequencies_text, frequency_text
 from fas.support.errors import ConflictError, InputError
 
-_FORMATS = (feko, cst, nec, planet, grasp, hfss)  # any other file is a plain table
+_FORMATS = (feko, cst, uan, nec, planet, grasp, hfss)  # any other file is a plain table
 _SAME = 1e-4  # NEC prints five digits
 _WIDEST_GAP = 0.4
 _SAME_PATTERN_DB = 0.2
@@ -41,12 +44,28 @@ def read_element(path: Path, options: Mapping[str, object], frequency_hz: float 
 
 @lru_cache(maxsize=2)
 def _pattern(path: Path, _stamp: object, given: PatternReading) -> Pattern:
-    lines = Lines(read_solver_text(path), path)
-    reader = next((each for each in _FORMATS if each.recognises(lines)), plain)
-    export = reader.read(lines)
+    export = _export(path)
     if not export.blocks or not all(len(block.values) for block in export.blocks):
         raise InputError(f"{path} has a header without its rows; export the file again, whole.")
-    return Columns(export, lines, given).pattern()
+    return Columns(export, path, given).pattern()
+
+
+def _export(path: Path) -> Export:
+    content = read_bytes(path, MAX_SOLVER_BYTES)
+    if is_mat(content, path):
+        return variables.read(mat_variables(content, path), path)
+    if content.startswith(HDF5):
+        return openems.read(content, path)
+    if not content.startswith(ZIP):
+        text = decode(content, path)
+        del content  # each form is as large as the file, so only two are held at once
+        lines = Lines(text.split("\n"), str(path))
+        del text
+    elif len(sheets := sheets_of(content, path)) == 1:
+        (lines,) = sheets.values()
+    else:
+        raise InputError(f"{path} has {len(sheets)} sheets of numbers; save the pattern's sheet as CSV.")
+    return next((each for each in _FORMATS if each.recognises(lines)), plain).read(lines)
 
 
 @lru_cache(maxsize=16)
@@ -54,10 +73,10 @@ def _read(path: Path, changed: object, given: PatternReading, problem_hz: float 
     pattern = _pattern(path, changed, given)
     notes = list(pattern.notes)
     between = _between(pattern, given.frequency or problem_hz, path, given)
-    lower = _table(pattern.by_frequency[between.lower if between else None], path, given, notes)
+    lower = _table(pattern, between.lower if between else None, path, given, notes)
     gain_db, warnings, frequency = lower.gain_db, list(lower.origin.warnings), between and between.frequency
     if between and between.share:
-        upper = _table(pattern.by_frequency[between.upper], path, given, notes)
+        upper = _table(pattern, between.upper, path, given, notes)
         gain_db, change = _interpolated(lower, upper, between, path)
         text = f"the pattern is interpolated between {between}, whose levels differ by up to {change:.1f} dB"
         if change > _FAST_CHANGE_DB:
@@ -102,15 +121,17 @@ def _between(pattern: Pattern, wanted: float | None, path: Path, given: PatternR
     )
 
 
-def _table(samples: Samples, path: Path, given: PatternReading, notes: list[str]) -> GainTable:
+def _table(
+    pattern: Pattern, hertz: float | None, path: Path, given: PatternReading, notes: list[str]
+) -> GainTable:
     """Of one frequency. Its origin says only whether it should be turned."""
-    samples, origin = _one_pattern(samples, path, given), Origin()
+    samples, origin = _one_pattern(pattern.by_frequency[hertz], path, given), Origin()
     if len((whole := samples.without_extra_cuts()).power) < len(samples.power):
         samples = whole
         notes.append("its table of the whole pattern is used, and not the cuts beside it.")
     if not samples.power.any():
         raise InputError(f"{path} has a level of 0 everywhere; export the total gain of a driven element.")
-    if not given.facing and (aside := peak_aside(samples)):
+    if not given.facing and (aside := peak_aside(samples.turned(pattern.axes.T))):
         if samples.rise_from_0_db():
             raise InputError(
                 f"the levels in {path} rise from 0 dB at broadside, as attenuations do. If they are, give "
@@ -118,7 +139,7 @@ def _table(samples: Samples, path: Path, given: PatternReading, notes: list[str]
             )
         origin = _turning(aside, path, given)
     try:
-        table = turned(samples, given.facing, notes) if given.facing in AXES else tabulated(samples, notes)
+        table = tabulated(samples, AXES.get(given.facing or "z", np.eye(3)) @ pattern.axes.T, notes)
     except InputError as error:
         raise InputError(f"{path}: {error}. {origin.turning}".strip()) from None
     return GainTable(table.theta_deg, table.phi_deg, table.gain_db, origin)

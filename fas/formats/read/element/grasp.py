@@ -11,8 +11,9 @@ import re
 
 import numpy as np
 
-from fas.formats.read.element.export import FIELDS, Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines
+from fas.formats.read.element.export import DIRECTION, Block, Export, frequency_in
+from fas.formats.read.table.cells import NUMBER
+from fas.formats.read.table.lines import TWO_NUMBERS, Lines
 
 _HEADER = re.compile(rf"{NUMBER} {NUMBER} \d+ {NUMBER} -?[1-9] [12] [23]")
 _COMPONENTS = {  # by ICOMP; 5 to 8 are ratios
@@ -25,7 +26,7 @@ _COMPONENTS = {  # by ICOMP; 5 to 8 are ratios
 
 
 def recognises(lines: Lines) -> bool:
-    return any(_HEADER.fullmatch(lines.words(k)) and len(lines.cells(k + 1)) in (4, 6) for k in range(10))
+    return any(_HEADER.fullmatch(lines.words(k)) and len(lines.filled(k + 1)) in (4, 6) for k in range(10))
 
 
 def read(lines: Lines) -> Export:
@@ -33,9 +34,9 @@ def read(lines: Lines) -> Export:
     while index < len(lines):
         if not _HEADER.fullmatch(lines.words(index)):
             is_title = _HEADER.fullmatch(lines.words(index + 1))
-            if lines.is_row(index) and not is_title:
+            if TWO_NUMBERS.match(lines.texts[index]) and not is_title:
                 raise lines.error(index, "this row belongs to no cut; export the file again, whole.")
-            frequency = lines.frequency_in([index]) or frequency
+            frequency = frequency_in(lines, [index]) or frequency
             index += 1
             continue
         start, step, count, fixed, kind, cut, components = lines.numbers([index], 7)[0]
@@ -55,4 +56,4 @@ def read(lines: Lines) -> Export:
     if len(kinds) > 1:
         raise lines.error(0, "its cuts hold different polarisations; export one kind.")
     titles = [f"{part}({name})" for name in _COMPONENTS[kinds.pop()] for part in ("Re", "Im")]
-    return Export("GRASP .cut", [*FIELDS[:2], *titles], blocks)
+    return Export("GRASP .cut", DIRECTION + titles, blocks)

@@ -1,7 +1,8 @@
 """HFSS's far-field data file, .ffd. Its reports are plain tables.
 
 Two lines give the start, stop and count of θ and of φ. Rows of Eθ and Eφ, real and imaginary, follow, with φ
-running fastest. `Frequencies n` and a `Frequency f` in hertz above each block are optional.
+running fastest. If there are frequencies, the third line is a word and their count, and a word and the hertz
+head each block.
 """
 
 from __future__ import annotations
@@ -10,38 +11,42 @@ import math
 
 import numpy as np
 
-from fas.formats.read.element.export import FIELDS, Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines, hertz
+from fas.formats.read.element.export import DIRECTION, FIELDS, Block, Export, hertz
+from fas.formats.read.table.cells import NUMBER, is_number
+from fas.formats.read.table.lines import Lines
+
+_STATEMENT = rf"^[a-z]+ ({NUMBER}) ?([kmg]?hz)?$"
 
 
 def recognises(lines: Lines) -> bool:
-    first = next((k for k in range(min(len(lines), 20)) if lines.is_row(k)), len(lines))
-    widths = [len(lines.cells(first + k)) for k in range(3)]
-    has_keyword = lines.words(first + 2).lower().startswith("frequenc")
-    return widths[:2] == [3, 3] and (widths[2] == 4 or has_keyword)
+    first = next((k for k in range(20) if sum(map(is_number, lines.filled(k))) > 1), 0)
+    widths = [sum(map(is_number, lines.filled(first + k))) for k in range(3)]
+    return widths[:2] == [3, 3] and (
+        widths[2] == 4 or bool(lines.find(rf"(?=freq){_STATEMENT}", [first + 2]))
+    )
 
 
 def read(lines: Lines) -> Export:
-    first = lines.sections[0].rows.start
-    sweeps = lines.numbers(range(first, first + 2), 3)
-    count = int(sweeps[0, 2]) * int(sweeps[1, 2])
-    if sweeps[:, 2].min() < 1:
-        raise lines.error(first, "the counts of θ and φ must be 1 or more; export the file again.")
-    frequency = math.nan
-    rows_at: dict[float, list[int]] = {}
-    for heading, rows in lines.sections:
-        if stated := lines.find(rf"^frequency ({NUMBER}) ?([kmg]?hz)?$", heading):
-            frequency = hertz(stated[1], stated[2])
-        if data := range(max(rows.start, first + 2), rows.stop):
-            rows_at.setdefault(frequency, []).extend(data)
-    announced = lines.find(r"^frequencies (\d+)")
-    if len(rows_at) != (int(announced[1]) if announced else max(len(rows_at), 1)):
+    (_, top), *sections = lines.sections()
+    sweeps = lines.numbers(top[:2], 3)
+    if len(sweeps) < 2 or sweeps[:, 2].min() < 1:
+        raise lines.error(top.start, "the counts of θ and φ must be 1 or more; export the file again.")
+    groups = [(math.nan, list(top[2:]))]
+    for heading, rows in sections:
+        if stated := lines.find(_STATEMENT, heading[::-1]):
+            groups.append((hertz(stated[1], stated[2]), []))
+        groups[-1][1].extend(rows)
+    groups = [group for group in groups if group[1]]
+    announced = (
+        len(top) == 2 and lines.find(_STATEMENT, [top.stop + 1]) and lines.find(_STATEMENT, [top.stop])
+    )
+    if announced and len(groups) != hertz(announced[1]):
         raise lines.error(
-            first + 2, f"data follow for {len(rows_at)} frequencies; export the file again, whole."
+            top.stop, f"data follow for {len(groups)} frequencies; export the file again, whole."
         )
     blocks = []
-    for frequency, indices in rows_at.items():
-        lines.check_count(indices, count, first)
+    for frequency, indices in groups:
+        lines.check_count(indices, int(sweeps[0, 2]) * int(sweeps[1, 2]), top.start)
         theta, phi = np.meshgrid(*(np.linspace(a, b, int(n)) for a, b, n in sweeps), indexing="ij")
         blocks.append(Block(np.c_[theta.ravel(), phi.ravel(), lines.numbers(indices, 4)], frequency))
-    return Export("HFSS .ffd", FIELDS, blocks)
+    return Export("HFSS .ffd", DIRECTION + FIELDS, blocks)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections import Counter, defaultdict
 from enum import IntEnum, auto
 from itertools import product
@@ -11,11 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.formats.read.element.export import Export
-from fas.formats.read.element.titles import FAMILIES, Conditions, Meaning
+from fas.formats.read.table.titles import Conditions, Title
+from fas.formats.read.table.vocabulary import VOCABULARY, named, unit_of
 
 # A maker gives these alone as the pattern. A lone θ component has nulls that the element has not.
 _MAY_STAND_ALONE = ("RHCP", "LHCP", "co-polar", "Ludwig-3 x", "Ludwig-3 y")
-_GAIN = re.compile(r"gain|dir|power|field|^abs\(")
+_POWERS, _PARTS = ("gain", "directivity", "power"), ("real", "imag")
+Levels = dict[int, Title]  # by column
 
 
 class Kind(IntEnum):
@@ -25,8 +26,6 @@ class Kind(IntEnum):
     TOTAL = auto()
     GAIN = auto()  # not called total, but no component
     COMPONENTS = auto()
-    UNNAMED = auto()  # the only column of levels
-    CONSTANT = auto()
     ONE_COMPONENT = auto()
 
 
@@ -35,81 +34,92 @@ class Term(NamedTuple):
 
     column: int
     scale: str
-    factor: float = 1.0
     trace: Conditions = ()
 
 
-def titled_levels(export: Export, meanings: dict[int, Meaning]) -> list[list[Term]]:
+def titled_levels(export: Export, titles: Levels) -> list[list[Term]]:
     """The file's quantities of the surest kind. If there are several, they should be one pattern."""
-    levels = {column: meaning for column, meaning in meanings.items() if meaning.is_level}
-    quantities: dict[tuple[object, ...], dict[int, Meaning]] = defaultdict(dict)
-    for column, meaning in levels.items():
-        quantity = meaning.stem, _family(meaning), bool(meaning.part), meaning.scale == "db"
-        quantities[quantity][column] = meaning
+    levels = {column: title for column, title in titles.items() if _may_be_a_level(title)}
+    varying = {column for column in levels if len(np.unique(export.column(column))) > 1}
+    quantities: dict[tuple[object, ...], Levels] = defaultdict(dict)
+    for column, title in levels.items():
+        stem = tuple(word for word in title.words if named(word, VOCABULARY["roles"]) not in _PARTS)
+        quantities[stem, _family(title), title.hint in _PARTS, title.scale == "db"][column] = title
     by_kind = defaultdict(list)
     for own in quantities.values():
-        if (scale := _scale(export, own, levels)) and (kind := _kind(export, own, levels)):
+        is_empty = varying and not varying & own.keys()  # and no isotropic element
+        if not is_empty and (scale := _scale(export, own, levels)) and (kind := _kind(own, levels)):
             by_kind[kind].append(_terms(own, scale))
-    if not by_kind:
-        return []
-    surest = min(by_kind)
-    if surest == Kind.CONSTANT and any(_varies(export, column) for column in levels):
-        return by_kind[Kind.ONE_COMPONENT]  # it is an empty total, and no isotropic element
+    surest = min(by_kind, default=Kind.GAIN)
     # Beside one component, a gain may be the other.
     return by_kind[surest] + (by_kind[Kind.ONE_COMPONENT] if surest == Kind.GAIN else [])
 
 
-def _family(meaning: Meaning) -> tuple[str, ...]:
+def factor_of(title: Title, scale: str) -> float:
+    """Turns a column into true decibels, volts or watts, if it is read on the scale of its title."""
+    if scale != title.scale:
+        return 1.0
+    # HFSS's dB20 and dB10 apply that factor to whatever they are given.
+    return {("db20", True): 0.5, ("db10", False): 2.0}.get(
+        (title.unit, title.hint in _POWERS), unit_of(title.unit).size
+    )
+
+
+def _may_be_a_level(title: Title) -> bool:
+    is_other = title.hint in ("other", "phase") or title.role == "number"
+    return not is_other and unit_of(title.unit).kind not in ("angle", "length", "frequency")
+
+
+def _family(title: Title) -> tuple[str, ...]:
     """The components that make up a whole with this one."""
-    return next((tuple(family) for family in FAMILIES if meaning.component in family), ("",))
+    return next((tuple(family) for family in VOCABULARY["components"] if title.component in family), ("",))
 
 
-def _varies(export: Export, column: int) -> bool:
-    return len(np.unique(export.column(column))) > 1
-
-
-def _scale(export: Export, own: dict[int, Meaning], levels: dict[int, Meaning]) -> str:
+def _scale(export: Export, own: Levels, levels: Levels) -> str:
+    """Empty if neither a unit nor a minus sign tells it."""
     first = next(iter(own.values()))
     scale = first.scale
-    if not scale and first.name.lower().startswith("abs("):  # CST's components are on the scale of its total
-        scale = next((each.scale for each in levels.values() if each.scale and not each.component), "")
-    values = np.nan_to_num([export.column(column) for column in own])
-    if values.min() >= 0 or first.part:
+    if scale == "linear":  # CST's components are on the scale of its total
+        totals = (
+            each.scale for each in levels.values() if each.scale in ("power", "field") and not each.component
+        )
+        scale = next(totals, "") if first.component else ""
+    values = np.nan_to_num([export.column(column) for column in own], posinf=0)
+    if values.min() >= 0 or scale == "db" or first.hint in _PARTS:
         return scale
-    if first.may_be_signed or scale == "attenuation":
-        return scale if -values.min() <= values.max() else ""  # else it looks like a gain in decibels
-    return "db" if scale or not first.component else ""
+    is_mostly_positive = -values.min() <= values.max()
+    if scale == "attenuation" or unit_of(first.unit).kind:
+        return scale if is_mostly_positive and scale != "power" else ""
+    may_be_signed = first.hint == "field" and is_mostly_positive
+    return (
+        "" if may_be_signed or (first.component and not first.hint.startswith((*_POWERS, "field"))) else "db"
+    )
 
 
-def _kind(export: Export, own: dict[int, Meaning], levels: dict[int, Meaning]) -> Kind | None:
+def _kind(own: Levels, levels: Levels) -> Kind | None:
     first = next(iter(own.values()))
-    if not first.name and not first.conditions:
-        return Kind.UNNAMED if len(levels) == 1 else None
-    held = {(meaning.component, meaning.part) for meaning in own.values()}
-    parts = ("real", "imag") if first.part else ("",)
+    parts = _PARTS if first.hint in _PARTS else ("",)
+    held = {(title.component, title.hint if title.hint in _PARTS else "") for title in own.values()}
+    components = {title.component for title in levels.values()} - {""}
     if held != set(product(_family(first), parts)):
-        is_alone = held == set(product([first.component], parts)) and first.component in _MAY_STAND_ALONE
-        return Kind.ONE_COMPONENT if is_alone else None
-    if not any(_varies(export, column) for column in own):
-        return Kind.CONSTANT if first.scale else None
-    if first.part:
+        is_alone = components == {first.component} and len(held) == len(parts)
+        return Kind.ONE_COMPONENT if is_alone and first.component in _MAY_STAND_ALONE else None
+    if first.hint in _PARTS:
         return Kind.COMPLEX_FIELD
     if first.component:
         return Kind.COMPONENTS
-    if not first.scale:
-        return Kind.UNNAMED if own == levels else None
-    if "total" in first.stem:
+    if "total" in first.words:
         return Kind.TOTAL
-    has_components = any(meaning.component for meaning in levels.values())
-    return Kind.GAIN if _GAIN.search(first.stem) or not has_components else None
+    is_named = first.hint in (*_POWERS, "field") or (first.scale and not components)
+    is_only = own == levels and (len(own) == 1 or first.conditions)
+    return Kind.GAIN if is_named or is_only else None
 
 
-def _terms(own: dict[int, Meaning], scale: str) -> list[Term]:
+def _terms(own: Levels, scale: str) -> list[Term]:
     """A column that repeats another's title is a trace of its own."""
     seen: Counter[tuple[object, ...]] = Counter()
     terms = []
-    for column, meaning in own.items():
-        seen[key := (meaning.component, meaning.part, meaning.conditions)] += 1
-        trace = *meaning.conditions, ("copy", str(seen[key]))
-        terms.append(Term(column, scale, meaning.factor_on(scale), trace))
+    for column, title in own.items():
+        seen[key := (title.component, title.hint, title.conditions)] += 1
+        terms.append(Term(column, scale, (*title.conditions, ("copy", str(seen[key])))))
     return terms

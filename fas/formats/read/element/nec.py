@@ -9,11 +9,12 @@ from __future__ import annotations
 import math
 import re
 
-from fas.formats.read.element.export import Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines, hertz
+from fas.formats.read.element.export import DIRECTION, Block, Export, hertz
+from fas.formats.read.table.cells import NUMBER
+from fas.formats.read.table.lines import Lines
 from fas.support.errors import InputError
 
-_TITLES = ["Theta [deg]", "Phi [deg]", "first part", "second part", "total gain [dBi]"]
+_TITLES = [*DIRECTION, "first part", "second part", "total gain [dBi]"]
 _SIGNS = re.compile(r"RADIATION[\s,;]+PATTERNS[\s,;]+-|NUMERICAL[\s,;]+ELECTROMAGNETICS[\s,;]+CODE")
 _TITLE_LINES = 8  # at most, between the table's name and its rows
 
@@ -26,22 +27,21 @@ def recognises(lines: Lines) -> bool:
 
 def read(lines: Lines) -> Export:
     if _is_deck(lines):
-        raise InputError(f"{lines.path} is a NEC deck, not its output; run it, and give the listing.")
+        raise InputError(f"{lines.origin} is a NEC deck, not its output; run it, and give the listing.")
     blocks, frequency = [], math.nan
-    for heading, rows in lines.sections:
-        for index in heading:  # the last one counts
-            if stated := re.search(rf"FREQUENCY ?[=:] ?({NUMBER}) ?MHZ", lines.words(index), re.IGNORECASE):
-                frequency = hertz(stated[1], "mhz")
+    for heading, rows in lines.sections():
+        if stated := lines.find(rf"FREQUENCY ?[=:] ?({NUMBER}) ?MHZ", heading[::-1]):
+            frequency = hertz(stated[1], "mhz")
         if lines.find(r"PLANE WAVE\W+THETA", heading):
             raise InputError(
-                f"{lines.path} holds the scattering of a plane wave; drive the element with a source."
+                f"{lines.origin} holds the scattering of a plane wave; drive the element with a source."
             )
-        while rows and "CARD" in lines.texts[rows[-1]]:  # the next cards are echoed below the table
-            rows = rows[:-1]
         if rows and lines.find(r"- RADIATION PATTERNS -", heading[-_TITLE_LINES:]):
-            blocks.append(Block(lines.numbers(rows, len(_TITLES), ignoring_more=True), frequency))
+            blocks.append(Block(lines.numbers(rows, len(_TITLES), math.inf), frequency))
     if not blocks:
-        raise InputError(f"{lines.path} is a NEC listing without a pattern; add an RP card and run it again.")
+        raise InputError(
+            f"{lines.origin} is a NEC listing without a pattern; add an RP card and run it again."
+        )
     return Export("NEC-2 output", _TITLES, blocks)
 
 

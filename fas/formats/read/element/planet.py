@@ -11,8 +11,9 @@ import math
 
 import numpy as np
 
-from fas.formats.read.element.export import FIELDS, SAME_FREQUENCY, Block, Export
-from fas.formats.read.element.lines import NUMBER, Lines, hertz
+from fas.formats.read.element.export import DIRECTION, SAME_FREQUENCY, Block, Export, hertz
+from fas.formats.read.table.cells import NUMBER
+from fas.formats.read.table.lines import Lines
 from fas.model.numpy_types import Floats
 
 _CUT = r"^(HORIZONTAL|VERTICAL)(?: (\d+))?$"
@@ -21,7 +22,7 @@ _ROUNDING_DB = 0.5  # makers' files dip a little below 0
 
 
 def recognises(lines: Lines) -> bool:
-    return any(lines.find(_CUT, [k]) and len(lines.cells(k + 1)) == 2 for k in range(60))
+    return any(lines.find(_CUT, [k]) and len(lines.filled(k + 1)) == 2 for k in range(60))
 
 
 def read(lines: Lines) -> Export:
@@ -45,12 +46,12 @@ def read(lines: Lines) -> Export:
     frequency, band = _frequency(lines)
     blocks = [Block(cut, frequency, _HALF_PLANE[name]) for name, cut in cuts.items()]
     level = "relative gain [dB]" if losses.min() < -_ROUNDING_DB else "loss"
-    return Export("MSI Planet", [FIELDS[0], level], blocks, notes=tuple(notes), band=band)
+    return Export("MSI Planet", [DIRECTION[0], level], blocks, notes=tuple(notes), band=band)
 
 
 def _cuts(lines: Lines) -> dict[str, Floats]:
     cuts: dict[str, Floats] = {}
-    for heading, rows in lines.sections:
+    for heading, rows in lines.sections():
         stated = lines.find(_CUT, heading[-1:])
         if not stated and rows and cuts:
             raise lines.error(heading[-1], "this line breaks a cut; remove it, or export the file again.")

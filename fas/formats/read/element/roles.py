@@ -2,57 +2,52 @@
 
 from __future__ import annotations
 
-import math
 import re
 from pathlib import Path
+
+import numpy as np
 
 from fas.formats.read.element.export import Export
 from fas.formats.read.element.levels import Term
 from fas.formats.read.element.options import AXES, SCALES, PatternReading
-from fas.formats.read.element.titles import ANGLE, Conditions, meaning_of, stated
 from fas.formats.read.options import BLANK
-from fas.model.units import HERTZ
+from fas.formats.read.table.titles import ANGLES, Conditions, find_column, listed, title_of
+from fas.formats.read.table.vocabulary import unit_of
 from fas.support.errors import InputError, brief
 
-_MOST_LISTED = 12  # columns in a question
 _NEAR_BORESIGHT_DEG = 30
 
 
 class Roles:
     def __init__(self, export: Export, path: Path, given: PatternReading) -> None:
-        self._export = export
-        self._path = path
-        self._given = given
-        self._titles = [title.lower() for title in export.titles]
-        self.meanings = [meaning_of(title) for title in export.titles]
+        self._export, self._path, self._given = export, path, given
+        self.titles = [title_of(title) for title in export.titles]
         self.notes: list[str] = []
-        # The levels that the user names, and the column and the unit of each axis.
+        # The levels that the user names, and the column of each axis.
         self.levels = [
             term for role, text in given.columns if role in SCALES for term in self._terms(role, text)
         ]
         self.axes = {role: self._axis(role, text) for role, text in given.columns if role in AXES}
-        self._add_titled_axes()
+        taken = [*self.axes.values(), *(term.column for term in self.levels)]
+        if len(set(taken)) < len(taken) or {"theta", "elevation"} <= self.axes.keys():
+            raise InputError("columns: give each column one role, and only one of theta and elevation.")
+        if len({role.replace("imag", "real") for role, _ in given.columns if role in SCALES}) > 1:
+            raise InputError("columns: name the level once, on one scale; 3+4 adds two polarisations.")
+        self._add_titled_axes(taken)
 
     def question(self) -> InputError:
         """Where the titles do not settle it."""
-        titles, first_row = self._export.titles, self._export.blocks[0].values[0]
-        listed = [
-            f"{k + 1}: {title[:50] or f'{first_row[k]:g} …'}" for k, title in enumerate(titles[:_MOST_LISTED])
-        ]
-        if len(titles) > _MOST_LISTED:
-            listed.append(f"and {len(titles) - _MOST_LISTED:,} more")
-        roles = {"theta": BLANK}
-        if len(titles) > 2 and ("phi" in self.axes or "theta" not in self.axes):
+        roles = {} if "elevation" in self.axes else {"theta": BLANK}
+        if len(self.titles) > 2 and ("phi" in self.axes or "theta" not in self.axes):
             roles["phi"] = BLANK
-        for role, (column, _) in self.axes.items():
-            if role in roles and titles[column]:
-                roles[role] = str(column + 1)
-        if "elevation" in self.axes:
-            del roles["theta"]
+        roles |= {
+            role: str(k + 1) for role, k in self.axes.items() if role != "frequency" and self.titles[k].text
+        }
         advice = self.advice(roles | dict(self._given.columns) | ({} if self.levels else {BLANK: BLANK}))
+        first_row = [f"{value:g}" for value in self._export.blocks[0].values[0]]
         return InputError(
-            f"{self._path} does not say which columns hold θ, φ and the total gain, and on what scale. Its "
-            f"columns are {', '.join(listed)}. Give the element as {advice} with the blanks filled in. θ "
+            f"{self._path} does not say which columns hold θ, φ and the total gain, and on what scale. "
+            f"{listed(self.titles, first_row)} Give the element as {advice} with the blanks filled in. θ "
             "counts from broadside; for an angle from the horizon write elevation. The level's role is its "
             "scale: db, attenuation, power or field, and 3+4 adds two polarisations. For cuts that stand "
             "side by side, give each one's φ, as in db=2@0+3@90."
@@ -63,65 +58,76 @@ class Roles:
         return self._given.advice(self._path, columns=",".join(map("=".join, columns.items())))
 
     def _column(self, text: str) -> int:
-        """By its number from 1, or by its title with or without a unit."""
-        if text.isdecimal() and 1 <= int(text) <= len(self._titles):
-            return int(text) - 1
-        for names in (self._titles, [title.partition(" [")[0] for title in self._titles]):
-            if text.lower() in names:
-                return names.index(text.lower())
-        raise InputError(
-            f"{self._path} has no column {brief(text)}; give a number from 1 to {len(self._titles)}."
-        )
+        if (column := find_column(self.titles, text)[0]) is None:
+            raise InputError(
+                f"{self._path} has no column {brief(text)}; give a number from 1 to {len(self.titles)}."
+            )
+        return column
 
     def _terms(self, role: str, text: str) -> list[Term]:
         """One column, a sum such as 3+5, a run such as 2-37, or cuts with their planes, as in 2@0+3@90."""
-        terms, scale = [], SCALES[role]
-        for part in [text] if text.lower() in self._titles else text.split("+"):
+        terms = []
+        for part in text.split("+") if find_column(self.titles, text)[0] is None else [text]:
             plane: Conditions = ()
             if cut := re.fullmatch(r"(.+)@\s*(-?\d+(?:\.\d*)?)\s*", part):
                 part, plane = cut[1], (("phi", f"{float(cut[2]):g}"),)
-            is_run = re.fullmatch(r"\s*\d+-\d+\s*", part)
-            ends = [self._column(end.strip()) for end in (part.split("-") if is_run else [part])]
-            for column in range(min(ends), max(ends) + 1):
-                meaning = self.meanings[column]
-                terms.append(Term(column, scale, meaning.factor_on(scale), plane + meaning.conditions))
+            ends = [
+                self._column(end)
+                for end in (part.split("-") if re.fullmatch(r"\s*\d+-\d+\s*", part) else [part])
+            ]
+            columns = range(min(ends), max(ends) + 1)
+            terms += [
+                Term(column, SCALES[role], plane + self.titles[column].conditions) for column in columns
+            ]
         return terms
 
-    def _axis(self, role: str, text: str) -> tuple[int, str]:
-        """Such as 2:rad."""
-        name, unit = (
-            text.lower().rsplit(":", 1) if ":" in text and text.lower() not in self._titles else (text, "")
-        )
-        if unit not in ("", *(HERTZ if role == "frequency" else ("deg", "rad"))):
-            units = "Hz, MHz or GHz" if role == "frequency" else "deg or rad"
-            raise InputError(f"columns: {brief(unit)} is no unit of {role}; write {units}.")
-        column = self._column(name.strip())
-        in_title = re.search(r"(?<![a-z])(rad(?!iat)|deg|[kmg]?hz)", self._titles[column])
-        return column, unit or (in_title[1] if in_title else "")
+    def _axis(self, role: str, text: str) -> int:
+        """A unit may follow, as in 2:rad."""
+        column, unit = find_column(self.titles, text)
+        kind, units = ("frequency", "Hz, MHz or GHz") if role == "frequency" else ("angle", "deg or rad")
+        if (unit or (column is None and ":" in text)) and unit_of(unit).kind != kind:
+            raise InputError(f"columns: {brief(text)} gives no unit of {role}; write {units}.")
+        column = self._column(text)
+        self.titles[column] = self.titles[column]._replace(unit=unit or self.titles[column].unit)
+        return column
 
-    def _add_titled_axes(self) -> None:
-        taken = [*(column for column, _ in self.axes.values()), *(term.column for term in self.levels)]
-        if len(set(taken)) < len(taken) or {"theta", "elevation"} <= self.axes.keys():
-            raise InputError("columns: give each column one role, and only one of theta and elevation.")
-        # A column called `angle` is θ only if no other is.
-        for column in sorted(range(len(self._titles)), key=lambda k: self._titles[k].startswith("angle")):
-            if (meaning := self.meanings[column]).axis and column not in taken:
-                self.axes.setdefault(meaning.axis, (column, meaning.unit))
-        is_bare_cut = len(self._titles) == 2 and (self.levels or not any(self._titles))
-        if is_bare_cut and not self.axes and 0 not in taken:
-            self.axes["theta"] = 0, ""
-        elif self._is_cut_from_boresight():
-            self.axes = {"theta": self._axis("theta", "1")}
-            name = brief(self.meanings[0].name)
-            self.notes.append(f"its top lies near 0° of {name}, so that angle is taken as θ.")
+    def _add_titled_axes(self, taken: list[int]) -> None:
+        free = {k: title for k, title in enumerate(self.titles) if k not in taken}
+        # Theta (dB) is a component, and no angle.
+        titled = {title.role: k for k, title in reversed(free.items()) if title.scale in ("", "linear")}
+        named = {role: titled[role] for role in ("theta", "phi", "frequency") if role in titled}
+        if "angle" in titled:
+            named.setdefault("theta", titled["angle"])
+        if {"elevation", "azimuth" if "phi" not in titled else "phi"} <= titled.keys() and self._is_sideways(
+            titled
+        ):
+            named = {"elevation": titled["elevation"], "phi": titled.get("azimuth", -1)} | named
+        self.axes = named | self.axes
+        if len(self.titles) != 2 or 0 in taken or "theta" in self.axes:
+            return
+        if not self.axes and (self.levels or not self.titles[0].text):
+            self.axes = {"theta": 0}
+        elif not self._given.columns and self._is_cut_from_boresight():
+            self.axes = {"theta": 0}
+            self.notes.append(
+                f"its top lies near 0° of {brief(self.titles[0].text)}, so that angle is taken as θ."
+            )
+
+    def _is_sideways(self, titled: dict[str, int]) -> bool:
+        """Chambers also call θ elevation. It counts from the horizon if the element is said to face that."""
+        elevation = self._export.column(titled["elevation"])
+        has_theta = "theta" in titled or "angle" in titled or self.axes.keys() & {"theta", "elevation"}
+        faces_horizon = self._given.facing not in (None, "z", "-z")
+        return bool(faces_horizon and not has_theta and -90 <= elevation.min() < 0 < elevation.max() <= 90)
 
     def _is_cut_from_boresight(self) -> bool:
         """A level over one angle of another name, such as a turntable's azimuth, with its top near 0°."""
-        if len(self._titles) != 2 or not ANGLE.search(self._titles[0]):
-            return False
-        if self._given.columns or "theta" in self.axes:
-            return False
-        if not math.isnan(stated("theta", self.meanings[1].conditions)):  # a cut around the z axis
-            return False
-        top = self._export.column(0)[self._export.column(1).argmax()]
-        return bool(abs((top + 180) % 360 - 180) <= _NEAR_BORESIGHT_DEG)
+        is_around_z = any(title_of(key).role == "theta" for key, _ in self.titles[1].conditions)
+        top = self._export.column(0)[np.nan_to_num(self._export.column(1), nan=-np.inf).argmax()]
+        is_angle = self.titles[0].hint in ANGLES or unit_of(self.titles[0].unit).kind == "angle"
+        return bool(
+            is_angle
+            and not is_around_z
+            and np.isfinite(top)
+            and abs((top + 180) % 360 - 180) <= _NEAR_BORESIGHT_DEG
+        )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Floats
 
 _SURFACE = 3, 8  # the fewest θ and φ of a table that covers more than cuts
@@ -19,6 +20,11 @@ class Samples(NamedTuple):
 
     def only(self, chosen: np.ndarray) -> Samples:
         return Samples(self.theta[chosen], self.phi[chosen], self.power[chosen], self.block[chosen])
+
+    def turned(self, axes: Floats) -> Samples:
+        """The rows of `axes` are the new x, y and z."""
+        theta, phi = angles_of(directions_of(self.theta, self.phi) @ axes.T)
+        return self._replace(theta=theta, phi=phi)
 
     def split(self, frequencies: Floats) -> dict[float | None, Samples]:
         """By rising frequency, which is NaN throughout if the file states none."""
@@ -66,3 +72,17 @@ class Samples(NamedTuple):
 
     def _is_surface(self) -> bool:
         return len(np.unique(self.theta)) >= _SURFACE[0] and len(np.unique(self.phi)) >= _SURFACE[1]
+
+
+def directions_of(theta_deg: Floats, phi_deg: Floats) -> Floats:
+    theta, phi = np.broadcast_arrays(np.radians(theta_deg), np.radians(phi_deg))
+    return np.stack([np.sin(theta) * np.cos(phi), np.sin(theta) * np.sin(phi), np.cos(theta)], axis=-1)
+
+
+def angles_of(directions: Floats) -> tuple[Floats, Floats]:
+    x, y, z = np.moveaxis(directions, -1, 0)
+    return np.degrees(np.arctan2(np.hypot(x, y), z)).round(6), np.degrees(np.arctan2(y, x)).round(6) % 360
+
+
+def table_of(thetas: Floats, phis: Floats, power: Floats) -> GainTable:
+    return GainTable(thetas, phis, 10 * np.log10(power + 1e-30))

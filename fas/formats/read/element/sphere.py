@@ -1,4 +1,7 @@
-"""From samples in any convention of angles to a table over θ from 0 to 180° and φ from 0 to 360°."""
+"""From samples in any convention of angles to a table over θ from 0 to 180° and φ from 0 to 360°.
+
+Samples in a few planes stay cuts, and those on a whole grid stay as they are. All others are `scattered`.
+"""
 
 from __future__ import annotations
 
@@ -7,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.read.element.samples import Samples
+from fas.formats.read.element.samples import Samples, angles_of, directions_of, table_of
+from fas.formats.read.element.scattered import interpolated
 from fas.model.antenna.cuts import MOST_CUTS
 from fas.model.antenna.table import GainTable, check_steps, difference_db
 from fas.model.numpy_types import Floats
@@ -15,6 +19,7 @@ from fas.support.errors import InputError
 
 _CONFLICT_DB = 3.0  # two values of one direction that differ this much are not one pattern
 _NOISE_DB = 0.5
+_OFF_PLANE_DEG = 1.0  # a positioner may miss a cut's plane, a multiple of 5°, by this much
 
 
 class Cut(NamedTuple):
@@ -26,63 +31,77 @@ class Cut(NamedTuple):
         return bool(self.angles[0] < 0 < self.angles[-1])
 
 
-def tabulated(samples: Samples, notes: list[str]) -> GainTable:
-    """What had to be assumed is added to `notes`."""
+def tabulated(samples: Samples, axes: Floats, notes: list[str]) -> GainTable:
+    """The rows of `axes` are the array's x, y and z in the samples' axes. What is assumed joins `notes`."""
+    own = _distinct(samples, notes)
+    is_turned = not np.allclose(axes, np.eye(3))
+    turned = _distinct(own.turned(axes), []) if is_turned else own
+    if planes := _planes(turned):
+        return _of_cuts(turned, planes, notes)
+    if table := _on_grid(turned):
+        return table
+    table = _on_grid(own) if is_turned and _reaches_both_poles(own) else None
+    if table is None or table.planes:
+        return interpolated(turned, notes)
+    # The splines of a whole grid hold its finer steps better than scattered samples would.
+    step = 1.0 if np.diff(table.theta_deg).min() < 4 else 2.0
+    thetas, phis = np.arange(0, 180.1, step), np.arange(0, 360, step)
+    theta, phi = angles_of(directions_of(thetas[:, None], phis) @ axes)
+    return table_of(thetas, phis, table.gain.power(np.minimum(theta, table.theta_deg[-1]), phi))
+
+
+def _distinct(samples: Samples, notes: list[str]) -> Samples:
+    """With θ from 0 to 180°, and the mean where a direction comes twice, as φ = 0° and 360° do."""
     theta = 180 - (180 - samples.theta) % 360
     theta, phi = np.abs(theta).round(3), ((samples.phi + 180 * (theta < 0)).round(3) % 360).round(3)
-    thetas, row = np.unique(theta, return_inverse=True)
-    phis, column = np.unique(phi, return_inverse=True)
-    if len(thetas) * len(phis) > 20 * len(theta) + 1000:
-        raise InputError("its angles lie on no grid; export the pattern in even steps of θ and φ")
-    if len(thetas) == 1:
-        raise InputError(f"it holds only θ = {thetas[0]:g}°; export θ from 0° to 90° or more")
-    is_pole = thetas % 180 == 0
-    power = _means(samples.power / samples.power.max(), row, column, is_pole, notes)
-    has_data = ~np.isnan(power[~is_pole]).all(axis=0)
-    if not has_data.any():
-        raise InputError("it holds only the poles; export θ from 0° to 90° or more")
-    if len(planes := np.unique((phis[has_data] % 180).round(3))) <= MOST_CUTS:
-        return _of_cuts(thetas, planes, [_cut(thetas, phis, power, plane) for plane in planes], notes)
-    # A pole is one direction whatever its φ.
-    power[is_pole] = np.nanmean(power[is_pole], axis=1, keepdims=True)
-    if len(holes := np.argwhere(np.isnan(power) & has_data)):
-        i, j = holes[0]
-        raise InputError(
-            f"the pattern lacks θ = {thetas[i]:g}° at φ = {phis[j]:g}°; export every pair of angles"
-        )
-    return table_of(thetas, phis[has_data], power[:, has_data])
-
-
-def table_of(thetas: Floats, phis: Floats, power: Floats) -> GainTable:
-    return GainTable(thetas, phis, 10 * np.log10(power + 1e-30))
-
-
-def _means(
-    power: Floats, row: np.ndarray, column: np.ndarray, is_pole: np.ndarray, notes: list[str]
-) -> Floats:
-    """NaN where there is no sample. A chamber measures some directions twice, such as φ = 0° and 360°."""
-    shape = row.max() + 1, column.max() + 1
-    sums, counts, highest = np.zeros((3, *shape))
-    np.add.at(sums, (row, column), power)
-    np.add.at(counts, (row, column), 1)
-    np.maximum.at(highest, (row, column), power)
+    directions, which = np.unique(theta + 1j * phi, return_inverse=True)
+    if np.ptp(theta) == 0 or not (theta % 180).any():
+        raise InputError(f"it holds only θ = {theta[0]:g}°; export θ from 0° to 90° or more")
+    power, highest = samples.power / samples.power.max(), np.zeros(len(directions))
+    np.maximum.at(highest, which, power)
     # Against a top ten times as high, so that the noise of weak directions does not count.
-    spread = difference_db(power, np.where(is_pole[row], power, highest[row, column]), top=10)
+    spread = difference_db(power, np.where(theta % 180 == 0, power, highest[which]), top=10)
     if spread > _CONFLICT_DB:
-        raise InputError(
-            f"it gives one direction several values, {spread:.1f} dB apart; name every angle's column, and "
-            "export one port"
-        )
+        remedy = "name every angle's column, and export one port"
+        raise InputError(f"it gives one direction several values, {spread:.1f} dB apart; {remedy}")
     if spread > _NOISE_DB:
         notes.append(f"it gives some directions twice, up to {spread:.1f} dB apart; their mean is used.")
-    return np.where(counts > 0, sums / np.maximum(counts, 1), np.nan)
+    means = np.bincount(which, power) / np.bincount(which)
+    return Samples(directions.real, directions.imag, means, np.zeros(len(means), int))
 
 
-def _of_cuts(thetas: Floats, planes: Floats, cuts: list[Cut], notes: list[str]) -> GainTable:
+def _reaches_both_poles(samples: Samples) -> bool:
+    thetas = np.unique(samples.theta)
+    return bool(thetas[0] == 0 and thetas[-1] >= 180 - np.diff(thetas).max())
+
+
+def _on_grid(samples: Samples) -> GainTable | None:
+    """None unless every θ has every φ. A pole is one direction, whatever its φ."""
+    is_pole = samples.theta % 180 == 0
+    thetas, row = np.unique(samples.theta, return_inverse=True)
+    phis, column = np.unique(samples.phi[~is_pole], return_inverse=True)
+    if np.count_nonzero(thetas % 180) * len(phis) != len(column):
+        return None
+    power = np.outer(np.bincount(row, samples.power) / np.bincount(row), np.ones(len(phis)))
+    power[row[~is_pole], column] = samples.power[~is_pole]
+    return table_of(thetas, phis, power)
+
+
+def _planes(samples: Samples) -> list[float]:
+    """The φ of the cuts in which all samples lie, if those are few."""
+    phi = samples.phi[samples.theta % 180 > 0] % 180
+    planes, nearest = np.unique(phi.round(3)), np.round(phi / 5) * 5
+    if np.abs(phi - nearest).max() < _OFF_PLANE_DEG:
+        planes = min(planes, np.unique(nearest % 180), key=len)
+    return planes.tolist() if len(planes) <= MOST_CUTS else []
+
+
+def _of_cuts(samples: Samples, planes: list[float], notes: list[str]) -> GainTable:
     """Cuts may differ in their angles, so all are read at every θ. A missing half mirrors the other."""
     from scipy.interpolate import CubicSpline
 
-    thetas = thetas[thetas <= min(np.abs(cut.angles).max() for cut in cuts)]
+    cuts = [_cut(samples, plane) for plane in planes]
+    thetas = np.unique(samples.theta[samples.theta <= min(np.abs(cut.angles).max() for cut in cuts)])
     if all(cut.has_both_halves for cut in cuts):
         thetas = np.union1d(thetas, 0)
     halves, is_mirrored = [], False
@@ -92,27 +111,28 @@ def _of_cuts(thetas: Floats, planes: Floats, cuts: list[Cut], notes: list[str]) 
         field = CubicSpline(angles, np.sqrt(power))(np.where(is_known, sign, -sign) * thetas)
         halves.append(np.maximum(field, 0) ** 2)
     if len(cuts) == 1 and not cuts[0].has_both_halves:
-        return table_of(thetas, planes, halves[0])
+        return table_of(thetas, np.array(planes), halves[0])
     if is_mirrored:
         notes.append("where a cut covers only one side of broadside, that side stands for the other.")
-    return table_of(thetas, np.r_[planes, planes + 180], np.array(halves).T)
+    return table_of(thetas, np.r_[planes, np.add(planes, 180)], np.array(halves).T)
 
 
-def _cut(thetas: Floats, phis: Floats, power: Floats, plane: float) -> Cut:
-    is_own = np.isclose((phis - plane + 90) % 180, 90, atol=1e-3)
-    signed = np.outer(thetas, np.where(np.isclose(phis[is_own], plane, atol=1e-3), 1, -1)) + 0.0
-    is_known = ~np.isnan(power[:, is_own])
-    angles, index = np.unique(signed[is_known], return_inverse=True)
-    levels = np.bincount(index, power[:, is_own][is_known]) / np.bincount(index)
+def _cut(samples: Samples, plane: float) -> Cut:
+    along = np.cos(np.radians(samples.phi - plane))
+    is_own = np.abs(along) > np.cos(np.radians(_OFF_PLANE_DEG))
+    angles, which = np.unique((samples.theta * np.sign(along))[is_own] + 0.0, return_inverse=True)
+    levels = np.bincount(which, samples.power[is_own]) / np.bincount(which)
     if len(angles) < 2:
         raise InputError(
             f"it holds only θ = {abs(angles[0]):g}° at φ = {plane:g}°; export every pair of angles"
         )
     # The two poles are each one direction, which a file may list under any φ, or under one end of a cut.
     for pole, is_wanted in ((0, True), (180, angles[-1] > 90), (-180, angles[0] < -90)):
-        if is_wanted and pole not in angles and abs(pole) in thetas:
+        if is_wanted and pole not in angles and (at_pole := samples.theta == abs(pole)).any():
             place = np.searchsorted(angles, pole)
-            level = np.nanmean(power[thetas == abs(pole)])
-            angles, levels = np.insert(angles, place, pole), np.insert(levels, place, level)
+            angles, levels = (
+                np.insert(angles, place, pole),
+                np.insert(levels, place, samples.power[at_pole].mean()),
+            )
     check_steps("θ", angles)
     return Cut(angles, levels)

@@ -1,1 +1,1 @@
-"""Layouts and their weights: bytes to a table, the table to columns, the columns to ports."""
+"""Layouts and their weights: any file to a `listing`, its `columns` to roles, and those to ports."""

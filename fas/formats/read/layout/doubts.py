@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fas.formats.read.layout.listing import COORDINATES, Listing
-from fas.formats.read.options import BLANK, DRIVE_ROLES
-from fas.formats.read.table import check_decimal_marks
+from fas.formats.read.options import BLANK, DRIVE_ROLES, ROLES
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _WEIGHT_ROLES = set(DRIVE_ROLES) - {"phase"}
@@ -21,7 +20,7 @@ def check_unheaded(listing: Listing, numeric: list[int]) -> None:
         is_line = len(numeric) > 2 or len(set(listing.cells(first))) == len(listing.rows)
         if (listing.is_count(first) and spread) or (listing.is_state(last) and is_line):
             raise listing.ask_for_roles("one column looks like a port number or an on/off state")
-    if listing.table.delimiter == "," and len(listing.header) == 2 and _may_be_decimals(listing):
+    if listing.delimiter == "," and len(listing.titles) == 2 and _may_be_decimals(listing):
         raise listing.question(
             "the comma may part x from y, or mark the decimals of positions along a line",
             f"For x and y, number them in {listing.flag({'x': BLANK, 'y': BLANK})}; else write decimal "
@@ -72,52 +71,45 @@ def _is_taper(values: np.ndarray) -> bool:
 
 
 def check_roles(listing: Listing, has_pitch: bool) -> None:
-    table, roles, header = listing.table, listing.roles, listing.header
-    unused = [k for k in range(len(header)) if k not in roles.values() and any(listing.cells(k))]
-    numeric = listing.numeric
-    unknown = [k for k in unused if k in numeric and listing.varies(k) and not listing.is_count(k)]
-    unknown = [k for k in unknown if header[k].role is None]
+    titles = listing.titles
+    unused = [k for k in range(len(titles)) if k not in listing.roles and any(listing.cells(k))]
+    varying = [k for k in listing.numeric if k in unused and listing.varies(k) and not listing.is_count(k)]
+    unknown = [
+        k for k in varying if titles[k].role not in (*ROLES, "number", "position", "theta", "gamma", "delay")
+    ]
     _check_placed(listing, unknown, has_pitch)
-    if listing.rows[-1].cells[0].lower().rstrip(":") in _SUMMARIES:
-        last = listing.rows[-1]
-        raise table.error(
-            last, f"'{last.cells[0]}' sums up the ports and is none itself; start the row with #."
-        )
-    for row in listing.rows:
-        if not max(roles.values()) < len(row.cells) <= len(header):
-            raise table.error(
-                row, f"{len(row.cells)} values under {len(header)} headings; complete or correct the row."
-            )
+    if (last := listing.rows[-1].cells[0]).lower().rstrip(":") in _SUMMARIES:
+        raise listing.error(f"'{last}' sums up the ports and is none itself; start the row with #.", -1)
+    listing.check_cells(list(listing.roles), len(titles))
     for k in unused:
-        if not listing.chosen and listing.is_state(k) and header[k].role != "number":
-            flag = listing.flag({BLANK: listing.name(k)})
-            remedy = "To leave it out, name only the other columns. Else write on or off, by what its 1 "
-            remedy += f"means, for the blank in {flag}"
-            raise listing.question(f"{listing.title(k)} looks like an on/off state", remedy)
+        if not listing.chosen and listing.is_state(k) and titles[k].role != "number":
+            raise listing.question(
+                f"{listing.title(k)} looks like an on/off state",
+                "To leave it out, name only the other columns. Else write on or off, by what its 1 means, for "
+                f"the blank in {listing.flag({BLANK: listing.name(k)})}",
+            )
     for k in unknown:
         _check_left_out(listing, k)
     if unused:
-        table.notes.append(f"ignored the columns {', '.join(header[k].title or str(k + 1) for k in unused)}")
-    check_decimal_marks(table, [(row, row.cells[k]) for row in listing.rows for k in roles.values()])
+        listing.notes.append(f"ignored the columns {', '.join(titles[k].text or str(k + 1) for k in unused)}")
 
 
 def _check_placed(listing: Listing, unknown: list[int], has_pitch: bool) -> None:
-    roles = listing.roles.keys()
+    roles = set(listing.roles.values())
     if {"r", "phi"} <= roles or {"x", "y"} <= roles:
         return
     # Beside a single axis, or none, a column that is not understood may be a coordinate.
-    others = [k for k in unknown if listing.header[k].hint not in DRIVE_ROLES]
-    is_complete = listing.chosen or not others
-    if listing.has_positions and "r" not in roles and is_complete:
-        return
-    if listing.has_positions or not is_complete:
+    is_complete = listing.chosen or all(listing.titles[k].hint in DRIVE_ROLES for k in unknown)
+    if (
+        "r" in roles
+        or not is_complete
+        or not (listing.has_positions or has_pitch or roles & set(DRIVE_ROLES))
+    ):
         raise listing.ask_for_roles("the header does not say which columns are x and y")
-    if not roles & set(DRIVE_ROLES):
-        if not has_pitch:
-            raise listing.ask_for_roles("the header does not say which columns are x and y")
+    if not listing.has_positions and not roles & set(DRIVE_ROLES):
         flag = listing.flag({"amplitude": BLANK})
         raise listing.question("no column is known to hold the weights", f"Fill in the blank of {flag}")
-    if not has_pitch:
+    if not listing.has_positions and not has_pitch:
         raise listing.question(
             "it holds weights but no positions", "Give the ports' pitch with --spacing, and no --unit."
         )
@@ -125,16 +117,14 @@ def _check_placed(listing: Listing, unknown: list[int], has_pitch: bool) -> None
 
 def _check_left_out(listing: Listing, index: int) -> None:
     """A column that may be a height or part of the drive is never left out in silence."""
-    role, named = listing.header[index].hint, listing.wanted.keys()
-    if role is None and not listing.roles.keys() & _WEIGHT_ROLES:
-        values = listing.values(index)
-        role = "amplitude" if _is_scaled(values) or _is_taper(values) else None
+    role, named, values = listing.titles[index].hint, listing.wanted.keys(), listing.values(index)
     if role == "z":
         is_settled = listing.chosen
     elif role == "phase":
         is_settled = bool(named & {"phase", "imag"})
     else:
-        is_settled = role is None or bool(named & _WEIGHT_ROLES)
+        looks_like_weights = not listing.columns(*_WEIGHT_ROLES) and (_is_scaled(values) or _is_taper(values))
+        is_settled = bool(named & _WEIGHT_ROLES) or not (role in _WEIGHT_ROLES or looks_like_weights)
         role = "amplitude"
     if is_settled:
         return
@@ -142,4 +132,4 @@ def _check_left_out(listing: Listing, index: int) -> None:
     remedy = f"Name the column that holds it, or none, for the blank in {listing.flag({role: BLANK})}"
     if not named & COORDINATES:
         raise listing.question(fault, remedy)
-    listing.table.warnings.append(f"{fault}, but --columns leaves it out. {remedy}")
+    listing.warnings.append(f"{fault}, but --columns leaves it out. {remedy}")

@@ -1,9 +1,10 @@
-"""Reading a layout from any supported file: bytes to a table, the table to columns, the columns to ports."""
+"""Reading a layout from any supported file."""
 
 from __future__ import annotations
 
+import json
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import compress
 from pathlib import Path
@@ -12,14 +13,20 @@ from typing import Any
 import numpy as np
 
 from fas.formats.carried import COMMENT, GEOMETRY, from_comments, has_own_phases, with_carried
-from fas.formats.read.layout.binary import from_columns, from_npy, from_xlsx
-from fas.formats.read.layout.columns import list_ports
+from fas.formats.read.binary import NPY, ZIP, npy_array, opening, pick, sheets_of
+from fas.formats.read.layout.columns import give_roles
+from fas.formats.read.layout.delimited import from_lines, from_text
 from fas.formats.read.layout.excitation import drives, phase_rounding
 from fas.formats.read.layout.listing import Listing
-from fas.formats.read.layout.masks import as_indices, as_mask, shaped
-from fas.formats.read.layout.matlab import OCTAVE_VARIABLE, mat_variables, octave_variables
+from fas.formats.read.layout.matrices import (
+    as_indices,
+    as_mask,
+    as_weights,
+    check_in_order,
+    check_one_block,
+    shaped,
+)
 from fas.formats.read.layout.mimo import sides, virtual_array
-from fas.formats.read.layout.parts import parts_of
 from fas.formats.read.layout.positions import (
     check_span,
     frequency_of,
@@ -28,10 +35,10 @@ from fas.formats.read.layout.positions import (
     without_repeats,
 )
 from fas.formats.read.layout.structured import from_json, from_xml
-from fas.formats.read.layout.variables import Variables, from_variables
-from fas.formats.read.layout.weights import check_in_order, list_matrix
+from fas.formats.read.layout.variables import from_columns, from_matrix, from_variables
+from fas.formats.read.matlab import is_mat, mat_variables, octave_variables
 from fas.formats.read.options import Reading
-from fas.formats.read.table import Table, from_text, to_complex
+from fas.formats.read.table.cells import value_of
 from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
 from fas.model.drive import EQUAL, Drive
@@ -47,13 +54,16 @@ from fas.support.errors import InputError
 
 def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
     with _naming(path):
-        table = _table(path, given)
-        if isinstance(table, Array):
-            return _with_own_positions(table, path, given)
-        carried = _take_carried(table)
-        contents = _contents(table, given)
+        listing = _listing(path, given)
+        if isinstance(listing, Array):
+            return _with_own_positions(listing, path, given)
+        carried = from_comments(listing.remarks.values())
+        listing.remarks = {
+            line: text for line, text in listing.remarks.items() if not COMMENT.fullmatch(text)
+        }
+        contents = _contents(listing, given)
         if not isinstance(contents, Listing):
-            return _from_mask(contents, table, given, carried)
+            return _from_mask(contents, listing, given, carried)
         if not contents.has_positions:
             return _from_weights(contents, given)
         return _from_list(contents, given, find_grid, carried)
@@ -62,18 +72,17 @@ def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
 def read_chosen_ports(path: Path, given: Reading) -> object:
     """Some of a problem's ports, as `parse_chosen` takes them: a mask, their indices or their positions."""
     with _naming(path):
-        table = _table(path, given)
-        if isinstance(table, Array):
-            return {"positions": table.positions}
-        table = _complex_as_positions(table)
-        if (indices := as_indices(table, parts_of(table), given)) is not None:
+        listing = _listing(path, given)
+        if isinstance(listing, Array):
+            return {"positions": listing.positions}
+        if (indices := as_indices(listing, given)) is not None:
             return {"indices": indices}
-        contents = _contents(table, given)
+        contents = _contents(listing, given)
         if not isinstance(contents, Listing):
             return contents
         if not contents.has_positions:
             return _from_weights(contents, given).layout
-        points, _ = planar_positions(contents, given.unit, frequency_of(table, given))
+        points, _ = planar_positions(contents, given.unit, frequency_of(contents, given))
         return {"positions": points[drives(contents) != 0]}
 
 
@@ -85,126 +94,121 @@ def _naming(path: Path) -> Iterator[None]:
         raise (error if str(path) in str(error) else InputError(f"{path}: {error}")) from None
 
 
-def _take_carried(table: Table) -> dict[str, Any]:
-    texts = [" ".join(row.cells) for row in table.comments]
-    table.comments = [
-        row for row, text in zip(table.comments, texts, strict=True) if not COMMENT.fullmatch(text)
-    ]
-    return from_comments(texts)
-
-
-def _table(path: Path, given: Reading) -> Table | Array:
+def _listing(path: Path, given: Reading) -> Listing | Array:
     ending, wanted = path.suffix.lower(), dict(given.columns)
     if ending == ".nc":
         from fas.formats.stored.contents import read_stored_array
 
         return read_stored_array(path, given.select)
     content = read_bytes(path)
-
-    def from_matlab(variables: Variables) -> Table | Array:
-        if is_ours(variables) and given.variable is None:
-            return array_from_mat(variables, path)
-        return replace(from_variables(variables, path, given.variable, wanted), by_columns=True)
-
-    if content.startswith(b"MATLAB") or (ending == ".mat" and b"\0" in content[:200]):
-        return from_matlab(mat_variables(content, path))
-    if content.startswith(b"\x93NUMPY"):
-        return from_npy(content, path)
-    if content.startswith(b"PK\x03\x04") and ending not in (".npz", ".ods", ".zip"):
-        return from_xlsx(content, path, given.sheet)
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")) or ending in (".npy", ".pkl"):
+    if content.startswith(NPY) or ending == ".npy":
+        return from_matrix(npy_array(path), str(path))
+    if content.startswith(b"\xd0\xcf\x11\xe0") or ending in (
+        ".npz",
+        ".ods",
+        ".zip",
+        ".pkl",
+    ):  # the first is .xls
         raise InputError(
             f"{path} is in no format that fas reads; save it as .csv, .xlsx, .mat or a plain .npy."
         )
-    text = decode(content, path)
-    if OCTAVE_VARIABLE.search(text):
-        return from_matlab(octave_variables(text, path))
-    if text.lstrip().startswith("<") and text.rstrip().endswith(">"):
+    if content.startswith(ZIP):
+        return from_lines(pick(path, sheets_of(content, path), given.sheet, "sheet")[1])
+    text = "" if is_mat(content, path) else decode(content, path)
+    if variables := mat_variables(content, path) if is_mat(content, path) else octave_variables(text, path):
+        if is_ours(variables) and given.variable is None:
+            return array_from_mat(variables, path)
+        return replace(from_variables(variables, path, given.variable, wanted), by_columns=True)
+    if text.lstrip().startswith("<"):
         return from_xml(text, path)
-    return from_json(text, path, given.variable, wanted) or from_text(text, path)
+    if text.lstrip().startswith(("[", "{")):
+        # Under another ending, brackets may also be those of a pasted matrix.
+        with opening(path, "JSON") if ending == ".json" else suppress(json.JSONDecodeError, RecursionError):
+            return from_json(json.loads(text), path, given.variable, wanted)
+    return from_text(text, str(path))
 
 
-def _contents(table: Table, given: Reading) -> Mask | Listing:
-    wanted = dict(given.columns)
+def _contents(listing: Listing, given: Reading) -> Mask | Listing:
     has_pitch = bool(given.spacing) and not given.unit
-    if not has_pitch:
-        table = _complex_as_positions(table)
-    parts = parts_of(table, headerless=wanted.get("header") == "none")
-    listing = None
-    if not wanted.keys() - {"header"}:
-        if (mask := as_mask(table, parts, given)) is not None:
-            return shaped(mask, given.grid, table)
-        listing = list_matrix(table, parts, given.grid is not None) if has_pitch else None
-    return listing or list_ports(table, parts, wanted, has_pitch)
+    listing = listing if has_pitch else _complex_as_positions(listing)
+    listing.wanted = dict(given.columns)
+    if listing.wanted.get("header") == "none" and not listing.is_named:
+        listing.titles = []
+    if not listing.chosen:
+        if (mask := as_mask(listing, given)) is not None:
+            return shaped(mask, given.grid, listing)
+        if has_pitch and (weights := as_weights(listing, given.grid is not None)):
+            return weights
+    give_roles(listing, has_pitch)
+    return listing
 
 
-def _complex_as_positions(table: Table) -> Table:
+def _complex_as_positions(listing: Listing) -> Listing:
     """A complex vector without a title is x + jy."""
-    if table.named or (len(table.rows) > 1 and any(len(row.cells) > 1 for row in table.rows)):
-        return table
-    values = np.array([to_complex(cell) for row in table.rows for cell in row.cells])
+    if listing.titles or (len(listing.rows) > 1 and any(len(row.cells) > 1 for row in listing.rows)):
+        return listing
+    values = np.array([value_of(cell).number for row in listing.rows for cell in row.cells])
     if not np.iscomplexobj(values) or not np.isfinite(values).all():
-        return table
-    notes = [*table.notes, "read the complex values as x + jy"]
-    positions = from_columns({"x": values.real, "y": values.imag}, table.origin, notes)
-    return replace(positions, comments=table.comments, warnings=table.warnings)
+        return listing
+    listing.notes.append("read the complex values as x + jy")
+    positions = from_columns({"x": values.real, "y": values.imag}, listing.origin)
+    return replace(listing, titles=positions.titles, rows=positions.rows, is_named=True)
 
 
-def _grid_of(shape: tuple[int, ...], table: Table, given: Reading) -> tuple[Grid, float | None]:
+def _grid_of(shape: tuple[int, ...], listing: Listing, given: Reading) -> tuple[Grid, float | None]:
     """The grid of a file without positions, and the frequency."""
     if given.spacing == "free":
         raise InputError("a file without positions needs a pitch; give --spacing a length.", "spacing")
     if given.mimo:
         raise InputError("it lists no transmitters and receivers with their positions; leave out --mimo.")
-    frequency_hz = frequency_of(table, given)
+    frequency_hz = frequency_of(listing, given)
     grid = Grid(shape[0], shape[1], given.spacing or 0.5, frequency=frequency_hz)
-    check_span(grid.positions, table)
+    check_span(grid.positions, listing)
     return grid, frequency_hz
 
 
-def _from_mask(mask: Mask, table: Table, given: Reading, carried: dict[str, Any]) -> Array:
+def _from_mask(mask: Mask, listing: Listing, given: Reading, carried: dict[str, Any]) -> Array:
     if not mask.any():
         raise InputError("every value is 0, so the layout is empty; write 1 for each active port.")
     if "spacing" in carried and not given.spacing:
         given = given.model_copy(update={"spacing": carried["spacing"]})
-    grid, frequency_hz = _grid_of(mask.shape, table, given)
+    grid, frequency_hz = _grid_of(mask.shape, listing, given)
     if given.unit:
-        table.notes.append("a mask has no coordinates, so --unit is not used; its pitch is --spacing")
+        listing.notes.append("a mask has no coordinates, so --unit is not used; its pitch is --spacing")
     source = Source("mask", spacing_assumed=not given.spacing, carried=tuple(carried))
-    return _with_notes(with_carried(array_from_file(mask, grid, frequency_hz, source), carried), table)
+    return _with_notes(with_carried(array_from_file(mask, grid, frequency_hz, source), carried), listing)
 
 
 def _from_weights(listing: Listing, given: Reading) -> Array:
-    table = listing.table
+    check_one_block(listing)
     check_in_order(listing)
-    drive = shaped(drives(listing).reshape(table.shape or (-1, 1)), given.grid, table)
-    grid, frequency_hz = _grid_of(drive.shape, table, given)
+    drive = shaped(drives(listing).reshape(listing.shape), given.grid, listing)
+    grid, frequency_hz = _grid_of(drive.shape, listing, given)
     return _driven(listing, drive, grid, frequency_hz, Source("weights", _columns_read(listing)))
 
 
 def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: dict[str, Any]) -> Array:
-    table = listing.table
     for flag in ("spacing", "grid"):
         if getattr(given, flag):
-            raise InputError(f"{table.origin} holds coordinates, which fix the {flag}; leave out --{flag}.")
+            raise InputError(f"{listing.origin} holds coordinates, which fix the {flag}; leave out --{flag}.")
     marked = sides(listing, given.mimo)
     if marked and given.mimo != "virtual":
         listing.rows = list(compress(listing.rows, marked[0] if given.mimo == "tx" else marked[1]))
-    frequency_hz = frequency_of(table, given)
+    frequency_hz = frequency_of(listing, given)
     points, unit = planar_positions(listing, given.unit, frequency_hz)
     listed = drives(listing)
     if marked and given.mimo == "virtual":
         points, listed = virtual_array(points, listed, *marked)
-        table.notes.append("scored the virtual array of the transmitters and receivers")
+        listing.notes.append("scored the virtual array of the transmitters and receivers")
     points, drive = without_repeats(
         listing, points, listed, given.repeats == "add" or given.mimo == "virtual"
     )
-    check_span(points, table)
+    check_span(points, listing)
     repeats = int(np.count_nonzero(listed) - np.count_nonzero(drive))
     source = Source("list", _columns_read(listing), unit, carried=tuple(carried), repeats=repeats)
-    is_rescaled = unit != WAVELENGTH and carried and frequency_hz != frequency_of(table, Reading())
+    is_rescaled = unit != WAVELENGTH and carried and frequency_hz != frequency_of(listing, Reading())
     if carried and not given.columns and not is_rescaled and has_own_phases(points, drive, carried):
-        return _with_notes(_as_written(points, drive, frequency_hz, source, carried), table)
+        return _with_notes(_as_written(points, drive, frequency_hz, source, carried), listing)
     # Edited, or read in another way than it was written, the file has other ports or other phases.
     kept = {key: value for key, value in carried.items() if key not in ("size", "beams", "phase_bits")}
     drive, grid = on_a_grid(points, drive) if find_grid else (drive, Ports(points))
@@ -229,28 +233,28 @@ def _as_written(
 
 
 def _columns_read(listing: Listing) -> dict[str, str]:
-    return {role: listing.title(index) for role, index in listing.roles.items()}
+    return {role: listing.title(listing.columns(role)[0]) for role in listing.roles.values()}
 
 
 def _driven(
     listing: Listing, drive: Complexes, grid: Geometry, frequency_hz: float | None, source: Source
 ) -> Array:
     """`drive` is shaped like the grid, and 0 where a port is off."""
-    layout, table = drive != 0, listing.table
+    layout = drive != 0
     if not layout.any():
         raise InputError(
             "the rows cancel each other at every position, so the layout is empty; correct them."
         )
     beam, weights = aim(grid.positions[layout.ravel()], drive[layout], rounding=phase_rounding(listing))
     if beam[0]:
-        table.notes.append("the phases steer the beam to θ = {:g}°, φ = {:g}°".format(*beam))
+        listing.notes.append("the phases steer the beam to θ = {:g}°, φ = {:g}°".format(*beam))
     are_equal = np.allclose(weights, weights[0], rtol=1e-9, atol=0)
     array = array_from_file(layout, grid, frequency_hz, source, beam, EQUAL if are_equal else Drive(weights))
-    return _with_notes(array, table)
+    return _with_notes(array, listing)
 
 
-def _with_notes(array: Array, table: Table) -> Array:
-    return array.replaced(notes=tuple(table.notes), warnings=tuple(table.warnings))
+def _with_notes(array: Array, listing: Listing) -> Array:
+    return array.replaced(notes=tuple(listing.notes), warnings=tuple(listing.warnings))
 
 
 def _with_own_positions(array: Array, path: Path, given: Reading) -> Array:

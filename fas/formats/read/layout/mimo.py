@@ -21,7 +21,7 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
     if choice == "all":
         return None
     numeric = listing.numeric
-    columns = [listing.cells(k) for k in range(len(listing.header)) if k not in numeric]
+    columns = [listing.cells(k) for k in range(len(listing.titles)) if k not in numeric]
     for labels in [*columns, _comments_above(listing)]:
         transmits = np.array([bool(_TRANSMITS.search(label)) for label in labels])
         receives = np.array([bool(_RECEIVES.search(label)) for label in labels])
@@ -34,23 +34,21 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
             if choice:
                 return transmits, receives
             raise InputError(
-                f"{listing.table.origin} lists {transmits.sum()} transmitters and {receives.sum()} "
+                f"{listing.origin} lists {transmits.sum()} transmitters and {receives.sum()} "
                 f"receivers. Which array is meant? Fill in the blank of --mimo {BLANK} with virtual (every "
                 "pair's sum of positions), tx, rx, or all (the ports as one array)."
             )
     if choice:
         raise InputError(
-            f"{listing.table.origin} does not mark each port as TX or RX; add such a column, or leave out "
-            "--mimo."
+            f"{listing.origin} does not mark each port as TX or RX; add such a column, or leave out --mimo."
         )
     return None
 
 
 def _comments_above(listing: Listing) -> list[str]:
     """For each row, the last comment before it, such as `# receivers`."""
-    comments = listing.table.comments
-    texts = ["", *(" ".join(row.cells) for row in comments)]
-    places = np.searchsorted([row.line for row in comments], [row.line for row in listing.rows])
+    texts = ["", *listing.remarks.values()]
+    places = np.searchsorted(list(listing.remarks), [row.line for row in listing.rows])
     return [texts[place] for place in places]
 
 

@@ -1,4 +1,4 @@
-"""The third step of reading, for the positions: from columns to ports in wavelengths, and their grid."""
+"""From columns to ports in wavelengths, and their grid."""
 
 from __future__ import annotations
 
@@ -10,79 +10,65 @@ import numpy as np
 from fas.formats.read.layout.excitation import radians
 from fas.formats.read.layout.listing import Listing
 from fas.formats.read.options import BLANK, Reading
-from fas.formats.read.table import Table, declared, quantity
+from fas.formats.read.table.cells import value_of
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid, Ports
-from fas.model.units import Length, find_scale, parse_frequency, wavelengths_per
+from fas.model.units import Length, find_scale, parse_frequency
 from fas.support.errors import InputError
 
 PLANAR_WITHIN = 0.05  # wavelengths above or below the middle height
 LEAST_SPAN = 0.1  # wavelengths; a smaller array is more likely a mistake of units
 _ON_GRID_WITHIN = 2e-4  # wavelengths; too little to move a level by 0.01 dB
 _SAME_PORT_WITHIN = 1e-6  # wavelengths, or of the span if that is smaller
-_EARTH_RADII = (6.35e6, 6.39e6)  # metres
 _UNIT_COMMENTS = (
     r"units?\s*[:=]\s*(.+?)",
     r"(?:all )?(?:coordinates|positions|x\W+(?:and )?y(?:\W+z)?) (?:are )?in (\S+?)\.?",
 )
 
 
-def frequency_of(table: Table, given: Reading) -> float | None:
+def frequency_of(listing: Listing, given: Reading) -> float | None:
     given_hz = given.equivalent_hz or given.frequency
-    text, stated_hz = declared(table, r"(?:design )?frequency\s*[:=]\s*(.+?)"), None
+    text, stated_hz = listing.stated(r"(?:design )?frequency\s*[:=]\s*(.+?)"), None
     try:
-        stated_hz = parse_frequency(text and text.replace(",", "."))
+        stated_hz = parse_frequency(text.replace(",", ".") or None)
     except InputError as error:
         if given_hz is None:
             raise InputError(
-                f"{table.origin}: in the stated frequency, {error}, or give --frequency."
+                f"{listing.origin}: in the stated frequency, {error}, or give --frequency."
             ) from None
     if given.wavelength and (given.frequency or stated_hz):
-        table.notes.append(f"scored at a wavelength of {given.wavelength}, whatever the frequency")
+        listing.notes.append(f"scored at a wavelength of {given.wavelength}, whatever the frequency")
     elif given_hz and stated_hz and not np.isclose(given_hz, stated_hz):
-        table.notes.append(f"scored at {given_hz / 1e9:g} GHz, not at the file's {stated_hz / 1e9:g} GHz")
+        listing.notes.append(f"scored at {given_hz / 1e9:g} GHz, not at the file's {stated_hz / 1e9:g} GHz")
     return given_hz or stated_hz
 
 
-def stated_unit(table: Table) -> str:
+def stated_unit(listing: Listing) -> str:
     """That of the coordinates, if a comment gives it."""
-    return next(filter(None, (declared(table, pattern) for pattern in _UNIT_COMMENTS)), "")
+    return next(filter(None, map(listing.stated, _UNIT_COMMENTS)), "")
 
 
 def planar_positions(listing: Listing, unit: Length | None, frequency_hz: float | None) -> tuple[Floats, str]:
     """(x, y) in wavelengths, and the unit that they were read in."""
-    columns = {role: column for role in ("x", "y", "z", "r") if (column := listing.column(role))}
-    shared = next(filter(None, (column.unit for column in columns.values())), stated_unit(listing.table))
-    raw = np.array([column.values for column in columns.values()]).T
-    if raw.shape[1] == 3 and any(
-        _EARTH_RADII[0] < np.linalg.norm(raw[0]) * k < _EARTH_RADII[1] for k in (1, 1e3)
-    ):
-        raise listing.table.error(
-            listing.rows[0],
-            "these are earth-centred positions (ECEF or ITRF); convert them to local east, north, up.",
-        )
-    # As in HFSS's files, a value with a unit of its own may stand among bare ones, to which --unit applies.
-    cell_units = {quantity(cell)[1] for role in columns for cell in listing.cells(listing.roles[role])} - {""}
-    has_bare = any(
-        value and not own
-        for column in columns.values()
-        for value, own in zip(column.values, column.units, strict=True)
+    columns = {listing.roles[k]: k for k in listing.columns("x", "y", "z", "r")}
+    raw, units = (
+        listing.numbers(list(columns.values())),
+        np.array([listing.units(k) for k in columns.values()]).T,
     )
-    if has_bare and shared in cell_units and (unit or listing.is_counted):
+    shared = str(next(filter(None, units.T.flat), stated_unit(listing)))
+    # As in HFSS's files, a value with a unit of its own may stand among bare ones, to which --unit applies.
+    on_cells = {value_of(cell).unit for k in columns.values() for cell in listing.cells(k)} - {""}
+    if raw[units == ""].any() and shared in on_cells and (unit or listing.is_counted):
         shared = ""
     scales = {
-        text: _scale(listing, text or shared, None if text in cell_units and not shared else unit)
-        for column in columns.values()
-        for text in set(column.units)
+        text: _scale(listing, text or shared, None if text in on_cells and not shared else unit)
+        for text in np.unique(units).tolist()
     }
-    factors = {
-        text: scale.value * wavelengths_per(scale.unit, frequency_hz) for text, scale in scales.items()
-    }
-    axes = {
-        role: column.values * [factors[text] for text in column.units] for role, column in columns.items()
-    }
-    if "r" in axes:
-        angles = radians(listing, "phi")
+    for text, scale in scales.items():
+        raw[units == text] *= scale.in_wavelengths(frequency_hz)
+    axes = dict(zip(columns, raw.T, strict=True))
+    if "r" in axes and (polar := listing.columns("phi")):
+        angles = radians(listing, polar[0])
         axes |= {"x": axes["r"] * np.cos(angles), "y": axes["r"] * np.sin(angles)}
     points = np.column_stack([axes.get(axis, np.zeros(len(raw))) for axis in "xyz"])
     return _flattened(listing, points), " and ".join(sorted(set(map(str, scales.values()))))
@@ -92,15 +78,14 @@ def _scale(listing: Listing, written: str, given: Length | None) -> Length:
     if stated := find_scale(written):
         if given and not math.isclose(stated.in_wavelengths(1.0), given.in_wavelengths(1.0)):
             raise InputError(
-                f"{listing.table.origin} states {stated}, but --unit says {given}; leave out --unit.", "unit"
+                f"{listing.origin} states {stated}, but --unit says {given}; leave out --unit.", "unit"
             )
         return stated
     if written and not (given and listing.chosen):
         remedy = f"Write its length, such as λ/2 or 25mm, for the blank in {listing.flag({})} --unit {BLANK}"
         raise listing.question(f"the unit '{written}' is unknown", remedy)
     if not given:
-        raise listing.table.error(
-            listing.rows[0],
+        raise listing.error(
             "the coordinates have no unit; add --unit with theirs: wavelength, m, mm, or a scale such as "
             "λ/2. If these are weights, give --spacing instead.",
         )
@@ -112,25 +97,21 @@ def _flattened(listing: Listing, points: Floats) -> Floats:
     spreads = np.ptp(points, axis=0) / 2
     normal = 2 if spreads[2] <= min(PLANAR_WITHIN, spreads.max() / 2) else int(spreads.argmin())
     if spreads[normal] > PLANAR_WITHIN + 1e-12:
-        flat = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2][-1]
-        is_tilted = len(points) > 4 and np.ptp(points @ flat) / 2 <= PLANAR_WITHIN
-        fault = f"the heights (z) are not planar: ±{spreads[2]:.3g} λ, where ±{PLANAR_WITHIN} λ is accepted"
-        tilted = "; the ports lie in a tilted plane, as earth-centred offsets do" if is_tilted else ""
-        remedy = (
-            "Rotate the array into a coordinate plane, or name only two axes with --columns to score its "
-            "projection. If a column holds weights, name it as the amplitude."
-        )
         raise listing.question(
-            fault + tilted, remedy, int(np.abs(points[:, 2] - np.median(points[:, 2])).argmax())
+            f"the heights (z) are not planar: ±{spreads[2]:.3g} λ, where ±{PLANAR_WITHIN} λ is accepted",
+            "Rotate a tilted array into a coordinate plane, and convert earth-centred positions to east, north "
+            "and up; or name only two axes with --columns to score the projection. If a column holds weights, "
+            "name it as the amplitude.",
+            int(np.abs(points[:, 2] - np.median(points[:, 2])).argmax()),
         )
     kept = [axis for axis in range(3) if axis != normal]
     if normal != 2:
         first, second = ("xyz"[axis] for axis in kept)
-        listing.table.notes.append(
+        listing.notes.append(
             f"the ports lie in the {first}-{second} plane; took {first} as x and {second} as y"
         )
     if spreads[normal] > 1e-9:
-        listing.table.notes.append(
+        listing.notes.append(
             f"heights differ by ±{spreads[normal]:.2g} λ, within ±{PLANAR_WITHIN} λ, and are taken as planar"
         )
     return points[:, kept]
@@ -146,20 +127,20 @@ def without_repeats(
     if is_first.all():
         return points, drive
     if not add:
-        twin, table = int(is_first.argmin()), listing.table
-        raise table.error(
-            listing.rows[twin],
-            f"a duplicate of the position in {table.row_word} {listing.rows[original[twin]].line}. If "
-            "repeats count, as in a virtual array, add them up with --repeats add; if this is a slip, remove "
-            "it.",
+        twin = int(is_first.argmin())
+        raise listing.error(
+            f"a duplicate of the position in {listing.row_word} {listing.rows[original[twin]].line}. If repeats "
+            "count, as in a virtual array, add them up with --repeats add; if this is a slip, remove it; if the "
+            "file holds several blocks, such as beams, save each in a file of its own.",
+            twin,
         )
     summed = np.zeros(len(points), complex)
     np.add.at(summed, original, drive)
-    listing.table.notes.append(f"added up {len(points)} rows at {is_first.sum()} distinct positions")
+    listing.notes.append(f"added up {len(points)} rows at {is_first.sum()} distinct positions")
     return points[is_first], summed[is_first]
 
 
-def check_span(points: Floats, table: Table) -> None:
+def check_span(points: Floats, listing: Listing) -> None:
     span = float(np.ptp(points, axis=0).max())
     if len(points) > 1 and span < LEAST_SPAN:
         message = (
@@ -167,8 +148,8 @@ def check_span(points: Floats, table: Table) -> None:
             "sound or light give --wavelength, since a frequency is taken as a radio wave's"
         )
         if span < _SAME_PORT_WITHIN / 10:
-            raise InputError(f"{table.origin}: {message}.")
-        table.warnings.append(message)
+            raise InputError(f"{listing.origin}: {message}.")
+        listing.warnings.append(message)
 
 
 def on_a_grid(points: Floats, drive: Complexes) -> tuple[Complexes, Geometry]:

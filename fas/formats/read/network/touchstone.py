@@ -1,14 +1,13 @@
 """A Touchstone file, version 1 or 2, as single-ended S-parameters at real reference resistances.
 
-scikit-rf lays the numbers out and converts between kinds of parameters. The header is read here, and the
-library gets bare data, since versions 1.8 to 2.3 depart from the specification:
+scikit-rf reads the file, once it is corrected for where version 2.3 departs from the specification:
 
-- They read the option line by position, though its fields may be left out or stand in any order.
-- 1.8 takes the first of several references on that line for all ports, and does not know version 2.1.
-- They multiply version 1's Y, H and G by the reference, which is right only for Z.
-- They give the modes of a mixed-mode file as if they were ports.
-- They refuse [Begin Information], and take any comment that starts "Port impedance" for HFSS's list of them.
-- They transpose a two-port's triangle before they fill in the other half.
+- It reads the option line by position, though its fields may be left out or stand in any order.
+- It multiplies version 1's Y, H and G by the reference, which is right only for Z.
+- It gives the modes of a mixed-mode file as if they were ports.
+- It refuses [Begin Information], and takes any comment that starts "Port impedance" for HFSS's list of them.
+- It transposes a two-port's triangle before it fills in the other half.
+- It misses noise data that start at the last frequency, and never ends on too short a [Reference].
 """
 
 from __future__ import annotations
@@ -17,18 +16,20 @@ import io
 import re
 import warnings
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fas.formats.read.network.header import Header, read_header, without_separators
-from fas.formats.text import read_solver_text
+from fas.formats.text import MAX_SOLVER_BYTES, decode, read_bytes
 from fas.model.numpy_types import Complexes, Floats
-from fas.support.errors import InputError
+from fas.support.errors import InputError, brief
 
-_PORT_IMPEDANCES = re.compile(
-    r"^[ \t]*![ \t]*Port[ \t]+Impedance(.*(?:\n[ \t]*![-+\d.eE \t]+$)*)", re.I | re.M
+_OPTIONS = {"unit": "[KMG]?HZ", "parameter": "[SYZHG]", "format": "DB|MA|RI"}
+_UNUSED_COMMENT = re.compile(
+    r"(?im)!(?! *port impedance *[-+\d.][-+\d.e ]*$|[-+\d.e ]+$| *S-parameter uses).*"
 )
+_NOISE = re.compile(r"(?m)(^ *(\S+ +){4}\S+ *\n\s*)+\Z")  # of a two-port in version 1: five numbers to a line
+_MOST_PORTS = 100_000
 
 
 class Sweep(NamedTuple):
@@ -41,120 +42,136 @@ class Sweep(NamedTuple):
 
 
 def read_touchstone(path: Path) -> Sweep:
-    text = without_separators(read_solver_text(path))
+    text = _without_separators(decode(read_bytes(path, MAX_SOLVER_BYTES), path))
     try:
-        header, data = read_header(text, path)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            frequencies, matrices = _matrices(header, data)
-            scattering, quantity = _single_ended(header, matrices, text)
+            return _sweep(text, path)
     except ValueError as error:
         raise InputError(f"{path} is not a readable Touchstone file: {error}.") from None
-    name = f"Touchstone {header.version}"
-    rising, first = np.unique(frequencies, return_index=True)  # an analyser's segments may overlap
-    return Sweep(
-        rising.tolist(), scattering[first], header.reference_ohms, name, quantity, header.has_options
-    )
 
 
-def _matrices(header: Header, data: str) -> tuple[Floats, Complexes]:
-    """As they stand in the file, whatever their kind."""
-    # Not skrf.Network(path), which first tries to unpickle the file.
-    from skrf.io.touchstone import Touchstone
-
-    is_full = header.matrix_format == "full"
-    pairs = header.ports**2 if is_full else header.ports * (header.ports + 1) // 2
-    records = _records(data, 2 * pairs + 1, header)
-    order = "21_12" if is_full and header.is_by_columns else "12_21"
-    file = io.StringIO(
-        f"[Version] 2.0\n# {header.unit} S {header.format} R 50\n[Number of Ports] {header.ports}\n"
-        f"[Two-Port Data Order] {order}\n[Matrix Format] {header.matrix_format}\n[Network Data]\n{records}\n"
-    )
-    file.name = "network.ts"
-    frequencies, matrices = Touchstone(file).get_sparameter_arrays()
-    if np.isnan(matrices).any() or not np.isfinite(frequencies).all():
-        raise InputError("a value is not finite; export it again")
-    return frequencies, matrices
+def _without_separators(text: str) -> str:
+    """Less what a spreadsheet adds: quotes, separators and decimal commas. The mode D1,2 becomes D1:2."""
+    text = re.sub(r"\b([dcDC]\d+),(\d+)", r"\1:\2", text) if "[" in text else text
+    data = re.sub('!.*|"', "", text[:1_000_000])
+    has_decimal_commas = ";" in data or not re.search(r"\d\.\d*[\s,]+[-+]?\d*\.\d", data)
+    return text.translate(str.maketrans(";\t,", "  ." if has_decimal_commas else "   ", '"'))
 
 
-def _records(data: str, length: int, header: Header) -> str:
-    """The rows of network data, checked: each frequency starts a line, and has `length` numbers."""
-    rows, count, last = [], 0, -np.inf
-    for row in filter(None, map(str.strip, data.split("\n"))):
-        cells = row.split()
-        if not count % length:
-            # In version 1, a two-port's noise follows at once, and starts again from a lower frequency.
-            if header.version == 1 and header.ports == 2 and len(cells) == 5 and float(cells[0]) <= last:
-                break
-            last = float(cells[0])
-        if count % length + len(cells) > length:
-            raise InputError(f"a line runs past the {length} numbers of one frequency; {header.ports_remedy}")
-        count += len(cells)
-        rows.append(row)
-    if not count or count % length or header.frequencies not in (None, count // length):
-        each = f"each of {header.frequencies} frequencies" if header.frequencies else "each frequency"
-        raise InputError(
-            f"it has {count:,} numbers, where {each} needs {length:,}; {header.ports_remedy}, and that it is "
-            "complete"
-        )
-    return "\n".join(rows)
-
-
-def _single_ended(header: Header, matrices: Complexes, text: str) -> tuple[Complexes, str]:
-    """S at the header's references, and what it was made from."""
+def _sweep(text: str, path: Path) -> Sweep:
     from skrf import network
 
-    to_modes, mode_ohms = _modes(header) if header.modes else (None, header.reference_ohms)
-    references = np.tile(mode_ohms, (len(matrices), 1))
-    ohms = " to ".join(
-        f"{each:g}" for each in sorted({header.reference_ohms.min(), header.reference_ohms.max()})
+    text = re.sub(r"(?is)\[begin information\].*?\[end information\]", "", _UNUSED_COMMENT.sub("", text))
+    keywords = {name.lower(): value for name, value in re.findall(r"\[(.*?)\]([^\[]{0,100000})", text)}
+    is_version_1 = keywords.get("version", "1").strip().startswith("1")
+    ending = re.fullmatch(r"\.[syzgh](\d+)p", path.suffix.lower())
+    ports = int([*keywords.get("number of ports", "").split(), ending[1] if ending else 0][0])
+    remedy = f"check that its {'ending gives the number of ports, as in .s64p' if is_version_1 else 'keywords fit its data'}"
+    if not 0 < ports <= _MOST_PORTS:
+        raise InputError(f"it does not say how many ports it has; {remedy}")
+    line = re.search(r"(?m)^ *#([^!\n]*)", text)
+    options, references = _options(line[1] if line else "")
+    references = [
+        complex(each) for each in re.sub("!.*", "", keywords.get("reference", "")).split()[:ports]
+    ] or references
+    if len(references) not in (1, ports) or not 0 < np.real(references).min() < np.inf:
+        raise InputError(
+            f"it needs one reference above 0 Ω, or {ports}; correct the option line or [Reference]"
+        )
+    if (parameter := options["parameter"]) in "HG" and ports != 2:
+        raise InputError(f"{parameter}-parameters describe only two-ports; export S-parameters")
+    file = _by_library(text, options, ports, keywords, f"{remedy}, and that it is complete")
+    ohms, modes = (
+        np.real(references) * np.ones(ports),
+        re.findall(r"(?i)\b[a-z]\S*", keywords.get("mixed-mode order", "")),
     )
-    quantity = f"{'mixed-mode ' if header.modes else ''}{header.parameter}-parameters"
-    if header.parameter != "S":
+    to_modes, mode_ohms = _modes(modes, ohms) if modes else (None, ohms)
+    matrices, wanted = file.s, np.tile(mode_ohms, (len(file.s), 1))
+    quantity = f"{'mixed-mode ' if modes else ''}{parameter}-parameters"
+    if parameter != "S":
         # Version 1 stores them normalised, which is as if every reference were 1 Ω.
-        convert = getattr(network, f"{header.parameter.lower()}2s")
-        matrices = convert(matrices, 1.0 if header.version == 1 else references)
-    elif (own := _port_impedances(text, *matrices.shape[:2])) is not None:
-        stated = re.search(r"S-parameter uses the (power|pseudo|traveling) definition", text[:100_000])
-        matrices = network.z2s(network.s2z(matrices, own, stated[1] if stated else "traveling"), references)
+        matrices = getattr(network, f"{parameter.lower()}2s")(matrices, 1.0 if is_version_1 else wanted)
+    elif file.has_hfss_port_impedances:
+        if file.z0.shape != wanted.shape:
+            raise InputError(
+                "its comments list port impedances for only some ports or frequencies; renormalise it"
+            )
+        matrices = network.z2s(network.s2z(matrices, file.z0, file.s_def), wanted)
         quantity += " at the port impedances in its comments"
-    elif header.complex_ohms.imag:
-        matrices = network.z2s(network.s2z(matrices, header.complex_ohms), references)
-        quantity += f" at {header.complex_ohms:g} Ω"
+    elif references[0].imag:  # not in the specification, but scikit-rf has written it
+        matrices = network.z2s(network.s2z(matrices, references[0]), wanted)
+        quantity += f" at {references[0]:g} Ω"
     else:
-        quantity += f" at {ohms} Ω"
-    return (matrices if to_modes is None else to_modes.T @ matrices @ to_modes), quantity
+        quantity += f" at {' to '.join(f'{each:g}' for each in sorted({ohms.min(), ohms.max()}))} Ω"
+    rising, first = np.unique(file.f, return_index=True)  # an analyser's segments may overlap
+    scattering = matrices[first] if to_modes is None else to_modes.T @ matrices[first] @ to_modes
+    return Sweep(
+        rising.tolist(), scattering, ohms, f"Touchstone {1 if is_version_1 else 2}", quantity, bool(line)
+    )
 
 
-def _modes(header: Header) -> tuple[Floats, Floats]:
+def _options(line: str) -> tuple[dict[str, str], list[complex]]:
+    """And the references. HFSS leaves them out where comments give them."""
+    options, references = {"unit": "GHZ", "parameter": "S", "format": "MA"}, []
+    for word in line.upper().split():
+        if name := next((name for name, words in _OPTIONS.items() if re.fullmatch(words, word)), None):
+            options[name] = word
+        elif re.fullmatch(r"\(?[-+]?[\d.][-+\d.EJ]*\)?", word):
+            references.append(complex(word))
+        elif word != "R":
+            raise InputError(f"its option line holds {brief(word)}; write it like # GHz S RI R 50")
+    return options, references or [50]
+
+
+def _by_library(text: str, options: dict[str, str], ports: int, keywords: dict[str, str], remedy: str) -> Any:
+    """The matrices as they stand in the file, whatever their kind."""
+    from skrf.io.touchstone import (
+        Touchstone,
+    )  # not skrf.Network(path), which first tries to unpickle the file
+
+    is_triangle = "full" not in keywords.get("matrix format", "full").lower()
+    order = "12_21" if is_triangle or "12_21" in keywords.get("two-port data order", "") else "21_12"
+    text = re.sub(r"(?i)\[(version|two-port data order)\].*|\[mixed-mode order\](\s+[sdc][\d:]+)*", "", text)
+    text = re.sub(rf"(?i)\[reference\](\s*(!.*\s*)*[-+\d.e]+){{0,{ports}}}", "", text)
+    text = re.sub(
+        r"(?m)^ +(?=[\[!])|(?<=\[) +",
+        "",
+        _NOISE.sub("", text + "\n") if ports == 2 and not keywords else text,
+    )
+    head = f"[Version] 2.0\n# {options['unit']} S {options['format']} R 50\n[Number of Ports] {ports}\n"
+    stream = io.StringIO(f"{head}[Two-Port Data Order] {order}\n{text}")
+    stream.name = "network.ts"
+    try:
+        file = Touchstone(stream)
+    except (ValueError, IndexError) as error:
+        if word := re.search(r"convert string to float: (.*)", str(error)):
+            raise InputError(
+                f"{word[1][:40]} among its data is not a number; start a comment with !"
+            ) from None
+        raise InputError(f"its numbers are no whole matrices of {ports} ports; {remedy}") from None
+    if not len(file.f) or file.frequency_nb not in (None, len(file.f)) or (file.f < 0).any():
+        raise InputError(f"it lacks a matrix for each of {file.frequency_nb or 'its'} frequencies; {remedy}")
+    if np.isnan(file.s).any() or not np.isfinite(file.f).all():
+        raise InputError("a value is not finite; export it again")
+    return file
+
+
+def _modes(modes: list[str], ohms: Floats) -> tuple[Floats, Floats]:
     """M of the waves a_mode = M·a_port, and each mode's reference: 2R if differential, R/2 if common."""
-    matrix, ohms = np.zeros((header.ports, header.ports)), np.zeros(header.ports)
-    for row, (kind, ports) in enumerate(header.modes):
-        matrix[row, ports] = {"s": [1], "d": [1, -1], "c": [1, 1]}[kind] / np.sqrt(len(ports))
-        ohms[row] = header.reference_ohms[ports[0]] * {"s": 1, "d": 2, "c": 0.5}[kind]
-        if np.ptp(header.reference_ohms[ports]):
+    matrix, mode_ohms = np.zeros((len(modes), len(ohms))), np.zeros(len(modes))
+    for row, mode in enumerate(map(str.lower, modes)):
+        ports = [int(port) - 1 for port in re.findall(r"\d+", mode)]
+        if not re.fullmatch(r"s\d+|[dc]\d+:\d+", mode) or not 0 <= min(ports) <= max(ports) < len(ohms):
+            raise InputError(
+                f"[Mixed-Mode Order] holds {brief(mode.replace(':', ','))}; write modes like D1,2 C1,2 S3"
+            )
+        if np.ptp(ohms[ports]):
             raise InputError(
                 "the ports of a mixed-mode pair have different references; export it single-ended"
             )
-    if not np.allclose(matrix @ matrix.T, np.eye(header.ports)):
+        matrix[row, ports] = {"s": [1], "d": [1, -1], "c": [1, 1]}[mode[0]] / np.sqrt(len(ports))
+        mode_ohms[row] = ohms[ports[0]] * {"s": 1, "d": 2, "c": 0.5}[mode[0]]
+    if len(modes) != len(ohms) or not np.allclose(matrix @ matrix.T, np.eye(len(ohms))):
         raise InputError("[Mixed-Mode Order] does not give each port once, or in one D and one C; correct it")
-    return matrix, ohms
-
-
-def _port_impedances(text: str, frequencies: int, ports: int) -> Complexes | None:
-    """(frequency, port). HFSS lists them in a comment after each matrix; they overrule the option line."""
-    lists = []
-    for comment in _PORT_IMPEDANCES.findall(text):
-        try:
-            lists.append(np.array(comment.replace("!", " ").split(), float))
-        except ValueError:  # a comment in words
-            continue
-    lists = [each for each in lists if len(each) > 1]
-    if not lists:
-        return None
-    if len(lists) != frequencies or {len(each) for each in lists} not in ({2 * ports}, {2 * ports**2}):
-        raise InputError(
-            "its comments list port impedances for only some ports or frequencies; renormalise it"
-        )
-    values = np.array(lists).view(complex)
-    return values if values.shape[1] == ports else values[:, :: ports + 1]  # of a full matrix, the diagonal
+    return matrix, mode_ohms

@@ -1,0 +1,213 @@
+"""A file's lines, and the cells on them, however a program or a spreadsheet has parted them.
+
+The csv module parts a line, and NumPy reads runs of bare numbers. pandas would do both, but only for one
+table of one width, and importing it takes longer than scoring a layout.
+"""
+
+from __future__ import annotations
+
+import csv
+import math
+import re
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from fas.formats.read.table.cells import BROKEN, NUMBER, doubtful_comma, is_number, value_of
+from fas.formats.read.table.vocabulary import unit_of
+from fas.model.numpy_types import Floats
+from fas.support.errors import InputError, brief
+
+COMMENT = re.compile(rf'[\s"]*(?!{BROKEN})(#|%|!|//|\*\*|sep=)+')
+TWO_NUMBERS = re.compile(r'[\s,;"|]*[-+]?[\d.][-+\d.eE]*[\s,;"|]+[-+]?\.?\d[-+\d.eE]*(?:[\s,;"|]|$)')
+_COMMENT_AFTER_ROW = re.compile(rf"(?<=\d)[\s,;]*(\*\*|\s//|\s(?!{BROKEN})[#%!] *[A-Za-z]).*")
+_SPACED_COMPLEX = re.compile(rf"(?<=[\d.])\s+([-+])\s+(?={NUMBER}[ij]\b)", re.IGNORECASE)
+_SPACED_UNIT = re.compile(rf"(?<!\S)({NUMBER}) +(m|[^\W\d_]{{2,}})(?!\S)")
+_FILLED = re.compile(r'[^\s,;"|]')
+_DELIMITERS = ("\t", ";", ",", "|", " ")
+_AT_ONCE = 20_000  # rows
+_HEAD = 200  # lines, in which a format shows itself
+
+
+class Section(NamedTuple):
+    heading: range  # the lines of text above the rows
+    rows: range
+
+
+class Lines:
+    """Those that are not blank, numbered from 0."""
+
+    def __init__(self, texts: list[str], origin: str, delimiter: str = "", row_word: str = "line") -> None:
+        filled = np.array([bool(_FILLED.search(text)) for text in texts], bool)
+        self.origin, self.row_word = origin, row_word
+        self.texts = [text for text, is_filled in zip(texts, filled, strict=True) if is_filled]
+        self.in_file = np.flatnonzero(filled) + 1
+        probe = [self.texts[k][:2000] for k in self.spread(40)]
+        self.delimiter = delimiter or _delimiter_of(probe)
+        # A spreadsheet's table need not start in its first column.
+        rows = [text for text in probe if any(map(is_number, split(text, self.delimiter)))]
+        if margin := min(
+            (len(text) - len(text.lstrip(self.delimiter.strip(" "))) for text in rows), default=0
+        ):
+            self.texts = [text.removeprefix(self.delimiter * margin) for text in self.texts]
+
+    @classmethod
+    def of_cells(cls, rows: Iterable[Iterable[object]], origin: str, row_word: str = "row") -> Lines:
+        cells = (("" if cell is None else " ".join(str(cell).split()) for cell in row) for row in rows)
+        return cls(["\t".join(row) for row in cells], origin, "\t", row_word)
+
+    def __len__(self) -> int:
+        return len(self.texts)
+
+    def spread(self, count: int) -> list[int]:
+        """About so many lines that span the file, and are no comments."""
+        return [k for k in range(len(self))[:: -(len(self) // count + 1)][::-1] if not self.is_comment(k)]
+
+    def error(self, index: int, message: str) -> InputError:
+        line = self.in_file[min(index, len(self) - 1)]
+        return InputError(f"{self.origin}, {self.row_word} {line}: {message}")
+
+    def is_comment(self, index: int) -> bool:
+        return bool(COMMENT.match(self.texts[index]))
+
+    def cells(self, index: int) -> list[str]:
+        if index >= len(self):
+            return []
+        try:
+            return split(_COMMENT_AFTER_ROW.sub("", self.texts[index]), self.delimiter)
+        except csv.Error:
+            raise self.error(index, "this line is too long for a table; is it the right file?") from None
+
+    def filled(self, index: int) -> list[str]:
+        return [cell for cell in self.cells(index) if cell]
+
+    def words(self, index: int) -> str:
+        """The line with single spaces, and without the quotes and separators of a spreadsheet."""
+        parts = self.texts[index].split('"') if index < len(self) else []
+        parts[::2] = [unquoted.replace(self.delimiter, " ") for unquoted in parts[::2]]
+        return " ".join(" ".join(parts).split()).strip(",; ")
+
+    def find(self, pattern: str, within: Sequence[int] = range(_HEAD)) -> re.Match[str] | None:
+        """On the first line whose words hold it."""
+        return next(filter(None, (re.search(pattern, self.words(k), re.IGNORECASE) for k in within)), None)
+
+    def sections(self, is_row: Callable[[int], bool] = lambda _: False) -> list[Section]:
+        """Each run of rows with the text above it. A line that starts with two numbers is always a row."""
+        sections, start, stop = [], 0, 0
+        for are_rows, run in groupby(
+            range(len(self)), lambda k: bool(TWO_NUMBERS.match(self.texts[k]) or is_row(k))
+        ):
+            first, stop = stop, max(run) + 1
+            if are_rows:
+                sections.append(Section(range(start, first), range(first, stop)))
+                start = stop
+        return sections + ([Section(range(start, stop), range(0))] if start < stop else [])
+
+    def values(self, rows: Sequence[int], width: int, most: float = 0, *, packed: bool = False) -> Floats:
+        """NaN for an empty cell, and +inf for one that is no number in its column's unit.
+
+        A row may have up to `most` cells. In a `packed` one, empty cells do not count.
+        """
+        cells_of, values = self.filled if packed else self.cells, np.empty((len(rows), width))
+        units: dict[int, str] = {}
+        for start in range(0, len(rows), _AT_ONCE):
+            part = rows[start : start + _AT_ONCE]
+            if (bare := self._bare_numbers(part, width, most, packed)) is not None:
+                values[start : start + _AT_ONCE] = bare
+                continue
+            for place, index in enumerate(part, start):
+                if fault := width_fault(cells := cells_of(index), width, max(width, most)):
+                    raise self.error(index, fault)
+                values[place] = [_size(cell, k, units) for k, cell in enumerate(cells[:width])]
+                if (comma := doubtful_comma(cells[:width], ";")) is not None:
+                    values[place, comma] = math.inf
+        return values
+
+    def numbers(self, rows: Sequence[int], width: int, most: float = 0) -> Floats:
+        """Where a format has nothing but numbers."""
+        values = self.values(rows, width, most, packed=True)
+        for row, column in np.argwhere(~(values < math.inf))[:1]:
+            raise self.error(rows[row], cell_fault(self.filled(rows[row])[column], column))
+        return values
+
+    def check_count(self, rows: Sequence[int], expected: int, index: int) -> None:
+        if len(rows) != expected:
+            fault = f"the header announces {expected:,} rows, but {len(rows):,} follow"
+            raise self.error(index, f"{fault}; export the file again, whole.")
+
+    def _bare_numbers(self, rows: Sequence[int], width: int, most: float, packed: bool) -> Floats | None:
+        """The quick way."""
+        strip = str.strip if packed else str.rstrip
+        texts = [strip(self.texts[k], f" \t{self.delimiter}") for k in rows]
+        if self.delimiter != "," and not any("." in text for text in texts):
+            texts = [text.replace(",", ".") for text in texts]
+        delimiter, used = self.delimiter.strip(" ") or None, range(width) if most == math.inf else None
+        with suppress(ValueError):
+            values = np.loadtxt(
+                texts, delimiter=delimiter, usecols=used, comments=None, quotechar='"', ndmin=2
+            )
+            return values if values.shape == (len(rows), width) else None
+        return None
+
+
+def split(text: str, delimiter: str) -> list[str]:
+    if delimiter == " ":
+        text = _SPACED_COMPLEX.sub(r"\1", " ".join(text.split()))
+        text = _SPACED_UNIT.sub(lambda pair: pair[1] + pair[2] if unit_of(pair[2]).kind else pair[0], text)
+    return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Without the empty ones at the end."""
+    return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
+
+
+def width_fault(cells: list[str], least: int, most: float) -> str:
+    if len(cells) >= least and (len(cells) <= most or len(trimmed(cells)) <= most):
+        return ""
+    expected = least if len(cells) < least else most
+    return f"{len(trimmed(cells))} values where there should be {expected}; correct it, or start it with #."
+
+
+def cell_fault(cell: str, column: int) -> str:
+    fault = f"{brief(cell)} is not a number like the others" if cell else "the cell is empty"
+    return f"in column {column + 1}, {fault}; write one."
+
+
+def _size(cell: str, column: int, units: dict[int, str]) -> float:
+    """A complex number gives its size, as HFSS may write a field in one cell."""
+    if cell.lower() in ("", "nan"):
+        return math.nan
+    number, unit = value_of(cell)
+    size = abs(number) if isinstance(number, complex) else number
+    return math.inf if math.isnan(size) or units.setdefault(column, unit) != unit else size
+
+
+def _delimiter_of(probe: list[str]) -> str:
+    """The one that gives the most numbers."""
+
+    def score(delimiter: str) -> float:
+        return sum(
+            1 if is_number(cell) else -0.1 for text in probe for cell in split(text, delimiter) if cell
+        )
+
+    delimiter = max(_DELIMITERS, key=score)
+    # A name such as "port 1" holds a number too, so a mark that parts every line alike beats the space.
+    for mark in _DELIMITERS[:-1] if delimiter == " " else ():
+        parted = [split(text, mark) for text in probe[len(probe) // 2 :]]
+        if all(
+            sum(map(is_number, cells)) > 1 and (mark != "," or not is_number(cells[0])) for cells in parted
+        ):
+            return mark
+    return ";" if delimiter == "," and _is_one_decimal_column(probe[1:]) else delimiter
+
+
+def _is_one_decimal_column(texts: list[str]) -> bool:
+    """No pair of whole numbers is written 2,054, and no table of pairs has rows of one number."""
+    found = [re.fullmatch(r"\s*[-+]?\d+(?:,(\d+))?\s*", text) for text in texts]
+    fractions = [match[1] or "" for match in found if match]
+    is_telling = any(not digits or re.match(r"0\d", digits) for digits in fractions)
+    return all(found) and is_telling and any(len(digits) > 1 for digits in fractions)

@@ -1,0 +1,76 @@
+"""The table among a file's lines: its titles, and its rows in the blocks that text sets apart."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from fas.formats.read.table.cells import is_number, stands_for_number
+from fas.formats.read.table.header import header_of
+from fas.formats.read.table.lines import Lines, Section, trimmed
+from fas.formats.read.table.titles import ANGLES, title_of
+
+_SAMPLED = 200  # lines that tell the table's shape
+
+
+class Table(NamedTuple):
+    titles: list[str]  # none without a header. Their count may differ from the width.
+    width: int
+    blocks: list[Section]  # the first one's heading is all that stands above it
+    title_lines: list[int]
+    skipped: list[int]  # rows of another width above it, such as a count
+
+
+def table_of(lines: Lines) -> Table | None:
+    """None if no line holds a number."""
+    sample = [trimmed(lines.cells(k)) for k in lines.spread(_SAMPLED)]
+    if not (sample := [cells for cells in sample if any(map(is_number, cells))]):
+        return None
+    width = _usual_width(sample)
+    usual = [cells for cells in sample if len(cells) == width]
+    numeric = [k for k in range(width) if 2 * sum(is_number(cells[k]) for cells in usual) > len(usual)]
+    sections = lines.sections(lambda k: not lines.is_comment(k) and _is_row(lines.cells(k), width, numeric))
+    runs = [rows for _, rows in sections]
+    # Rows of another width are a preamble only if text parts them from the table.
+    fitting = (
+        k for k, rows in enumerate(runs) if any(len(trimmed(lines.cells(row))) == width for row in rows)
+    )
+    first = next(fitting, 0)
+    skipped, rows = [row for run in runs[:first] for row in run], runs[first]
+    if not rows:
+        return None
+    if 0 in numeric and _are_numbered_titles(titles := trimmed(lines.cells(rows[0]))):
+        title_lines, rows = [rows[0]], rows[1:]
+    else:
+        if len(lines.filled(rows[0])) == 1 and width > 2:
+            skipped, rows = [*skipped, rows[0]], rows[1:]
+        titles, title_lines = header_of(lines, rows.start, width)
+    width = max(width, min(len(titles), max(map(len, sample))))  # the last columns may be mostly empty
+    return Table(
+        titles, width, [Section(range(rows.start), rows), *sections[first + 1 :]], title_lines, skipped
+    )
+
+
+def _usual_width(rows: Iterable[list[str]]) -> int:
+    """On a tie the later one, since a preamble comes first."""
+    return Counter([len(cells) for cells in rows][::-1]).most_common(1)[0][0]
+
+
+def _is_row(cells: list[str], width: int, numeric: list[int]) -> bool:
+    """A row with a slip is still one, so that it gets its error and does not pass for text."""
+    filled = [cell for cell in cells if cell] or [""]
+    if stands_for_number(filled[0]) and 2 * sum(map(stands_for_number, filled)) >= len(filled):
+        return True
+    if width == 1:  # such as the bits 1O11
+        return len(filled) == 1 and 2 * sum(map(str.isdigit, filled[0])) > len(filled[0])
+    count = sum(stands_for_number(cells[k]) for k in numeric if k < len(cells))
+    is_label = 0 in numeric and count == 1 and re.match(r"[^\W\d]{2}", cells[0])  # such as "Port 1"
+    is_as_wide = len(trimmed(cells)) == width or (0 not in numeric and count > 1)
+    return count >= max(len(numeric) - 1, 1) and is_as_wide and not is_label
+
+
+def _are_numbered_titles(cells: list[str]) -> bool:
+    """Theta\\Phi,0,10 or Angle,2GHz,3GHz; or pandas' ,0,1 above its index."""
+    return title_of(cells[0]).hint in ANGLES or cells == ["", *map(str, range(len(cells) - 1))]
