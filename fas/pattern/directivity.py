@@ -7,6 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.pattern.array import Array
@@ -18,6 +19,9 @@ _MOST_PAIRED = 3000  # ports off a grid; for more, integrating over the sphere i
 
 
 def directivity_of(array: Array) -> float:
+    """NaN if the element's pattern is only a sector, since the power beyond it is unknown."""
+    if isinstance(table := array.antenna.element, GainTable) and table.is_sector:
+        return math.nan
     many = not isinstance(array.grid, Grid) and len(array.positions) > _MOST_PAIRED
     radiated = _integrated(array) if array.antenna.gain or many else _summed(array)
     return 10 * math.log10(float(array.antenna.element_power(*array.beam_uv)) / radiated)

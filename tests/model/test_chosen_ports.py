@@ -76,8 +76,8 @@ def test_positions_among_a_list_of_ports(tmp_path):
         (as_text("mask", random_layout((8, 6), 9)).replace("\n", ",0\n"), r"mask has shape \(8, 7\)"),
         ("x (wavelength),y (wavelength)\n0,0\n", r"at \(0, 0\) λ is none of the ports of 8x6"),
         ("row,column\n8,2\n", r"no port \[8, 2\]"),
-        ("row,column\n3,4\n5\n2,2\n", "line 3: 1 values under 2 headings"),
-        ("row,column\n3,4\n5,1,7\n2,2\n", "line 3: 3 values under 2 headings"),
+        ("row,column\n3,4\n5\n2,2\n", "line 3: 1 values where there should be 2"),
+        ("row,column\n3,4\n5,1,7\n2,2\n", "line 3: 3 values where there should be 2"),
         ("row,column,status\n1,2,dead\n1,3,fine\n", "'status' may say which ports count"),
     ],
 )

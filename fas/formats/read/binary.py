@@ -29,16 +29,12 @@ def opening(path: Path, kind: str) -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # these libraries raise many kinds on a damaged file
-        raise InputError(
-            f"{path} is not a readable {kind} file ({error}); save it again, or as CSV."
-        ) from None
+        raise InputError(f"{path} is not a readable {kind} file ({error}); save it again.") from None
 
 
 def check_size(size: float, limit: float, origin: object) -> None:
     if size > limit:
-        raise InputError(
-            f"{origin} holds far more data than fas reads; save what is needed in a file of its own."
-        )
+        raise InputError(f"{origin} holds far more data than fas reads; save only what is needed.")
 
 
 def check_shapes(shapes: Iterable[tuple[int, ...]], path: Path, limit: int = MAX_INFLATED_BYTES) -> None:
@@ -49,9 +45,7 @@ def pick(path: Path, candidates: Mapping[str, Item], wanted: str | None, kind: s
     if not candidates:
         raise InputError(f"{path} holds no {kind} of numbers; save a plain table.")
     if wanted is None and len(candidates) > 1:
-        raise InputError(
-            f"{path} holds several candidates: {', '.join(candidates)}; choose with --{kind} NAME."
-        )
+        raise InputError(f"it holds several candidates: {', '.join(candidates)}; choose with --{kind} NAME.")
     if wanted is not None and wanted not in candidates:
         raise InputError(f"{path} has no {kind} '{wanted}' with numbers: {suggest(wanted, candidates)}")
     name = wanted or next(iter(candidates))

@@ -35,17 +35,6 @@ def mat_variables(content: bytes, path: Path) -> Variables:
     return short if len(short) == len(found) else found
 
 
-def as_columns(variables: Variables) -> Variables:
-    """A complex variable becomes two."""
-    columns = {}
-    for name, value in variables.items():
-        is_complex = np.iscomplexobj(value) and value.imag.any()
-        columns |= (
-            {f"{name} real": value.real, f"{name} imag": value.imag} if is_complex else {name: value.real}
-        )
-    return columns
-
-
 def _v7_variables(content: bytes, path: Path) -> Variables:
     import scipy.io
     from scipy.sparse import issparse
@@ -53,17 +42,12 @@ def _v7_variables(content: bytes, path: Path) -> Variables:
     with opening(path, "MATLAB"), warnings.catch_warnings():
         _check_inflation(content, path)
         warnings.simplefilter("ignore")  # every string or table is a variable named None
-        loaded = {
-            name: value for name, value in scipy.io.loadmat(io.BytesIO(content)).items() if name[:2] != "__"
-        }
-        for name, value in list(loaded.items()):
-            if type(value) is np.ndarray and value.size == 1:
-                loaded |= {f"{name}.{field}": value[field].item() for field in value.dtype.names or ()}
-    numeric = {
-        name: value
-        for name, value in loaded.items()
-        if hasattr(value, "dtype") and value.dtype.kind in "biufc"
-    }
+        loaded = scipy.io.loadmat(io.BytesIO(content))
+    for name, value in list(loaded.items()):
+        if type(value) is np.ndarray and value.size == 1:
+            loaded |= {f"{name}.{field}": value[field].item() for field in value.dtype.names or ()}
+    arrays = {name: value for name, value in loaded.items() if hasattr(value, "dtype") and name[:2] != "__"}
+    numeric = {name: value for name, value in arrays.items() if value.dtype.kind in "biufc"}
     check_shapes((value.shape for value in numeric.values()), path)
     return {name: value.toarray() if issparse(value) else value for name, value in numeric.items()}
 
@@ -74,9 +58,8 @@ def _check_inflation(content: bytes, path: Path) -> None:
     while content.startswith(b"MATLAB") and at + 8 <= len(content):
         kind, packed = struct.unpack_from(f"{order}II", content, at)
         if kind == _COMPRESSED:
-            size += len(
-                zlib.decompressobj().decompress(content[at + 8 : at + 8 + packed], MAX_INFLATED_BYTES + 1)
-            )
+            stream = content[at + 8 : at + 8 + packed]
+            size += len(zlib.decompressobj().decompress(stream, MAX_INFLATED_BYTES + 1))
         check_size(size, MAX_INFLATED_BYTES, path)
         at += 8 + packed
 

@@ -42,6 +42,10 @@ def antenna_notes(antenna: Antenna) -> list[str]:
         )
     elif len(table.phi_deg) <= 2:
         notes.append("the element's one cut is taken as round.")
+    if table.is_sector:
+        notes.append(
+            f"the element's pattern ends at θ = {table.theta_deg[-1]:g}°, so it gives no directivity."
+        )
     if antenna.bandwidth:
         notes.append("the element's pattern at the centre frequency serves the whole band.")
     return notes

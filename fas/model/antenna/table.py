@@ -69,6 +69,11 @@ class GainTable:
         return self if plane == self.line_plane else _with_line_in(self, plane)
 
     @property
+    def is_sector(self) -> bool:
+        """Whether it ends short of the horizon."""
+        return bool(self.theta_deg[-1] < 90 - 1e-6)
+
+    @property
     def power(self) -> Floats:
         """Relative to its top."""
         return 10 ** ((self.gain_db - self.gain_db.max()) / 10)

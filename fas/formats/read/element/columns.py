@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,16 +39,14 @@ class Pattern(NamedTuple):
     """All that a file holds."""
 
     by_frequency: dict[float | None, Samples]  # rising; None if the file states none
-    format: str
+    export: Export  # without its values
     quantity: str
-    band: float
-    notes: tuple[str, ...]
-    axes: Floats  # as in Export
+    notes: list[str]
 
 
 class Columns:
     def __init__(self, export: Export, path: Path, given: PatternReading) -> None:
-        self._export, self._path, self._roles = export, path, Roles(export, path, given)
+        self._export, self._roles = export, Roles(export, path, given)
         self._titles, self._notes = self._roles.titles, [*export.notes, *self._roles.notes]
 
     def pattern(self) -> Pattern:
@@ -57,7 +56,7 @@ class Columns:
         theta, phi = self._angles(traces)
         frequencies = self._frequencies(traces)
         if np.isnan([theta, phi]).any() or 0 < np.isnan(frequencies).sum() < len(frequencies):
-            raise InputError(f"{self._path} states θ, φ or the frequency for only part of its data; add it.")
+            raise InputError("it states θ, φ or the frequency for only part of its data; add it.")
         blocks = np.tile(export.for_each_row(range(len(export.blocks))), len(traces))
         samples = Samples(theta, phi, _joined(traces), blocks)
         if (is_blank := np.isnan(samples.power)).all():
@@ -65,13 +64,10 @@ class Columns:
         if is_blank.any():
             samples, frequencies = samples.only(~is_blank), frequencies[~is_blank]
             self._notes.append(f"{is_blank.sum():,} blank levels are left out.")
-        axes = np.eye(3) if export.axes is None else export.axes
-        if not np.allclose(axes, np.eye(3)):
+        if not np.allclose(export.axes, np.eye(3)):
             self._notes.append("its angles refer to axes of its own, and are turned into the model's.")
-        quantity = self._quantity(terms)
-        return Pattern(
-            samples.split(frequencies), export.format, quantity, export.band, tuple(self._notes), axes
-        )
+        about = replace(export, blocks=[], cell_error=None)
+        return Pattern(samples.split(frequencies), about, self._quantity(terms), self._notes)
 
     def _titled_terms(self) -> list[Term]:
         free = {k: title for k, title in enumerate(self._titles) if k not in self._roles.axes.values()}
@@ -79,17 +75,11 @@ class Columns:
             raise self._roles.question()
         terms, *others = quantities
         first = free[terms[0].column]
-        are_alike = (
-            _are_alike(_joined(self._traces(terms)), _joined(self._traces(other))) for other in others
-        )
-        if not all(are_alike) or (
-            "phi" not in self._roles.axes and first.component in _CUTS_OR_POLARISATIONS
-        ):
+        may_be_cuts = "phi" not in self._roles.axes and first.component in _CUTS_OR_POLARISATIONS
+        if may_be_cuts or not all(_are_alike(self._traces(terms), self._traces(other)) for other in others):
             raise self._roles.question()
         if first.component and {free[term.column].component for term in terms} == {first.component}:
-            self._notes.append(
-                f"the file holds only the {first.component} component, which is taken as the whole."
-            )
+            self._notes.append(f"its {first.component} component alone is taken as the whole.")
         if first.scale != "db" and terms[0].scale == "db":
             self._notes.append("its levels have no unit, and some are negative, so they are read as dB.")
         return terms
@@ -111,7 +101,7 @@ class Columns:
         if is_bad.any() and self._export.cell_error:
             raise self._export.cell_error(int(is_bad.argmax()), column)
         if is_bad.any():
-            raise InputError(f"{self._path} holds a value that is not finite; export the pattern again.")
+            raise InputError("it holds a value that is not finite; export the pattern again.")
         return values
 
     def _traces(self, terms: list[Term]) -> Traces:
@@ -122,10 +112,8 @@ class Columns:
             levels = -values if term.scale == "attenuation" else np.abs(values) if is_linear else values
             is_too_high = (levels > (_MOST_LINEAR if is_linear else _MOST_DB)).any()
             if is_too_high or (term.scale == "power" and (values < 0).any()):
-                raise InputError(
-                    f"{self._path}: column {term.column + 1} runs from {np.nanmin(values):g} to {np.nanmax(values):g}, "
-                    f"so it is no level {_SCALE_WORDS[term.scale]}; name its scale in columns."
-                )
+                fault = f"column {term.column + 1} runs from {np.nanmin(values):g} to {np.nanmax(values):g}"
+                raise InputError(f"{fault}, so it is no level {_SCALE_WORDS[term.scale]}; name its scale.")
             power = levels ** (2 if term.scale == "field" else 1) if is_linear else 10 ** (levels / 10)
             traces[term.trace] = traces.get(term.trace, 0) + power
         return traces
@@ -138,9 +126,7 @@ class Columns:
         in_radians = [role for role, unit in units.items() if unit == unit_of("rad")]
         if unlabelled and _look_like_radians([angles[role] for role in unlabelled]):
             in_radians += unlabelled
-            self._notes.append(
-                "its angles have no unit, and end at a multiple of π/2, so they are read as radians."
-            )
+            self._notes.append("its bare angles end at a multiple of π/2, so they are read as radians.")
         angles |= {role: _degrees(angles[role]) for role in in_radians}
         if "elevation" in angles:
             angles["theta"] = 90 - angles["elevation"]
@@ -151,11 +137,9 @@ class Columns:
             raise self._roles.question()
         if np.isnan(phi).all():
             phi = np.zeros_like(theta)
-            self._notes.append(
-                "the file names no φ, so its cut is taken to lie at φ = 0°, with θ rising to +x."
-            )
+            self._notes.append("it names no φ, so its cut is taken to lie at φ = 0°, with θ rising to +x.")
         if (np.abs([theta, phi]) > 720).any():
-            raise InputError(f"{self._path} has angles of over two turns; check which columns hold θ and φ.")
+            raise InputError("it has angles of over two turns; check which columns hold θ and φ.")
         return theta, phi
 
     def _frequencies(self, traces: Traces) -> Floats:
@@ -167,10 +151,7 @@ class Columns:
                 hertz = values * unit.size
             elif np.ptp(values):
                 advice = self._roles.advice({"frequency": f"{column + 1}:{BLANK}"})
-                raise InputError(
-                    f"{self._path} gives its frequencies no unit; give the element as {advice}, with "
-                    "Hz, MHz or GHz for the blank."
-                )
+                raise InputError(f"its frequencies have no unit; write it for the blank in {advice}")
         hertz = _along("frequency", traces, hertz)
         return np.where((hertz > 0) & np.isfinite(hertz), hertz, math.nan)
 
@@ -181,24 +162,21 @@ def _joined(traces: Traces) -> Floats:
 
 def _along(axis: str, traces: Traces, of_rows: Floats) -> Floats:
     """For each sample: what its trace's title states, or else what its row holds."""
-    values = (_stated(axis, conditions) for conditions in traces)
-    return np.concatenate(
-        [of_rows if math.isnan(value) else np.full(len(of_rows), value) for value in values]
-    )
+    stated = (_stated(axis, conditions) for conditions in traces)
+    return np.concatenate([np.where(math.isnan(value), of_rows, value) for value in stated])
 
 
 def _stated(axis: str, conditions: Conditions) -> float:
     """In degrees or hertz; NaN if the conditions leave it open."""
-    number, unit = value_of(
-        next((text.strip() for key, text in conditions if title_of(key).role == axis), "")
-    )
+    text = next((text for key, text in conditions if title_of(key).role == axis), "")
+    number, unit = value_of(text.strip())
     is_sure = axis != "frequency" or unit or number.real >= LEAST_HERTZ
     return number.real * unit_of(unit).size if is_sure else math.nan
 
 
-def _are_alike(first: Floats, second: Floats) -> bool:
+def _are_alike(*pair: Traces) -> bool:
     """But for a factor, as a gain and a directivity are."""
-    first, second = np.nan_to_num(first), np.nan_to_num(second)
+    first, second = (np.nan_to_num(_joined(traces)) for traces in pair)
     if len(first) != len(second) or not (first.any() and second.any()):
         return False
     return difference_db(first / first.max(), second / second.max()) <= _SAME_PATTERN_DB

@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
-import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -39,7 +37,7 @@ class Export:
     blocks: list[Block]
     notes: tuple[str, ...] = ()
     band: float = SAME_FREQUENCY  # the pattern serves within this share of its frequency
-    axes: Floats | None = None  # rows of the x, y and z that its angles refer to, in the model's axes
+    axes: Floats = field(default_factory=lambda: np.eye(3))  # its own x, y and z, in the model's axes
     cell_error: Callable[[int, int], InputError] | None = None  # for the cell at a row and a column
 
     def column(self, index: int) -> Floats:
@@ -61,17 +59,11 @@ def frequency_in(lines: Lines, remarks: Sequence[int]) -> float | None:
     return found.pop() if len(found) == 1 else None
 
 
-def vector(text: str) -> Floats:
-    """NaN unless it holds three numbers."""
-    numbers = [to_number(each) for each in re.findall(NUMBER, re.sub(r"(\.[^,]*),", r"\1 ", text))]
-    return np.array(numbers if len(numbers) == 3 else [math.nan] * 3)
-
-
 def right_handed(x: Floats, y: Floats, lines: Lines, index: int) -> Floats:
     """The axes that a header gives at that line."""
     with np.errstate(all="ignore"):
         axes = np.array([x, y, np.cross(x, y)])
         axes /= np.linalg.norm(axes, axis=1, keepdims=True)
     if not np.allclose(axes @ axes.T, np.eye(3), atol=0.01):
-        raise lines.error(index, "the pattern's axes are not at right angles; export the file again.")
+        raise lines.damage(index, "the pattern's axes are not at right angles")
     return axes

@@ -27,7 +27,6 @@ class Aside(NamedTuple):
 
     axis: str  # the nearest
     is_pointed: bool  # unlike a monopole's, which goes all round
-    is_half_space: bool  # whether the samples end at the horizon, as over a ground
 
 
 def peak_aside(samples: Samples) -> Aside | None:
@@ -43,6 +42,4 @@ def peak_aside(samples: Samples) -> Aside | None:
     axis = max(AXES, key=lambda name: peak @ AXES[name][2])
     is_two_way = abs(z) < _HORIZON and is_weak((-y, x, z)) and is_weak((y, -x, z))  # as a loop is
     is_pointed = is_weak((0, 0, 1) if axis == "-z" else (-x, -y, z)) or is_two_way
-    return Aside(
-        axis, bool(is_pointed), bool(directions[:, 2].min() > -0.01 and directions[:, 2].max() > 0.01)
-    )
+    return Aside(axis, bool(is_pointed))

@@ -12,8 +12,8 @@ import re
 
 import numpy as np
 
-from fas.formats.read.element.export import DIRECTION, Block, Export, hertz, right_handed, vector
-from fas.formats.read.table.cells import NUMBER
+from fas.formats.read.element.export import DIRECTION, Block, Export, hertz, right_handed
+from fas.formats.read.table.cells import NUMBER, to_number
 from fas.formats.read.table.lines import Lines
 from fas.model.numpy_types import Floats
 
@@ -44,16 +44,18 @@ def read(lines: Lines) -> Export:
 
 
 def _axes(lines: Lines, heading: range) -> Floats:
-    stated = (lines.find(rf"^#\s?{name}-Vector:([^*]*)", heading) for name in "UV")
-    u, v = (vector(match[1]) if match else own for match, own in zip(stated, np.eye(3), strict=False))
-    return right_handed(u, v, lines, heading.stop)
+    vectors = np.eye(3)[:2]
+    for row, name in enumerate("UV"):
+        if stated := lines.find(rf"^#\s?{name}-Vector:\W*?({NUMBER})\W+?({NUMBER})\W+?({NUMBER})", heading):
+            vectors[row] = list(map(to_number, stated.groups()))
+        elif lines.find(rf"^#\s?{name}-Vector", heading):
+            vectors[row] = np.nan
+    return right_handed(vectors[0], vectors[1], lines, heading.stop)
 
 
 def _titles(lines: Lines, heading: range) -> list[str]:
     if lines.find(r"^#Result Type: ?(RCS|Radar)|RCS\(", heading):
-        raise lines.error(
-            heading[-1], "this is a radar cross section; export the far field of a driven element."
-        )
+        raise lines.error(heading[-1], "this is a radar cross section; export a driven element's far field.")
     if not (found := lines.find(r"^#\s?Theta\S* Phi\S* ([^*]*)", heading)):
         remedy = "export the far field in spherical coordinates, whole"
         raise lines.error(heading.stop, f"no titles Theta and Phi stand above this line; {remedy}.")

@@ -35,7 +35,7 @@ def read(lines: Lines) -> Export:
         if not _HEADER.fullmatch(lines.words(index)):
             is_title = _HEADER.fullmatch(lines.words(index + 1))
             if TWO_NUMBERS.match(lines.texts[index]) and not is_title:
-                raise lines.error(index, "this row belongs to no cut; export the file again, whole.")
+                raise lines.damage(index, "this row belongs to no cut")
             frequency = frequency_in(lines, [index]) or frequency
             index += 1
             continue
@@ -43,9 +43,7 @@ def read(lines: Lines) -> Export:
         if components == 3:
             raise lines.error(index, "three components make this a near field; export the far field.")
         if abs(kind) not in _COMPONENTS:
-            raise lines.error(
-                index, "this cut holds ratios of two polarisations; export the fields themselves."
-            )
+            raise lines.error(index, "this cut holds ratios of two polarisations; export the fields.")
         kinds.add(int(abs(kind)))
         rows = range(index + 1, min(index + 1 + int(count), len(lines)))
         lines.check_count(rows, int(count), index)

@@ -21,29 +21,24 @@ _STATEMENT = rf"^[a-z]+ ({NUMBER}) ?([kmg]?hz)?$"
 def recognises(lines: Lines) -> bool:
     first = next((k for k in range(20) if sum(map(is_number, lines.filled(k))) > 1), 0)
     widths = [sum(map(is_number, lines.filled(first + k))) for k in range(3)]
-    return widths[:2] == [3, 3] and (
-        widths[2] == 4 or bool(lines.find(rf"(?=freq){_STATEMENT}", [first + 2]))
-    )
+    is_stated = lines.find(rf"(?=freq){_STATEMENT}", [first + 2])
+    return widths[:2] == [3, 3] and (widths[2] == 4 or bool(is_stated))
 
 
 def read(lines: Lines) -> Export:
     (_, top), *sections = lines.sections()
     sweeps = lines.numbers(top[:2], 3)
     if len(sweeps) < 2 or sweeps[:, 2].min() < 1:
-        raise lines.error(top.start, "the counts of θ and φ must be 1 or more; export the file again.")
+        raise lines.damage(top.start, "the counts of θ and φ must be 1 or more")
     groups = [(math.nan, list(top[2:]))]
     for heading, rows in sections:
         if stated := lines.find(_STATEMENT, heading[::-1]):
             groups.append((hertz(stated[1], stated[2]), []))
         groups[-1][1].extend(rows)
     groups = [group for group in groups if group[1]]
-    announced = (
-        len(top) == 2 and lines.find(_STATEMENT, [top.stop + 1]) and lines.find(_STATEMENT, [top.stop])
-    )
-    if announced and len(groups) != hertz(announced[1]):
-        raise lines.error(
-            top.stop, f"data follow for {len(groups)} frequencies; export the file again, whole."
-        )
+    announced, first = (lines.find(_STATEMENT, [top.start + line]) for line in (2, 3))
+    if announced and first and len(groups) != hertz(announced[1]):
+        raise lines.damage(top.stop, f"data follow for {len(groups)} frequencies")
     blocks = []
     for frequency, indices in groups:
         lines.check_count(indices, int(sweeps[0, 2]) * int(sweeps[1, 2]), top.start)

@@ -60,9 +60,9 @@ def factor_of(title: Title, scale: str) -> float:
     if scale != title.scale:
         return 1.0
     # HFSS's dB20 and dB10 apply that factor to whatever they are given.
-    return {("db20", True): 0.5, ("db10", False): 2.0}.get(
-        (title.unit, title.hint in _POWERS), unit_of(title.unit).size
-    )
+    if (title.unit, title.hint in _POWERS) in (("db20", True), ("db10", False)):
+        return 0.5 if title.unit == "db20" else 2.0
+    return unit_of(title.unit).size
 
 
 def _may_be_a_level(title: Title) -> bool:
@@ -80,10 +80,8 @@ def _scale(export: Export, own: Levels, levels: Levels) -> str:
     first = next(iter(own.values()))
     scale = first.scale
     if scale == "linear":  # CST's components are on the scale of its total
-        totals = (
-            each.scale for each in levels.values() if each.scale in ("power", "field") and not each.component
-        )
-        scale = next(totals, "") if first.component else ""
+        totals = [each.scale for each in levels.values() if not each.component and first.component]
+        scale = next((each for each in totals if each in ("power", "field")), "")
     values = np.nan_to_num([export.column(column) for column in own], posinf=0)
     if values.min() >= 0 or scale == "db" or first.hint in _PARTS:
         return scale
@@ -91,9 +89,8 @@ def _scale(export: Export, own: Levels, levels: Levels) -> str:
     if scale == "attenuation" or unit_of(first.unit).kind:
         return scale if is_mostly_positive and scale != "power" else ""
     may_be_signed = first.hint == "field" and is_mostly_positive
-    return (
-        "" if may_be_signed or (first.component and not first.hint.startswith((*_POWERS, "field"))) else "db"
-    )
+    is_unnamed_component = first.component and first.hint not in (*_POWERS, "field")
+    return "" if may_be_signed or is_unnamed_component else "db"
 
 
 def _kind(own: Levels, levels: Levels) -> Kind | None:

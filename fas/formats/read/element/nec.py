@@ -20,28 +20,23 @@ _TITLE_LINES = 8  # at most, between the table's name and its rows
 
 
 def recognises(lines: Lines) -> bool:
-    return _is_deck(lines) or any(
-        _SIGNS.search(text) for text in lines.texts if "RADIATION" in text or "NUMERICAL" in text
-    )
+    likely = (text for text in lines.texts if "RADIATION" in text or "NUMERICAL" in text)
+    return _is_deck(lines) or any(map(_SIGNS.search, likely))
 
 
 def read(lines: Lines) -> Export:
     if _is_deck(lines):
-        raise InputError(f"{lines.origin} is a NEC deck, not its output; run it, and give the listing.")
+        raise InputError("it is a NEC deck, not its output; run it, and give the listing.")
     blocks, frequency = [], math.nan
     for heading, rows in lines.sections():
         if stated := lines.find(rf"FREQUENCY ?[=:] ?({NUMBER}) ?MHZ", heading[::-1]):
             frequency = hertz(stated[1], "mhz")
         if lines.find(r"PLANE WAVE\W+THETA", heading):
-            raise InputError(
-                f"{lines.origin} holds the scattering of a plane wave; drive the element with a source."
-            )
+            raise InputError("it holds the scattering of a plane wave; drive the element with a source.")
         if rows and lines.find(r"- RADIATION PATTERNS -", heading[-_TITLE_LINES:]):
             blocks.append(Block(lines.numbers(rows, len(_TITLES), math.inf), frequency))
     if not blocks:
-        raise InputError(
-            f"{lines.origin} is a NEC listing without a pattern; add an RP card and run it again."
-        )
+        raise InputError("it is a NEC listing without a pattern; add an RP card and run it again.")
     return Export("NEC-2 output", _TITLES, blocks)
 
 

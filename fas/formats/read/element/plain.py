@@ -13,17 +13,21 @@ from fas.formats.read.table.cells import NUMBER, is_number, stands_for_number, t
 from fas.formats.read.table.lines import Lines, cell_fault
 from fas.formats.read.table.titled import Table, table_of
 from fas.formats.read.table.titles import ANGLES, title_of
+from fas.formats.read.table.vocabulary import named
 from fas.support.errors import InputError
 
 _CORNER = re.compile(r"(theta|θ|phi|φ).*[\\/|].*(theta|θ|phi|φ)", re.IGNORECASE)  # Theta\Phi
+_PROGRAMS = {
+    "CST text": r".*Abs\(.*Phase\(.*",
+    "HFSS report": r".*(Gain|Dir|rE)(Total|Theta|Phi|.HCP|L3.)\b.*",
+}
 _PHI = rf"^\W*(?:cut\W+)?(?:phi|φ)(?: ?\(deg\))? ?[=:] ?({NUMBER}) ?(?:°|deg\w*)?\W*$"
 
 
 def read(lines: Lines) -> Export:
     table = table_of(lines)
-    if not table or table.width < 2 or sum(len(rows) for _, rows in table.blocks) < 2:
-        remedy = "give a solver's far-field export, or rows of θ, φ and the gain"
-        raise InputError(f"{lines.origin} holds no pattern; {remedy}.")
+    if not table or table.width < 2 or len(table.rows) < 2:
+        raise InputError("it holds no pattern; give a solver's far field, or rows of θ, φ and the gain.")
     titles, repeated = _titles(lines, table), {lines.words(k) for k in table.title_lines}
     blocks, frequency, phi = [], math.nan, math.nan
     for heading, rows in table.blocks:
@@ -38,10 +42,10 @@ def read(lines: Lines) -> Export:
             blocks.append(Block(lines.values(rows, table.width, len(table.titles)), frequency, phi))
 
     def cell_error(row: int, column: int) -> InputError:
-        index = [k for _, rows in table.blocks for k in rows][row]
-        return lines.error(index, cell_fault(lines.cells(index)[column], column))
+        return lines.error(table.rows[row], cell_fault(lines.cells(table.rows[row])[column], column))
 
-    return Export(_program(" ".join(titles)), titles, blocks, cell_error=cell_error)
+    program = named(" ".join(titles[:20]), _PROGRAMS) or "plain table"
+    return Export(program, titles, blocks, cell_error=cell_error)
 
 
 def _titles(lines: Lines, table: Table) -> list[str]:
@@ -59,9 +63,8 @@ def _titles(lines: Lines, table: Table) -> list[str]:
             )
         return [first, *(f"frequency={title}" for title in others)]
     units = [value_of(cell).unit for cell in lines.cells(table.blocks[0].rows.start)] + [""] * table.width
-    return [
-        f"{title} [{unit}]" if unit else title for title, unit in zip([first, *others], units, strict=False)
-    ]
+    pairs = zip([first, *others], units, strict=False)
+    return [f"{title} [{unit}]" if unit else title for title, unit in pairs]
 
 
 def _check_remark(lines: Lines, index: int, width: int) -> None:
@@ -71,16 +74,4 @@ def _check_remark(lines: Lines, index: int, width: int) -> None:
         remedy = "If it heads a block, write Frequency = 3 GHz or Phi = 90, or else start it with #"
         raise lines.error(index, f"this is no row of {width} numbers. {remedy}.")
     if len(cells) >= width and any(title_of(cell).hint in ANGLES for cell in cells):
-        raise lines.error(
-            index, "a second block, with other titles, starts here; save each in a file of its own."
-        )
-
-
-def _program(titles: str) -> str:
-    if re.search(r"Abs\(.*Phase\(", titles):
-        return "CST text"
-    return (
-        "HFSS report"
-        if re.search(r"(Gain|Dir|rE)(Total|Theta|Phi|[LR]HCP|L3[XY])\b", titles)
-        else "plain table"
-    )
+        raise lines.error(index, "a block with other titles starts here; save each in a file of its own.")

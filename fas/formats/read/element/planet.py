@@ -27,22 +27,16 @@ def recognises(lines: Lines) -> bool:
 
 def read(lines: Lines) -> Export:
     cuts = _cuts(lines)
-    notes = [
-        "the file's boresight is taken as broadside, with its top towards +y; horizontal angles run to −x."
-    ]
+    notes = ["its boresight is taken as broadside, with its top towards +y; horizontal angles run to −x."]
     losses = np.concatenate([cut[:, 1] for cut in cuts.values()])
     if losses.min() < -_ROUNDING_DB and losses.max() > _ROUNDING_DB:
         raise lines.error(0, "its levels have both signs, but should be attenuations; save them as such.")
     if len(cuts) == 2:
         # Each cut may refer to its own top, and a tilted beam's lies off the boresight.
-        across, upright = (
-            np.interp(0, cuts[name][:, 0], cuts[name][:, 1], period=360) for name in _HALF_PLANE
-        )
+        across, upright = (np.interp(0, cuts[k][:, 0], cuts[k][:, 1], period=360) for k in _HALF_PLANE)
         cuts["horizontal"][:, 1] += upright - across
-        if abs(upright - across) >= 0.1:
-            notes.append(
-                f"its horizontal cut is shifted by {abs(upright - across):.1f} dB, to meet the vertical."
-            )
+        if (shift := abs(upright - across)) >= 0.1:
+            notes.append(f"its horizontal cut is shifted by {shift:.1f} dB, to meet the vertical.")
     frequency, band = _frequency(lines)
     blocks = [Block(cut, frequency, _HALF_PLANE[name]) for name, cut in cuts.items()]
     level = "relative gain [dB]" if losses.min() < -_ROUNDING_DB else "loss"

@@ -123,16 +123,11 @@ def _cut(samples: Samples, plane: float) -> Cut:
     angles, which = np.unique((samples.theta * np.sign(along))[is_own] + 0.0, return_inverse=True)
     levels = np.bincount(which, samples.power[is_own]) / np.bincount(which)
     if len(angles) < 2:
-        raise InputError(
-            f"it holds only θ = {abs(angles[0]):g}° at φ = {plane:g}°; export every pair of angles"
-        )
+        raise InputError(f"it holds only one θ at φ = {plane:g}°; export every pair of angles")
     # The two poles are each one direction, which a file may list under any φ, or under one end of a cut.
     for pole, is_wanted in ((0, True), (180, angles[-1] > 90), (-180, angles[0] < -90)):
         if is_wanted and pole not in angles and (at_pole := samples.theta == abs(pole)).any():
-            place = np.searchsorted(angles, pole)
-            angles, levels = (
-                np.insert(angles, place, pole),
-                np.insert(levels, place, samples.power[at_pole].mean()),
-            )
+            place, level = np.searchsorted(angles, pole), samples.power[at_pole].mean()
+            angles, levels = np.insert(angles, place, pole), np.insert(levels, place, level)
     check_steps("θ", angles)
     return Cut(angles, levels)

@@ -7,82 +7,56 @@ import re
 import numpy as np
 
 from fas.formats.read.binary import MAX_CELLS, check_size
-from fas.formats.read.layout.listing import Listing, Row, port_titles
-from fas.formats.read.table.lines import COMMENT, Lines, trimmed
+from fas.formats.read.layout.listing import Listing, port_titles
+from fas.formats.read.table.lines import COMMENT, Lines
 from fas.formats.read.table.titled import Table, table_of
 from fas.support.errors import InputError
 
-_PASTED_ROW = re.compile(r"^\s*(?:\w+\s*=\s*(?=\[))?\[*([-+\d.eEij(),\s]*)(?:\][\]; ,]*|;[; ]*)?$")
-_LONGEST_LINE = 130_000
+_PASTED_ROW = re.compile(r"\s*(?:\w+\s*=\s*(?=\[))?\[*+([-+\d.eEij(),\s]*+)[\]; ,]*")
+_SETTING = re.compile(r"([^=:]*[A-Za-z][^=:]*)[=:]")
 
 
 def from_text(text: str, origin: str) -> Listing:
     """A matrix pasted from MATLAB or Python loses its brackets."""
-    check_size(len(texts := text.split("\n")), MAX_CELLS // 8, origin)
-    check_size(max(map(len, texts)), _LONGEST_LINE, origin)
-    lines = Lines([match[1] if (match := _PASTED_ROW.match(each)) else each for each in texts], origin)
-    check_size(
-        text.count(lines.delimiter) if lines.delimiter != " " else len(text.split()), MAX_CELLS, origin
-    )
-    return from_lines(lines)
+    check_size(text.count("\n"), MAX_CELLS // 8, origin)
+    texts = [match[1] if (match := _PASTED_ROW.fullmatch(line)) else line for line in text.split("\n")]
+    return from_lines(Lines(texts, origin))
 
 
 def from_lines(lines: Lines) -> Listing:
-    if not (table := table_of(lines)) or not table.blocks[0].rows:
-        fault = "holds no layout, or the layout is empty"
-        raise InputError(f"{lines.origin} {fault}; give rows of 0 and 1, or of x and y.")
-    indices = [k for _, rows in table.blocks for k in rows]
-    rows = [Row(int(lines.in_file[k]), trimmed(lines.cells(k))) for k in indices]
-    if len(table.titles) > 1:  # under a title, a cell may be empty
-        rows = [
-            Row(row.line, row.cells + lines.cells(k)[len(row.cells) :])
-            for row, k in zip(rows, indices, strict=True)
-        ]
-        rows = [Row(row.line, row.cells[: max(table.width, len(trimmed(row.cells)))]) for row in rows]
-    listing = Listing(lines.origin, port_titles(table.titles), rows, lines.row_word, lines.delimiter)
-    text = [
-        k for heading, _ in table.blocks for k in heading if k not in (*table.title_lines, *table.skipped)
-    ]
-    listing.remarks = {
-        int(lines.in_file[k]): COMMENT.sub("", lines.words(k), 1).strip()
-        for k in text
-        if lines.is_comment(k) or k < indices[0]
-    }
-    prose = [k for k in text if not lines.is_comment(k) and any(map(str.isalnum, lines.texts[k]))]
-    _check_is_one_table(lines, table, listing, [k for k in prose if k > indices[0]])
-    if prose:
+    if not (table := table_of(lines)):
+        raise InputError("it holds no layout, or the layout is empty; give rows of 0 and 1, or of x and y.")
+    check_size(len(table.rows) * (width := max(table.width, len(table.titles))), MAX_CELLS, lines.origin)
+    _check_is_one_table(lines, table)
+    rows, least = {k: lines.cells(k) for k in table.rows}, table.least_width
+    if width == 1 and all(re.fullmatch("[01]{2,}", "".join(row)) for row in rows.values()):
+        rows = {k: list(row[0]) for k, row in rows.items()}  # strings of bits
+        least = width = len(rows[table.rows[0]])
+    most = width if table.width == 1 else len(table.titles) or width
+    padded = [lines.checked(k, row, least, most) + [""] * width for k, row in rows.items()]
+    cells = np.array([row[:width] for row in padded], object)
+    titles = port_titles(table.titles) if len(table.titles) == width else []
+    listing = Listing(lines.origin, cells, titles, lines.row_word, lines.in_file[table.rows], lines.delimiter)
+    listing.remarks = {lines.in_file[k]: COMMENT.sub("", lines.words(k), 1).strip() for k in table.remarks}
+    listing.is_counted = bool(table.skipped) and width == 5 and not titles
+    if prose := [k for k in table.remarks if not lines.is_comment(k)]:
         listing.notes.append(f"took {lines.row_word} {lines.in_file[prose[0]]} for a title")
-    for index in table.skipped:
-        if (count := lines.words(index)) != str(len(rows)):
-            fault = (
-                f"this counts {count} ports, but {len(rows)} follow"
-                if count.isdecimal()
-                else "this row is not as wide as the others"
-            )
-            raise lines.error(index, f"{fault}; correct it, or start it with #.")
-    listing.is_counted = bool(table.skipped) and table.width == 5 and not table.titles
     return listing
 
 
-def _check_is_one_table(lines: Lines, table: Table, listing: Listing, among_rows: list[int]) -> None:
+def _check_is_one_table(lines: Lines, table: Table) -> None:
     """Source code, settings and logs hold numbers too, and a codebook holds several arrays."""
-    sample = listing.rows[:: len(listing.rows) // 200 + 1]
-    keys = (re.match(r"([^=:]*[A-Za-z][^=:]*)[=:]", " ".join(row.cells)) for row in sample)
-    names = {re.sub(r"[\d\s]", "", key[1]) for key in keys if key}
-    regular = np.mean([len(row.cells) == table.width for row in sample]) * len(listing.rows)
-    if len(names) > max(2, len(sample) / 2) or (len(among_rows) > max(4, regular)):
-        raise InputError(
-            f"{lines.origin} is no table: few of its lines are rows of numbers. Save the ports as CSV, one "
-            "to a row under a header such as x (mm), y (mm)."
-        )
+    among_rows = [k for k in table.remarks if k > table.rows[0] and not lines.is_comment(k)]
+    settings = filter(None, (_SETTING.match(lines.texts[k][:200]) for k in table.rows[:200]))
+    names = {re.sub(r"[\d\s]", "", setting[1]) for setting in settings}
+    if len(names) > max(2, len(table.rows[:200]) / 2) or len(among_rows) >= max(4, len(table.rows)):
+        raise InputError("it is no table; save the ports one to a row, under titles such as x (mm), y (mm).")
     if among_rows:
-        blocks = (
-            sum(bool(rows) and any(k in heading for k in among_rows) for heading, rows in table.blocks) + 1
-        )
-        fault = (
-            f"this line parts the rows, so the file holds {blocks} blocks" if blocks > 1 else "this is no row"
-        )
-        remedy = "Save the block to score in a file of its own; if they are one array, " if blocks > 1 else ""
-        raise lines.error(
-            among_rows[0], f"{fault}. {f'{remedy}start' if remedy else 'Start'} the line with #."
-        )
+        count = len(set(np.searchsorted(among_rows, table.rows)))
+        blocks = f"the file holds {count} blocks; save the one to score in a file of its own, or"
+        fault = blocks if count > 1 else "this is no row;"
+        raise lines.error(among_rows[0], f"{fault} start this line with #.")
+    for index in table.skipped:
+        if (stated := lines.words(index)) != str(count := len(table.rows)):
+            fault = f"counts {stated} ports, but {count} follow" if stated.isdecimal() else "is another block"
+            raise lines.error(index, f"this {fault}; correct it, or start it with #.")

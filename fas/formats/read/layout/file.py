@@ -6,26 +6,18 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from itertools import compress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from fas.formats.carried import COMMENT, GEOMETRY, from_comments, has_own_phases, with_carried
+from fas.formats.carried import GEOMETRY, from_comments, has_own_phases, with_carried
 from fas.formats.read.binary import NPY, ZIP, npy_array, opening, pick, sheets_of
-from fas.formats.read.layout.columns import give_roles
+from fas.formats.read.layout.columns import with_numbered_titles, with_roles
 from fas.formats.read.layout.delimited import from_lines, from_text
 from fas.formats.read.layout.excitation import drives, phase_rounding
-from fas.formats.read.layout.listing import Listing
-from fas.formats.read.layout.matrices import (
-    as_indices,
-    as_mask,
-    as_weights,
-    check_in_order,
-    check_one_block,
-    shaped,
-)
+from fas.formats.read.layout.listing import COORDINATES, Listing
+from fas.formats.read.layout.matrices import as_indices, as_mask, as_weights, check_order, shaped
 from fas.formats.read.layout.mimo import sides, virtual_array
 from fas.formats.read.layout.positions import (
     check_span,
@@ -35,10 +27,9 @@ from fas.formats.read.layout.positions import (
     without_repeats,
 )
 from fas.formats.read.layout.structured import from_json, from_xml
-from fas.formats.read.layout.variables import from_columns, from_matrix, from_variables
+from fas.formats.read.layout.variables import from_matrix, from_variables
 from fas.formats.read.matlab import is_mat, mat_variables, octave_variables
 from fas.formats.read.options import Reading
-from fas.formats.read.table.cells import value_of
 from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
 from fas.model.drive import EQUAL, Drive
@@ -51,6 +42,9 @@ from fas.pattern.array import Array, Source, array_from_file
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
+Carried = dict[str, Any]  # the settings in the comments of fas's own files
+_UNREAD = (".xls", ".ods", ".npz", ".zip", ".pkl")
+
 
 def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
     with _naming(path):
@@ -58,13 +52,10 @@ def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
         if isinstance(listing, Array):
             return _with_own_positions(listing, path, given)
         carried = from_comments(listing.remarks.values())
-        listing.remarks = {
-            line: text for line, text in listing.remarks.items() if not COMMENT.fullmatch(text)
-        }
         contents = _contents(listing, given)
         if not isinstance(contents, Listing):
             return _from_mask(contents, listing, given, carried)
-        if not contents.has_positions:
+        if not contents.columns(*COORDINATES):
             return _from_weights(contents, given)
         return _from_list(contents, given, find_grid, carried)
 
@@ -80,7 +71,7 @@ def read_chosen_ports(path: Path, given: Reading) -> object:
         contents = _contents(listing, given)
         if not isinstance(contents, Listing):
             return contents
-        if not contents.has_positions:
+        if not contents.columns(*COORDINATES):
             return _from_weights(contents, given).layout
         points, _ = planar_positions(contents, given.unit, frequency_of(contents, given))
         return {"positions": points[drives(contents) != 0]}
@@ -103,15 +94,8 @@ def _listing(path: Path, given: Reading) -> Listing | Array:
     content = read_bytes(path)
     if content.startswith(NPY) or ending == ".npy":
         return from_matrix(npy_array(path), str(path))
-    if content.startswith(b"\xd0\xcf\x11\xe0") or ending in (
-        ".npz",
-        ".ods",
-        ".zip",
-        ".pkl",
-    ):  # the first is .xls
-        raise InputError(
-            f"{path} is in no format that fas reads; save it as .csv, .xlsx, .mat or a plain .npy."
-        )
+    if ending in _UNREAD and b"\0" in content[:200]:
+        raise InputError("it is in no format that fas reads; save it as .csv, .xlsx, .mat or a plain .npy.")
     if content.startswith(ZIP):
         return from_lines(pick(path, sheets_of(content, path), given.sheet, "sheet")[1])
     text = "" if is_mat(content, path) else decode(content, path)
@@ -129,30 +113,14 @@ def _listing(path: Path, given: Reading) -> Listing | Array:
 
 
 def _contents(listing: Listing, given: Reading) -> Mask | Listing:
-    has_pitch = bool(given.spacing) and not given.unit
-    listing = listing if has_pitch else _complex_as_positions(listing)
-    listing.wanted = dict(given.columns)
-    if listing.wanted.get("header") == "none" and not listing.is_named:
-        listing.titles = []
-    if not listing.chosen:
-        if (mask := as_mask(listing, given)) is not None:
-            return shaped(mask, given.grid, listing)
-        if has_pitch and (weights := as_weights(listing, given.grid is not None)):
-            return weights
-    give_roles(listing, has_pitch)
-    return listing
-
-
-def _complex_as_positions(listing: Listing) -> Listing:
-    """A complex vector without a title is x + jy."""
-    if listing.titles or (len(listing.rows) > 1 and any(len(row.cells) > 1 for row in listing.rows)):
-        return listing
-    values = np.array([value_of(cell).number for row in listing.rows for cell in row.cells])
-    if not np.iscomplexobj(values) or not np.isfinite(values).all():
-        return listing
-    listing.notes.append("read the complex values as x + jy")
-    positions = from_columns({"x": values.real, "y": values.imag}, listing.origin)
-    return replace(listing, titles=positions.titles, rows=positions.rows, is_named=True)
+    has_pitch, listing.wanted = bool(given.spacing) and not given.unit, dict(given.columns)
+    is_headless = listing.wanted.pop("header", "") == "none"
+    listing = replace(listing, titles=[]) if is_headless else with_numbered_titles(listing)
+    if not listing.wanted and (mask := as_mask(listing, given)) is not None:
+        check_order(listing)
+        return shaped(mask, given.grid, listing)
+    weights = as_weights(listing, given.grid is not None) if has_pitch and not listing.wanted else None
+    return weights or with_roles(listing, has_pitch)
 
 
 def _grid_of(shape: tuple[int, ...], listing: Listing, given: Reading) -> tuple[Grid, float | None]:
@@ -167,7 +135,7 @@ def _grid_of(shape: tuple[int, ...], listing: Listing, given: Reading) -> tuple[
     return grid, frequency_hz
 
 
-def _from_mask(mask: Mask, listing: Listing, given: Reading, carried: dict[str, Any]) -> Array:
+def _from_mask(mask: Mask, listing: Listing, given: Reading, carried: Carried) -> Array:
     if not mask.any():
         raise InputError("every value is 0, so the layout is empty; write 1 for each active port.")
     if "spacing" in carried and not given.spacing:
@@ -180,29 +148,28 @@ def _from_mask(mask: Mask, listing: Listing, given: Reading, carried: dict[str, 
 
 
 def _from_weights(listing: Listing, given: Reading) -> Array:
-    check_one_block(listing)
-    check_in_order(listing)
-    drive = shaped(drives(listing).reshape(listing.shape), given.grid, listing)
+    check_order(listing)
+    drive = shaped(drives(listing).reshape(listing.shape or (-1, 1)), given.grid, listing)
     grid, frequency_hz = _grid_of(drive.shape, listing, given)
     return _driven(listing, drive, grid, frequency_hz, Source("weights", _columns_read(listing)))
 
 
-def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: dict[str, Any]) -> Array:
+def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: Carried) -> Array:
     for flag in ("spacing", "grid"):
         if getattr(given, flag):
-            raise InputError(f"{listing.origin} holds coordinates, which fix the {flag}; leave out --{flag}.")
+            raise InputError(f"it holds coordinates, which fix the {flag}; leave out --{flag}.")
     marked = sides(listing, given.mimo)
     if marked and given.mimo != "virtual":
-        listing.rows = list(compress(listing.rows, marked[0] if given.mimo == "tx" else marked[1]))
+        rows = marked[0] if given.mimo == "tx" else marked[1]
+        listing = replace(listing, cells=listing.cells[rows], lines=listing.line_of[rows])
     frequency_hz = frequency_of(listing, given)
     points, unit = planar_positions(listing, given.unit, frequency_hz)
     listed = drives(listing)
     if marked and given.mimo == "virtual":
         points, listed = virtual_array(points, listed, *marked)
         listing.notes.append("scored the virtual array of the transmitters and receivers")
-    points, drive = without_repeats(
-        listing, points, listed, given.repeats == "add" or given.mimo == "virtual"
-    )
+    adds_repeats = given.repeats == "add" or given.mimo == "virtual"
+    points, drive = without_repeats(listing, points, listed, adds_repeats)
     check_span(points, listing)
     repeats = int(np.count_nonzero(listed) - np.count_nonzero(drive))
     source = Source("list", _columns_read(listing), unit, carried=tuple(carried), repeats=repeats)
@@ -217,39 +184,32 @@ def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: dict[
 
 
 def _as_written(
-    points: Floats, drive: Complexes, frequency_hz: float | None, source: Source, carried: dict[str, Any]
+    points: Floats, drive: Complexes, hertz: float | None, source: Source, carried: Carried
 ) -> Array:
     """On the ports that the file's comments give, with those of amplitude 0 still in place."""
     extent = {key: carried[key] for key in GEOMETRY if key in carried}
     grid = geometry_of(PortSettings(**extent), None) if extent else Ports(points)
     assert not isinstance(grid, Area)
-    ports = ports_at(
-        grid, points, "its port", "correct it, or delete the comments `# fas grid`, `spacing` and `ports`"
-    )
+    remedy = "correct it, or delete the comments `# fas grid`, `spacing` and `ports`"
+    ports = ports_at(grid, points, "its port", remedy)
     layout = np.isin(np.arange(len(grid.positions)), ports).reshape(grid.shape)
-    return with_carried(
-        array_from_file(layout, grid, frequency_hz, source), carried, drive[np.argsort(ports)]
-    )
+    return with_carried(array_from_file(layout, grid, hertz, source), carried, drive[np.argsort(ports)])
 
 
 def _columns_read(listing: Listing) -> dict[str, str]:
     return {role: listing.title(listing.columns(role)[0]) for role in listing.roles.values()}
 
 
-def _driven(
-    listing: Listing, drive: Complexes, grid: Geometry, frequency_hz: float | None, source: Source
-) -> Array:
+def _driven(listing: Listing, drive: Complexes, grid: Geometry, hertz: float | None, source: Source) -> Array:
     """`drive` is shaped like the grid, and 0 where a port is off."""
     layout = drive != 0
     if not layout.any():
-        raise InputError(
-            "the rows cancel each other at every position, so the layout is empty; correct them."
-        )
+        raise InputError("the rows cancel each other everywhere, so the layout is empty; correct them.")
     beam, weights = aim(grid.positions[layout.ravel()], drive[layout], rounding=phase_rounding(listing))
     if beam[0]:
         listing.notes.append("the phases steer the beam to θ = {:g}°, φ = {:g}°".format(*beam))
     are_equal = np.allclose(weights, weights[0], rtol=1e-9, atol=0)
-    array = array_from_file(layout, grid, frequency_hz, source, beam, EQUAL if are_equal else Drive(weights))
+    array = array_from_file(layout, grid, hertz, source, beam, EQUAL if are_equal else Drive(weights))
     return _with_notes(array, listing)
 
 

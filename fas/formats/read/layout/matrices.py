@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
-from fas.formats.read.layout.listing import Listing, Row
+from fas.formats.read.layout.listing import Listing
 from fas.formats.read.layout.positions import stated_unit
 from fas.formats.read.options import BLANK, DRIVE_ROLES, Reading
-from fas.formats.read.table.cells import is_number, to_number, value_of
 from fas.formats.read.table.titles import Title
 from fas.model.numpy_types import Mask
 from fas.support.errors import InputError
@@ -22,131 +20,77 @@ _WIDEST_LIST = 5  # columns of a list of ports without a header
 
 def as_mask(listing: Listing, given: Reading) -> Mask | None:
     """None if the table is no mask."""
-    roles, rows = {title.role for title in listing.titles}, listing.rows
-    is_list = {"x", "y"} <= roles or (roles & {"x", "y", "position"} and listing.width < _WIDEST_LIST)
-    if is_list or listing.is_counted or (roles & set(DRIVE_ROLES) and listing.width > 1):
+    roles, width = {title.role for title in listing.titles}, listing.cells.shape[1]
+    is_list = {"x", "y"} <= roles or (roles & {"x", "y", "position"} and width < _WIDEST_LIST)
+    if is_list or listing.is_counted or (roles & set(DRIVE_ROLES) and width > 1):
         return None
-    are_bits = all(len(row.cells) == 1 and re.fullmatch(r"[01]+", row.cells[0]) for row in rows)
-    if are_bits and not (given.unit and len({len(row.cells[0]) for row in rows}) > 1):
-        rows = [Row(row.line, list(row.cells[0])) for row in rows]
-    inner = replace(listing, rows=_without_labels(rows, lambda cell: to_number(cell) in (0, 1)))
-    cells = np.array([value_of(cell).number for row in inner.rows for cell in row.cells])
-    if not np.isin(cells, (0, 1)).all():
-        # Where x and y would stand
-        leading = (
-            [row.cells for row in rows[:2]]
-            if len(rows) <= 3 < inner.width
-            else [row.cells[:2] for row in rows]
-        )
-        share = np.mean([to_number(cell) in (0, 1) for row in leading for cell in row])
-        if given.unit or listing.titles or share < _MOSTLY or (given.spacing and _are_weights(cells)):
-            return None
-    values = _matrix(inner)
-    for row, column in np.argwhere(~np.isin(values, (0, 1)))[:1]:
-        raise inner.error(
-            f"{inner.rows[row].cells[column]} in column {column + 1} is neither 0 nor 1. Correct the mask; or "
-            "give --unit if these are coordinates, and --spacing if they are weights.",
-            row,
-        )
-    are_places = (
-        inner.rows is rows
-        and inner.width in (2, 3, 5)
-        and len(np.unique(values[:, :2], axis=0)) == len(values)
-    )
-    if given.unit and are_places:
+    inner = _without_labels(listing)
+    if not np.isin(inner.values, (0, 1)).all():
+        if not given.unit and not listing.titles:
+            _check_is_no_faulty_mask(listing, bool(given.spacing))
         return None
-    if inner.rows is not rows or listing.titles:
+    are_places = len(np.unique(listing.values[:, :2].real, axis=0)) == len(listing.values)
+    if given.unit and inner is listing and width in (2, 3, 5) and are_places:
+        return None
+    if inner is not listing or listing.titles:
         listing.notes.append("left out the row or column labels")
-    return np.array(values == 1) ^ (roles - {"number", ""} == {"off"})
+    return np.array(inner.values == 1) ^ (roles - {"number", ""} == {"off"})
+
+
+def _check_is_no_faulty_mask(listing: Listing, may_be_weights: bool) -> None:
+    values = listing.values
+    is_binary = np.isin(values, (0, 1))
+    x_and_y = is_binary[:2] if len(values) <= 3 < values.shape[1] else is_binary[:, :2]
+    # A slip in a mask is a whole number, and rare. Sparse weights have more values besides 0 and 1.
+    others = values[~is_binary]
+    is_slip = len(others) < max(2, 0.1 * np.count_nonzero(values)) and (others == others.real.round()).all()
+    if x_and_y.mean() >= _MOSTLY and (is_slip or not may_be_weights):
+        listing.numbers(list(range(values.shape[1])))
+        row, column = np.argwhere(~is_binary)[0]
+        fault = f"{listing.cells[row, column]} in column {column + 1} is neither 0 nor 1"
+        raise listing.error(f"{fault}. Correct it; or give coordinates --unit, and weights --spacing.", row)
 
 
 def as_indices(listing: Listing, given: Reading) -> list[list[float]] | None:
     """(row, column) of some ports: under those titles, or as bare pairs of whole numbers that are no mask."""
-    roles, hints = [title.role for title in listing.titles], [title.hint for title in listing.titles]
-    if given.unit or given.columns or {"x", "y"} <= set(roles):
+    hints, cells = [title.hint for title in listing.titles], listing.cells
+    if given.unit or given.columns or {"x", "y"} <= set(hints):
         return None
     if hints.count("row") == hints.count("column") == 1:
-        places = [hints.index("row"), hints.index("column")]
-        for k, title in enumerate(listing.titles):
-            if title.text and k not in places and title.role not in ("number", "remark"):
+        for title in listing.titles:
+            if title.text and title.hint not in ("row", "column") and title.role not in ("number", "remark"):
                 remedy = "list only the ports that are meant, and remove that column"
                 raise InputError(f"the column {title.text!r} may say which ports count; {remedy}.")
-        listing.check_cells(places, len(roles))
-        return listing.numbers(places).tolist()
-    cells = [cell for row in listing.rows for cell in row.cells]
-    are_pairs = (
-        not roles and all(len(row.cells) == 2 for row in listing.rows) and all(map(str.isdecimal, cells))
-    )
+        return listing.numbers([hints.index("row"), hints.index("column")]).tolist()
+    are_pairs = not hints and cells.shape[1] == 2 and all(map(str.isdecimal, cells.flat))
+    is_mask = set(cells.flat) <= {"0", "1"}
     return (
-        listing.numbers([0, 1]).tolist()
-        if are_pairs and not set(cells) <= {"0", "1"} and not stated_unit(listing)
-        else None
+        listing.numbers([0, 1]).tolist() if are_pairs and not is_mask and not stated_unit(listing) else None
     )
 
 
 def as_weights(listing: Listing, is_shaped: bool) -> Listing | None:
     """A bare matrix as one column of amplitudes; None if titles say more. `is_shaped` by --grid."""
     labels = {re.sub(r"\d", "", title.text) for title in listing.titles} - {""}
-    if (
-        listing.is_counted
-        or listing.is_named
-        or (listing.titles and (len(listing.titles) <= 2 or len(labels) > 1))
-    ):
+    if listing.is_counted or listing.shape or len(listing.titles) in (1, 2) or len(labels) > 1:
         return None
-    inner = replace(listing, rows=_without_labels(listing.rows, is_number))
-    matrix = _matrix(inner, may_be_complex=True)
+    inner = _without_labels(listing)
+    matrix = inner.numbers(list(range(inner.cells.shape[1])), may_be_complex=True)
     if not is_shaped and _may_be_a_list(matrix):
         raise InputError(
-            f"its {len(matrix)}x{matrix.shape[1]} numbers may be a list of ports or a matrix of weights. "
-            "Coordinates fix the spacing, so for them leave out --spacing. For weights, give their shape with "
-            f"--grid, or fill in the blanks of --columns amplitude={BLANK},phase={BLANK}"
+            "its numbers may be a list of ports or a matrix of weights. Coordinates fix the spacing, so for "
+            "them leave out --spacing. For weights, give their shape with --grid, or fill in the blanks of "
+            f"--columns amplitude={BLANK},phase={BLANK}"
         )
-    if inner.rows is not listing.rows or listing.titles:
+    if inner is not listing or listing.titles:
         listing.notes.append("left out the row or column labels")
     is_plane = min(matrix.shape) > 1  # a vector's doubt is settled by --columns, as any column's is
     if is_plane and not np.iscomplexobj(matrix) and (matrix.max() <= 0 or matrix.min() < -1):
         raise InputError("its weights are negative and may be in dB; save them as linear, scaled to 1.")
-    cells = [Row(row.line, [cell]) for row in inner.rows for cell in row.cells]
-    return replace(listing, titles=[Title()], rows=cells, shape=matrix.shape, roles={0: "amplitude"})
-
-
-def _matrix(listing: Listing, may_be_complex: bool = False) -> np.ndarray:
-    columns = list(range(listing.width))
-    listing.check_cells(columns, len(columns))
-    check_one_block(listing)
-    return listing.numbers(columns, may_be_complex)
-
-
-def check_one_block(listing: Listing) -> None:
-    """Without positions, nothing else would show that comments part several arrays of one size."""
-    sizes = np.bincount(np.searchsorted(list(listing.remarks), [row.line for row in listing.rows]))
-    if len(sizes := sizes[sizes > 0]) > 1 and sizes.min() == sizes.max() > 1:
-        remedy = "Save the block to score in a file of its own; if they are one array, remove those comments."
-        raise listing.error(
-            f"comments part the rows, so the file holds {len(sizes)} blocks. {remedy}", sizes[0]
-        )
-
-
-def check_in_order(listing: Listing) -> None:
-    """Rows stand on the grid in the file's order, so their numbers must not say otherwise."""
-    for index, title in enumerate(listing.titles):
-        if index in listing.roles or (title.text and title.role != "number"):
-            continue
-        ends = [re.fullmatch(r"\D*(\d+)(?:\.0*)?", cell) for cell in listing.cells(index)]
-        steps = np.diff([int(end[1]) for end in ends if end])
-        if all(ends) and steps.any() and (steps != 1).any():
-            raise listing.question(
-                f"{listing.title(index)} does not count up by one, so the rows may be out of order, or several blocks",
-                "List the ports of one array in order, with 0 for one that is off; or give each its position.",
-                int((steps != 1).argmax()) + 1,
-            )
-
-
-def _are_weights(values: np.ndarray) -> bool:
-    """A slip in a mask is a whole number, and rare. Sparse weights have more values besides 0 and 1."""
-    others = values[~np.isin(values, (0, 1))]
-    is_rare = len(others) < max(2, 0.1 * np.count_nonzero(values))
-    return bool(np.isfinite(others).all() and not (is_rare and (others == others.real.round()).all()))
+    cells, lines = inner.cells.reshape(-1, 1), inner.line_of.repeat(matrix.shape[1])
+    return replace(
+        inner, cells=cells, lines=lines, titles=[Title()], shape=matrix.shape, roles={0: "amplitude"}
+    )
 
 
 def _may_be_a_list(matrix: np.ndarray) -> bool:
@@ -159,20 +103,34 @@ def _may_be_a_list(matrix: np.ndarray) -> bool:
     return narrow <= _WIDEST_LIST and long > (2 * narrow if narrow > 3 else narrow)
 
 
-def _without_labels(body: list[Row], is_value: Callable[[str], bool]) -> list[Row]:
-    """Drop the row and column labels of a matrix, as pandas and spreadsheets add them."""
+def _without_labels(listing: Listing) -> Listing:
+    """Those of a matrix's rows and columns, as pandas and spreadsheets add them."""
 
-    def counts_up(cells: list[str]) -> bool:
-        return len(cells) > 2 and any(
-            cells == [str(k + first) for k in range(len(cells))] for first in (0, 1)
-        )
+    def counts_up(values: np.ndarray) -> bool:
+        return bool(len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all())
 
-    rows = body[1:] if len(body) > 1 and counts_up(list(filter(is_number, body[0].cells))) else body
-    first = [row.cells[0] for row in rows]
-    if (counts_up(first) and len(rows[0].cells) > 3) or (len(first) > 1 and not any(map(is_number, first))):
-        rows = [Row(row.line, row.cells[1:]) for row in rows]
-    cells = [cell for row in rows for cell in row.cells] if rows is not body else []
-    return rows if cells and all(map(is_value, cells)) else body
+    values = listing.values
+    top = int(len(values) > 1 and counts_up(values[0, np.isfinite(values[0])]))
+    first = values[top:, 0]
+    left = int(values.shape[1] > 1 and ((counts_up(first) and values.shape[1] > 3) or np.isnan(first).all()))
+    inner = replace(listing, cells=listing.cells[top:, left:], lines=listing.line_of[top:])
+    return inner if top or left else listing
+
+
+def check_order(listing: Listing) -> None:
+    """Rows without positions stand on the grid in the file's order, so nothing may say otherwise."""
+    sizes = np.unique(np.searchsorted(list(listing.remarks), listing.line_of), return_counts=True)[1]
+    if len(sizes) > 1 and sizes.min() == sizes.max() > 1:
+        remedy = "save the one to score in a file of its own, or remove the comments between them"
+        raise listing.error(f"the file holds {len(sizes)} blocks; {remedy}.", sizes[0])
+    for k, title in enumerate(listing.titles if listing.roles else ()):
+        ends = [re.fullmatch(r"\D*(\d+)(?:\.0*)?", cell) for cell in listing.cells[:, k]]
+        steps = np.diff([int(end[1]) for end in ends if end])
+        is_number = k not in listing.roles and (not title.text or title.role == "number") and all(ends)
+        if is_number and steps.any() and (steps != 1).any():
+            fault = f"{listing.title(k)} does not count up by one, so these may be several blocks"
+            remedy = "List the ports of one array in order, with 0 for one that is off; or give positions."
+            raise listing.question(fault, remedy, (steps != 1).argmax() + 1)
 
 
 def shaped(values: np.ndarray, shape: tuple[int, int] | None, listing: Listing) -> np.ndarray:
@@ -186,7 +144,6 @@ def shaped(values: np.ndarray, shape: tuple[int, int] | None, listing: Listing) 
         fault = "it holds {}x{} values, which --grid {}x{} contradicts".format(*values.shape, *shape)
         raise InputError(f"{fault}; correct the flag or leave it out.", "grid")
     if min(shape) > 1:
-        listing.notes.append(
-            f"filled the grid {'column by column, as MATLAB does' if listing.by_columns else 'row by row'}"
-        )
+        order = "column by column, as MATLAB does" if listing.by_columns else "row by row"
+        listing.notes.append(f"filled the grid {order}")
     return np.ascontiguousarray(values.reshape(shape, order="F" if listing.by_columns else "C"))

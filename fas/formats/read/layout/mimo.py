@@ -20,43 +20,28 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
     """Which rows transmit and which receive; None if the list is one array. `choice` is --mimo."""
     if choice == "all":
         return None
-    numeric = listing.numeric
-    columns = [listing.cells(k) for k in range(len(listing.titles)) if k not in numeric]
-    for labels in [*columns, _comments_above(listing)]:
+    # For each row, also the last comment before it, such as `# receivers`
+    comments = np.take(
+        ["", *listing.remarks.values()], np.searchsorted(list(listing.remarks), listing.line_of)
+    )
+    for labels in [*np.delete(listing.cells.T, listing.numeric, axis=0), comments]:
         transmits = np.array([bool(_TRANSMITS.search(label)) for label in labels])
         receives = np.array([bool(_RECEIVES.search(label)) for label in labels])
-        if (
-            transmits.any()
-            and receives.any()
-            and (transmits | receives).all()
-            and (transmits != receives).any()
-        ):
+        if transmits.any() and receives.any() and (transmits | receives).all() and any(transmits != receives):
             if choice:
                 return transmits, receives
             raise InputError(
-                f"{listing.origin} lists {transmits.sum()} transmitters and {receives.sum()} "
-                f"receivers. Which array is meant? Fill in the blank of --mimo {BLANK} with virtual (every "
-                "pair's sum of positions), tx, rx, or all (the ports as one array)."
+                f"it lists {transmits.sum()} transmitters and {receives.sum()} receivers. Fill in the blank "
+                f"of --mimo {BLANK} with virtual (every pair's sum of positions), tx, rx, or all (as one)."
             )
     if choice:
-        raise InputError(
-            f"{listing.origin} does not mark each port as TX or RX; add such a column, or leave out --mimo."
-        )
+        raise InputError("it does not mark each port as TX or RX; add such a column, or leave out --mimo.")
     return None
 
 
-def _comments_above(listing: Listing) -> list[str]:
-    """For each row, the last comment before it, such as `# receivers`."""
-    texts = ["", *listing.remarks.values()]
-    places = np.searchsorted(list(listing.remarks), [row.line for row in listing.rows])
-    return [texts[place] for place in places]
-
-
-def virtual_array(
-    points: Floats, drive: Complexes, transmits: Mask, receives: Mask
-) -> tuple[Floats, Complexes]:
+def virtual_array(points: Floats, drive: Complexes, tx: Mask, rx: Mask) -> tuple[Floats, Complexes]:
     """A port for each pair, at the sum of its positions and with the product of its weights."""
-    if transmits.sum() * receives.sum() > MAX_PORTS:
+    if tx.sum() * rx.sum() > MAX_PORTS:
         raise InputError(f"the virtual array has over {MAX_PORTS:,} ports; score --mimo tx and rx apart.")
-    sums = points[transmits, None] + points[receives]
-    return sums.reshape(-1, 2), np.outer(drive[transmits], drive[receives]).ravel()
+    sums = points[tx, None] + points[rx]
+    return sums.reshape(-1, 2), np.outer(drive[tx], drive[rx]).ravel()

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from fas.formats.read.layout.excitation import radians
-from fas.formats.read.layout.listing import Listing
+from fas.formats.read.layout.listing import COORDINATES, Listing
 from fas.formats.read.options import BLANK, Reading
 from fas.formats.read.table.cells import value_of
 from fas.model.numpy_types import Complexes, Floats
@@ -33,9 +33,7 @@ def frequency_of(listing: Listing, given: Reading) -> float | None:
         stated_hz = parse_frequency(text.replace(",", ".") or None)
     except InputError as error:
         if given_hz is None:
-            raise InputError(
-                f"{listing.origin}: in the stated frequency, {error}, or give --frequency."
-            ) from None
+            raise InputError(f"in the stated frequency, {error}, or give --frequency.") from None
     if given.wavelength and (given.frequency or stated_hz):
         listing.notes.append(f"scored at a wavelength of {given.wavelength}, whatever the frequency")
     elif given_hz and stated_hz and not np.isclose(given_hz, stated_hz):
@@ -50,45 +48,38 @@ def stated_unit(listing: Listing) -> str:
 
 def planar_positions(listing: Listing, unit: Length | None, frequency_hz: float | None) -> tuple[Floats, str]:
     """(x, y) in wavelengths, and the unit that they were read in."""
-    columns = {listing.roles[k]: k for k in listing.columns("x", "y", "z", "r")}
-    raw, units = (
-        listing.numbers(list(columns.values())),
-        np.array([listing.units(k) for k in columns.values()]).T,
-    )
+    columns = listing.columns(*COORDINATES)
+    raw, units = listing.numbers(columns), np.array([listing.units(k) for k in columns]).T
     shared = str(next(filter(None, units.T.flat), stated_unit(listing)))
     # As in HFSS's files, a value with a unit of its own may stand among bare ones, to which --unit applies.
-    on_cells = {value_of(cell).unit for k in columns.values() for cell in listing.cells(k)} - {""}
+    on_cells = {value_of(cell).unit for cell in listing.cells[:, columns].flat} - {""}
     if raw[units == ""].any() and shared in on_cells and (unit or listing.is_counted):
         shared = ""
-    scales = {
-        text: _scale(listing, text or shared, None if text in on_cells and not shared else unit)
-        for text in np.unique(units).tolist()
-    }
-    for text, scale in scales.items():
+    scales = set()
+    for text in np.unique(units).tolist():
+        scales.add(
+            scale := _scale(listing, text or shared, None if text in on_cells and not shared else unit)
+        )
         raw[units == text] *= scale.in_wavelengths(frequency_hz)
-    axes = dict(zip(columns, raw.T, strict=True))
+    axes = {listing.roles[k]: values for k, values in zip(columns, raw.T, strict=True)}
     if "r" in axes and (polar := listing.columns("phi")):
         angles = radians(listing, polar[0])
         axes |= {"x": axes["r"] * np.cos(angles), "y": axes["r"] * np.sin(angles)}
     points = np.column_stack([axes.get(axis, np.zeros(len(raw))) for axis in "xyz"])
-    return _flattened(listing, points), " and ".join(sorted(set(map(str, scales.values()))))
+    return _flattened(listing, points), " and ".join(sorted(map(str, scales)))
 
 
 def _scale(listing: Listing, written: str, given: Length | None) -> Length:
     if stated := find_scale(written):
         if given and not math.isclose(stated.in_wavelengths(1.0), given.in_wavelengths(1.0)):
-            raise InputError(
-                f"{listing.origin} states {stated}, but --unit says {given}; leave out --unit.", "unit"
-            )
+            raise InputError(f"it states {stated}, but --unit says {given}; leave out --unit.", "unit")
         return stated
-    if written and not (given and listing.chosen):
+    if written and not (given and listing.wanted):
         remedy = f"Write its length, such as λ/2 or 25mm, for the blank in {listing.flag({})} --unit {BLANK}"
         raise listing.question(f"the unit '{written}' is unknown", remedy)
     if not given:
-        raise listing.error(
-            "the coordinates have no unit; add --unit with theirs: wavelength, m, mm, or a scale such as "
-            "λ/2. If these are weights, give --spacing instead.",
-        )
+        remedy = "add --unit with theirs: wavelength, m, mm, or a scale such as λ/2"
+        raise listing.error(f"the coordinates have no unit; {remedy}. If these are weights, give --spacing.")
     return given
 
 
@@ -99,22 +90,15 @@ def _flattened(listing: Listing, points: Floats) -> Floats:
     if spreads[normal] > PLANAR_WITHIN + 1e-12:
         raise listing.question(
             f"the heights (z) are not planar: ±{spreads[2]:.3g} λ, where ±{PLANAR_WITHIN} λ is accepted",
-            "Rotate a tilted array into a coordinate plane, and convert earth-centred positions to east, north "
-            "and up; or name only two axes with --columns to score the projection. If a column holds weights, "
-            "name it as the amplitude.",
-            int(np.abs(points[:, 2] - np.median(points[:, 2])).argmax()),
+            "Rotate a tilted or earth-centred array into a coordinate plane, or name only two axes with "
+            "--columns to score its projection. If a column holds weights, name it as the amplitude.",
+            np.abs(points[:, 2] - np.median(points[:, 2])).argmax(),
         )
-    kept = [axis for axis in range(3) if axis != normal]
     if normal != 2:
-        first, second = ("xyz"[axis] for axis in kept)
-        listing.notes.append(
-            f"the ports lie in the {first}-{second} plane; took {first} as x and {second} as y"
-        )
+        listing.notes.append(f"the ports stand upright; took {'yx'[normal]} as x and z as y")
     if spreads[normal] > 1e-9:
-        listing.notes.append(
-            f"heights differ by ±{spreads[normal]:.2g} λ, within ±{PLANAR_WITHIN} λ, and are taken as planar"
-        )
-    return points[:, kept]
+        listing.notes.append(f"heights differ by only ±{spreads[normal]:.2g} λ, and are taken as planar")
+    return np.delete(points, normal, axis=1)
 
 
 def without_repeats(
@@ -127,11 +111,11 @@ def without_repeats(
     if is_first.all():
         return points, drive
     if not add:
-        twin = int(is_first.argmin())
+        twin = is_first.argmin()
         raise listing.error(
-            f"a duplicate of the position in {listing.row_word} {listing.rows[original[twin]].line}. If repeats "
-            "count, as in a virtual array, add them up with --repeats add; if this is a slip, remove it; if the "
-            "file holds several blocks, such as beams, save each in a file of its own.",
+            f"a duplicate of the position in {listing.row_word} {listing.line_of[original[twin]]}. If "
+            "repeats count, as in a virtual array, add them up with --repeats add. Else remove it, or save "
+            "each of several blocks in a file of its own.",
             twin,
         )
     summed = np.zeros(len(points), complex)
@@ -148,7 +132,7 @@ def check_span(points: Floats, listing: Listing) -> None:
             "sound or light give --wavelength, since a frequency is taken as a radio wave's"
         )
         if span < _SAME_PORT_WITHIN / 10:
-            raise InputError(f"{listing.origin}: {message}.")
+            raise InputError(f"{message}.")
         listing.warnings.append(message)
 
 
@@ -159,9 +143,7 @@ def on_a_grid(points: Floats, drive: Complexes) -> tuple[Complexes, Geometry]:
         (rows, dx), (columns, dy) = fits[0], fits[1]
         with suppress(InputError):
             grid = Grid(rows.max() + 1, columns.max() + 1, (dx or dy, dy or dx))
-            if grid.nx * grid.ny <= 100 * len(points) and len(set(zip(rows, columns, strict=True))) == len(
-                points
-            ):
+            if grid.nx * grid.ny <= 100 * len(points) and len(set(rows * grid.ny + columns)) == len(points):
                 sheet = np.zeros(grid.shape, complex)
                 sheet[rows, columns] = drive
                 return sheet, grid

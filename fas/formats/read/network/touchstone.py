@@ -25,11 +25,9 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.support.errors import InputError, brief
 
 _OPTIONS = {"unit": "[KMG]?HZ", "parameter": "[SYZHG]", "format": "DB|MA|RI"}
-_UNUSED_COMMENT = re.compile(
-    r"(?im)!(?! *port impedance *[-+\d.][-+\d.e ]*$|[-+\d.e ]+$| *S-parameter uses).*"
-)
+# scikit-rf needs HFSS's lists of port impedances, and its own line on how S is defined.
+_UNUSED_COMMENT = re.compile(r"(?im)!(?!(?: *port impedance)?[-+\d.e ]+ [-+\d.e ]+$| *S-parameter uses).*")
 _NOISE = re.compile(r"(?m)(^ *(\S+ +){4}\S+ *\n\s*)+\Z")  # of a two-port in version 1: five numbers to a line
-_MOST_PORTS = 100_000
 
 
 class Sweep(NamedTuple):
@@ -63,40 +61,28 @@ def _sweep(text: str, path: Path) -> Sweep:
     from skrf import network
 
     text = re.sub(r"(?is)\[begin information\].*?\[end information\]", "", _UNUSED_COMMENT.sub("", text))
-    keywords = {name.lower(): value for name, value in re.findall(r"\[(.*?)\]([^\[]{0,100000})", text)}
-    is_version_1 = keywords.get("version", "1").strip().startswith("1")
-    ending = re.fullmatch(r"\.[syzgh](\d+)p", path.suffix.lower())
-    ports = int([*keywords.get("number of ports", "").split(), ending[1] if ending else 0][0])
-    remedy = f"check that its {'ending gives the number of ports, as in .s64p' if is_version_1 else 'keywords fit its data'}"
-    if not 0 < ports <= _MOST_PORTS:
-        raise InputError(f"it does not say how many ports it has; {remedy}")
+    keywords = {name.lower(): value for name, value in re.findall(r"\[(.*?)\]([^\[]{0,99999})", text)}
+    version = 1 if keywords.get("version", "1").strip().startswith("1") else 2
     line = re.search(r"(?m)^ *#([^!\n]*)", text)
     options, references = _options(line[1] if line else "")
-    references = [
-        complex(each) for each in re.sub("!.*", "", keywords.get("reference", "")).split()[:ports]
-    ] or references
-    if len(references) not in (1, ports) or not 0 < np.real(references).min() < np.inf:
-        raise InputError(
-            f"it needs one reference above 0 Ω, or {ports}; correct the option line or [Reference]"
-        )
-    if (parameter := options["parameter"]) in "HG" and ports != 2:
+    file = _by_library(text, options, keywords, path)
+    if "reference" in keywords:
+        references = list(map(complex, re.sub("!.*", "", keywords["reference"]).split()[: file.rank]))
+    if len(references) not in (1, file.rank) or not 0 < np.real(references).min() < np.inf:
+        raise InputError(f"it needs one reference above 0 Ω, or {file.rank}; correct R or [Reference]")
+    if (parameter := options["parameter"]) in "HG" and file.rank != 2:
         raise InputError(f"{parameter}-parameters describe only two-ports; export S-parameters")
-    file = _by_library(text, options, ports, keywords, f"{remedy}, and that it is complete")
-    ohms, modes = (
-        np.real(references) * np.ones(ports),
-        re.findall(r"(?i)\b[a-z]\S*", keywords.get("mixed-mode order", "")),
-    )
+    ohms = np.real(references) * np.ones(file.rank)
+    modes = re.findall(r"\b[a-z]\S*", keywords.get("mixed-mode order", "").lower())
     to_modes, mode_ohms = _modes(modes, ohms) if modes else (None, ohms)
     matrices, wanted = file.s, np.tile(mode_ohms, (len(file.s), 1))
     quantity = f"{'mixed-mode ' if modes else ''}{parameter}-parameters"
     if parameter != "S":
         # Version 1 stores them normalised, which is as if every reference were 1 Ω.
-        matrices = getattr(network, f"{parameter.lower()}2s")(matrices, 1.0 if is_version_1 else wanted)
+        matrices = getattr(network, f"{parameter.lower()}2s")(matrices, 1.0 if version == 1 else wanted)
     elif file.has_hfss_port_impedances:
         if file.z0.shape != wanted.shape:
-            raise InputError(
-                "its comments list port impedances for only some ports or frequencies; renormalise it"
-            )
+            raise InputError("it lists impedances for only some ports or frequencies; renormalise it")
         matrices = network.z2s(network.s2z(matrices, file.z0, file.s_def), wanted)
         quantity += " at the port impedances in its comments"
     elif references[0].imag:  # not in the specification, but scikit-rf has written it
@@ -106,9 +92,7 @@ def _sweep(text: str, path: Path) -> Sweep:
         quantity += f" at {' to '.join(f'{each:g}' for each in sorted({ohms.min(), ohms.max()}))} Ω"
     rising, first = np.unique(file.f, return_index=True)  # an analyser's segments may overlap
     scattering = matrices[first] if to_modes is None else to_modes.T @ matrices[first] @ to_modes
-    return Sweep(
-        rising.tolist(), scattering, ohms, f"Touchstone {1 if is_version_1 else 2}", quantity, bool(line)
-    )
+    return Sweep(rising.tolist(), scattering, ohms, f"Touchstone {version}", quantity, bool(line))
 
 
 def _options(line: str) -> tuple[dict[str, str], list[complex]]:
@@ -124,32 +108,29 @@ def _options(line: str) -> tuple[dict[str, str], list[complex]]:
     return options, references or [50]
 
 
-def _by_library(text: str, options: dict[str, str], ports: int, keywords: dict[str, str], remedy: str) -> Any:
+def _by_library(text: str, options: dict[str, str], keywords: dict[str, str], path: Path) -> Any:
     """The matrices as they stand in the file, whatever their kind."""
-    from skrf.io.touchstone import (
-        Touchstone,
-    )  # not skrf.Network(path), which first tries to unpickle the file
+    # Not skrf.Network(path), which first tries to unpickle the file.
+    from skrf.io.touchstone import Touchstone
 
+    remedy = f"check {'its keywords' if keywords else 'that its ending gives the number of ports'}"
+    stated = keywords.get("number of ports") or re.sub(r"(?i)^\.[syzgh](\d+)p$", r"\1", path.suffix)
+    if not (ports := re.match(r"\s*0*([1-9]\d{0,4})\b", stated)):
+        raise InputError(f"it does not say how many ports it has; {remedy}")
     is_triangle = "full" not in keywords.get("matrix format", "full").lower()
     order = "12_21" if is_triangle or "12_21" in keywords.get("two-port data order", "") else "21_12"
     text = re.sub(r"(?i)\[(version|two-port data order)\].*|\[mixed-mode order\](\s+[sdc][\d:]+)*", "", text)
-    text = re.sub(rf"(?i)\[reference\](\s*(!.*\s*)*[-+\d.e]+){{0,{ports}}}", "", text)
-    text = re.sub(
-        r"(?m)^ +(?=[\[!])|(?<=\[) +",
-        "",
-        _NOISE.sub("", text + "\n") if ports == 2 and not keywords else text,
-    )
-    head = f"[Version] 2.0\n# {options['unit']} S {options['format']} R 50\n[Number of Ports] {ports}\n"
+    text = re.sub(rf"(?i)\[reference\](\s*(!.*\s*)*[-+\d.e]+){{0,{ports[1]}}}", "", text)
+    text = re.sub(r"! *", "! ", _NOISE.sub("", text + "\n") if ports[1] == "2" and not keywords else text)
+    head = f"[Version] 2.0\n# {options['unit']} S {options['format']} R 50\n[Number of Ports] {ports[1]}\n"
     stream = io.StringIO(f"{head}[Two-Port Data Order] {order}\n{text}")
     stream.name = "network.ts"
     try:
         file = Touchstone(stream)
     except (ValueError, IndexError) as error:
-        if word := re.search(r"convert string to float: (.*)", str(error)):
-            raise InputError(
-                f"{word[1][:40]} among its data is not a number; start a comment with !"
-            ) from None
-        raise InputError(f"its numbers are no whole matrices of {ports} ports; {remedy}") from None
+        if word := re.search(r"convert string to float: (.{,40})", str(error)):
+            raise InputError(f"{word[1]} among its data is not a number; start a comment with !") from None
+        raise InputError(f"its numbers make no whole matrices; {remedy}, and that it is complete") from None
     if not len(file.f) or file.frequency_nb not in (None, len(file.f)) or (file.f < 0).any():
         raise InputError(f"it lacks a matrix for each of {file.frequency_nb or 'its'} frequencies; {remedy}")
     if np.isnan(file.s).any() or not np.isfinite(file.f).all():
@@ -160,16 +141,12 @@ def _by_library(text: str, options: dict[str, str], ports: int, keywords: dict[s
 def _modes(modes: list[str], ohms: Floats) -> tuple[Floats, Floats]:
     """M of the waves a_mode = M·a_port, and each mode's reference: 2R if differential, R/2 if common."""
     matrix, mode_ohms = np.zeros((len(modes), len(ohms))), np.zeros(len(modes))
-    for row, mode in enumerate(map(str.lower, modes)):
+    for row, mode in enumerate(modes):
         ports = [int(port) - 1 for port in re.findall(r"\d+", mode)]
         if not re.fullmatch(r"s\d+|[dc]\d+:\d+", mode) or not 0 <= min(ports) <= max(ports) < len(ohms):
-            raise InputError(
-                f"[Mixed-Mode Order] holds {brief(mode.replace(':', ','))}; write modes like D1,2 C1,2 S3"
-            )
+            raise InputError(f"[Mixed-Mode Order] holds {brief(mode)}; write modes like D1,2 C1,2 S3")
         if np.ptp(ohms[ports]):
-            raise InputError(
-                "the ports of a mixed-mode pair have different references; export it single-ended"
-            )
+            raise InputError("the ports of a pair have different references; export it single-ended")
         matrix[row, ports] = {"s": [1], "d": [1, -1], "c": [1, 1]}[mode[0]] / np.sqrt(len(ports))
         mode_ohms[row] = ohms[ports[0]] * {"s": 1, "d": 2, "c": 0.5}[mode[0]]
     if len(modes) != len(ohms) or not np.allclose(matrix @ matrix.T, np.eye(len(ohms))):

@@ -52,13 +52,3 @@ def is_number(cell: str) -> bool:
 def stands_for_number(cell: str) -> bool:
     """Also one that failed, whose row must get an error and not pass for text."""
     return not cmath.isnan(value_of(cell).number) or bool(_FAILED.fullmatch(cell))
-
-
-def doubtful_comma(cells: list[str], delimiter: str) -> int | None:
-    """The first cell such as 1,250, unless the others settle whether it marks decimals or thousands."""
-    if not (commas := [k for k, cell in enumerate(cells) if "," in cell and is_number(cell)]):
-        return None
-    like_thousands = all(re.fullmatch(r"[-+]?[1-9]\d{0,2},\d{3}", cells[k]) for k in commas)
-    has_hundreds = any(re.fullmatch(r"[-+]?[1-9]\d{1,2}", cell) for cell in cells)
-    has_points = any("." in cell and is_number(cell) for cell in cells)
-    return commas[0] if has_points or (like_thousands and has_hundreds and delimiter != ";") else None

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice
 from typing import NamedTuple
 
+from fas.formats.read.table.cells import is_number
 from fas.formats.read.table.lines import COMMENT, Lines, split, trimmed
 from fas.formats.read.table.titles import title_of
 from fas.formats.read.table.vocabulary import VOCABULARY, unit_of
@@ -14,7 +15,7 @@ from fas.formats.read.table.vocabulary import VOCABULARY, unit_of
 # A quoted title, or a word with its brackets, such as Abs(Phi  )[dBi   ]
 _WORD = re.compile(r'"[^"]*"|(?:[^\s"(\[\]]|\s*\([^()]*\)|\()+(?:\s*\[[^\]]*\])?')
 _ENDS_IN_UNIT = re.compile(r"[^\[\]]+\[[^\]]*\]")
-_LABEL = re.compile(r"^[\w ]+:[\s,;]+")  # as in "# Columns: x y z"
+_LABEL = re.compile(r"^\w+:[\s,;]+(?=\S+\W+\w)")  # as in "# Columns: x y z"
 _PROSE = re.compile(rf"(?<!\S)({VOCABULARY['prose']})(?![^\s.,:;])", re.IGNORECASE)
 _RULE = re.compile(r"[-=:+|#% ]*")
 _MOST_LINES = 200  # between the titles and the rows
@@ -39,7 +40,8 @@ def header_of(lines: Lines, first_row: int, width: int) -> Header:
         if not titles and not is_comment and not unknown and not is_prose:
             titles = next((each for each in partings if _certain(each) > 1), [])
         is_parted = lines.delimiter != " " and width > 1 and titles == partings[0]
-        if not titles or (is_comment and (unknown or is_prose)):
+        is_remark = is_prose or any(is_number(title) or title.endswith(":") for title in titles)
+        if not titles or (is_comment and (unknown or is_remark)):
             continue
         if index + 1 in units:
             pairs = zip(titles, units[index + 1] + [""] * len(titles), strict=False)
@@ -66,10 +68,8 @@ def _units(lines: Lines, index: int, width: int) -> list[str]:
     """None unless it is a row of units. Where spaces part them, the first columns are those without."""
     cells = trimmed(split(_text(lines, index)[:2000], lines.delimiter))
     bare = [cell.strip("()[]- ") for cell in cells]
-    if len(cells) > width or not all(
-        unit_of(unit).kind or re.fullmatch(r"-*|[(\[].*[)\]]", cell)
-        for unit, cell in zip(bare, cells, strict=True)
-    ):
+    unknown = [cell for cell, unit in zip(cells, bare, strict=True) if not unit_of(unit).kind]
+    if len(cells) > width or not all(re.fullmatch(r"-*|[(\[].*[)\]]", cell) for cell in unknown):
         return []
     missing = [""] * (width - len(bare))
     return missing + bare if lines.delimiter == " " else bare + missing
@@ -77,7 +77,7 @@ def _units(lines: Lines, index: int, width: int) -> list[str]:
 
 def _partings(lines: Lines, index: int, width: int, first_row: list[str]) -> Iterator[list[str]]:
     """The ways to part a line into titles, the likeliest first. It need not be parted as the rows are."""
-    text, delimiter = _text(lines, index)[:5_000_000], lines.delimiter
+    text, delimiter = _text(lines, index), lines.delimiter
     spaced = text.replace(delimiter, " ")
     words = [word.strip('",; ') for word in _WORD.findall(spaced) if word.strip(",; ")]
     cells = words if delimiter == " " else trimmed(split(text, delimiter))

@@ -1,7 +1,7 @@
 """A file's lines, and the cells on them, however a program or a spreadsheet has parted them.
 
 The csv module parts a line, and NumPy reads runs of bare numbers. pandas would do both, but only for one
-table of one width, and importing it takes longer than scoring a layout.
+table of one width, and it takes longer to import than a layout to score.
 """
 
 from __future__ import annotations
@@ -16,16 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.formats.read.table.cells import BROKEN, NUMBER, doubtful_comma, is_number, value_of
+from fas.formats.read.table.cells import BROKEN, NUMBER, is_number, value_of
 from fas.formats.read.table.vocabulary import unit_of
 from fas.model.numpy_types import Floats
 from fas.support.errors import InputError, brief
 
-COMMENT = re.compile(rf'[\s"]*(?!{BROKEN})(#|%|!|//|\*\*|sep=)+')
+COMMENT = re.compile(rf'^[\s"]*(?!{BROKEN})(#|%|!|//|\*\*|sep=)+')
 TWO_NUMBERS = re.compile(r'[\s,;"|]*[-+]?[\d.][-+\d.eE]*[\s,;"|]+[-+]?\.?\d[-+\d.eE]*(?:[\s,;"|]|$)')
 _COMMENT_AFTER_ROW = re.compile(rf"(?<=\d)[\s,;]*(\*\*|\s//|\s(?!{BROKEN})[#%!] *[A-Za-z]).*")
-_SPACED_COMPLEX = re.compile(rf"(?<=[\d.])\s+([-+])\s+(?={NUMBER}[ij]\b)", re.IGNORECASE)
-_SPACED_UNIT = re.compile(rf"(?<!\S)({NUMBER}) +(m|[^\W\d_]{{2,}})(?!\S)")
+_SPACED_COMPLEX = re.compile(rf"(?<=[\d.]) ([-+]) (?={NUMBER}[ij]\b)", re.IGNORECASE)
+_SPACED_UNIT = re.compile(rf"(?<!\S)({NUMBER}) (m|[^\W\d_]{{2,}})(?!\S)")
+_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 _FILLED = re.compile(r'[^\s,;"|]')
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _AT_ONCE = 20_000  # rows
@@ -41,18 +42,16 @@ class Lines:
     """Those that are not blank, numbered from 0."""
 
     def __init__(self, texts: list[str], origin: str, delimiter: str = "", row_word: str = "line") -> None:
-        filled = np.array([bool(_FILLED.search(text)) for text in texts], bool)
         self.origin, self.row_word = origin, row_word
-        self.texts = [text for text, is_filled in zip(texts, filled, strict=True) if is_filled]
-        self.in_file = np.flatnonzero(filled) + 1
+        self.in_file = np.flatnonzero([bool(_FILLED.search(text)) for text in texts]) + 1
+        self.texts = [texts[line - 1] for line in self.in_file]
         probe = [self.texts[k][:2000] for k in self.spread(40)]
         self.delimiter = delimiter or _delimiter_of(probe)
         # A spreadsheet's table need not start in its first column.
         rows = [text for text in probe if any(map(is_number, split(text, self.delimiter)))]
-        if margin := min(
-            (len(text) - len(text.lstrip(self.delimiter.strip(" "))) for text in rows), default=0
-        ):
-            self.texts = [text.removeprefix(self.delimiter * margin) for text in self.texts]
+        while rows and all(text.startswith(self.delimiter) for text in rows) and self.delimiter != " ":
+            rows = [text[1:] for text in rows]
+            self.texts = [text.removeprefix(self.delimiter) for text in self.texts]
 
     @classmethod
     def of_cells(cls, rows: Iterable[Iterable[object]], origin: str, row_word: str = "row") -> Lines:
@@ -70,19 +69,25 @@ class Lines:
         line = self.in_file[min(index, len(self) - 1)]
         return InputError(f"{self.origin}, {self.row_word} {line}: {message}")
 
+    def damage(self, index: int, fault: str) -> InputError:
+        return self.error(index, f"{fault}; export the file again, whole.")
+
     def is_comment(self, index: int) -> bool:
         return bool(COMMENT.match(self.texts[index]))
 
     def cells(self, index: int) -> list[str]:
-        if index >= len(self):
-            return []
-        try:
-            return split(_COMMENT_AFTER_ROW.sub("", self.texts[index]), self.delimiter)
-        except csv.Error:
-            raise self.error(index, "this line is too long for a table; is it the right file?") from None
+        text = self.texts[index] if index < len(self) else ""
+        return split(_COMMENT_AFTER_ROW.sub("", text), self.delimiter)
 
     def filled(self, index: int) -> list[str]:
         return [cell for cell in self.cells(index) if cell]
+
+    def checked(self, index: int, cells: list[str], least: int, most: float) -> list[str]:
+        """Empty cells at the end may be more."""
+        if len(cells) < least or len(trimmed(cells)) > most:
+            count, right = len(trimmed(cells)), least if len(cells) < least else most
+            raise self.error(index, f"{count} values where there should be {right}; correct or remove it.")
+        return cells
 
     def words(self, index: int) -> str:
         """The line with single spaces, and without the quotes and separators of a spreadsheet."""
@@ -97,10 +102,9 @@ class Lines:
     def sections(self, is_row: Callable[[int], bool] = lambda _: False) -> list[Section]:
         """Each run of rows with the text above it. A line that starts with two numbers is always a row."""
         sections, start, stop = [], 0, 0
-        for are_rows, run in groupby(
-            range(len(self)), lambda k: bool(TWO_NUMBERS.match(self.texts[k]) or is_row(k))
-        ):
-            first, stop = stop, max(run) + 1
+        kinds = (bool(TWO_NUMBERS.match(text) or is_row(k)) for k, text in enumerate(self.texts))
+        for are_rows, run in groupby(kinds):
+            first, stop = stop, stop + len(list(run))
             if are_rows:
                 sections.append(Section(range(start, first), range(first, stop)))
                 start = stop
@@ -111,19 +115,16 @@ class Lines:
 
         A row may have up to `most` cells. In a `packed` one, empty cells do not count.
         """
-        cells_of, values = self.filled if packed else self.cells, np.empty((len(rows), width))
+        values, cells_of = np.empty((len(rows), width)), self.filled if packed else self.cells
         units: dict[int, str] = {}
         for start in range(0, len(rows), _AT_ONCE):
             part = rows[start : start + _AT_ONCE]
-            if (bare := self._bare_numbers(part, width, most, packed)) is not None:
-                values[start : start + _AT_ONCE] = bare
-                continue
-            for place, index in enumerate(part, start):
-                if fault := width_fault(cells := cells_of(index), width, max(width, most)):
-                    raise self.error(index, fault)
-                values[place] = [_size(cell, k, units) for k, cell in enumerate(cells[:width])]
-                if (comma := doubtful_comma(cells[:width], ";")) is not None:
-                    values[place, comma] = math.inf
+            if (found := self._bare_numbers(part, width, most, packed)) is None:
+                cells = [self.checked(k, cells_of(k), width, max(width, most))[:width] for k in part]
+                if doubt := comma_doubt(cells, self.delimiter):
+                    raise self.error(part[doubt[0]], doubt[1])
+                found = np.array([[_size(cell, k, units) for k, cell in enumerate(row)] for row in cells])
+            values[start : start + _AT_ONCE] = found
         return values
 
     def numbers(self, rows: Sequence[int], width: int, most: float = 0) -> Floats:
@@ -135,8 +136,7 @@ class Lines:
 
     def check_count(self, rows: Sequence[int], expected: int, index: int) -> None:
         if len(rows) != expected:
-            fault = f"the header announces {expected:,} rows, but {len(rows):,} follow"
-            raise self.error(index, f"{fault}; export the file again, whole.")
+            raise self.damage(index, f"the header announces {expected:,} rows, but {len(rows):,} follow")
 
     def _bare_numbers(self, rows: Sequence[int], width: int, most: float, packed: bool) -> Floats | None:
         """The quick way."""
@@ -144,11 +144,9 @@ class Lines:
         texts = [strip(self.texts[k], f" \t{self.delimiter}") for k in rows]
         if self.delimiter != "," and not any("." in text for text in texts):
             texts = [text.replace(",", ".") for text in texts]
-        delimiter, used = self.delimiter.strip(" ") or None, range(width) if most == math.inf else None
+        mark, used = self.delimiter.strip(" ") or None, range(width) if most == math.inf else None
         with suppress(ValueError):
-            values = np.loadtxt(
-                texts, delimiter=delimiter, usecols=used, comments=None, quotechar='"', ndmin=2
-            )
+            values = np.loadtxt(texts, delimiter=mark, usecols=used, comments=None, quotechar='"', ndmin=2)
             return values if values.shape == (len(rows), width) else None
         return None
 
@@ -157,7 +155,10 @@ def split(text: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         text = _SPACED_COMPLEX.sub(r"\1", " ".join(text.split()))
         text = _SPACED_UNIT.sub(lambda pair: pair[1] + pair[2] if unit_of(pair[2]).kind else pair[0], text)
-    return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+    try:
+        return [cell.strip() for cell in next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        raise InputError("a line of the file is too long for a table; is it the right file?") from None
 
 
 def trimmed(cells: list[str]) -> list[str]:
@@ -165,16 +166,20 @@ def trimmed(cells: list[str]) -> list[str]:
     return cells[: max((k + 1 for k, cell in enumerate(cells) if cell), default=0)]
 
 
-def width_fault(cells: list[str], least: int, most: float) -> str:
-    if len(cells) >= least and (len(cells) <= most or len(trimmed(cells)) <= most):
-        return ""
-    expected = least if len(cells) < least else most
-    return f"{len(trimmed(cells))} values where there should be {expected}; correct it, or start it with #."
-
-
 def cell_fault(cell: str, column: int) -> str:
     fault = f"{brief(cell)} is not a number like the others" if cell else "the cell is empty"
     return f"in column {column + 1}, {fault}; write one."
+
+
+def comma_doubt(rows: list[list[str]], delimiter: str) -> tuple[int, str] | None:
+    """1,250 may be one and a quarter or over a thousand: its row and the fault, unless others settle it."""
+    numbers = {cell: k for k, row in enumerate(rows) for cell in row if is_number(cell)}
+    commas = [cell for cell in numbers if "," in cell]
+    like_thousands = delimiter != ";" and all(map(_THOUSANDS.fullmatch, commas))
+    other_form = r"\.|^[-+]?[1-9]\d{1,2}$" if like_thousands else r"\."
+    if not commas or not any(re.search(other_form, cell) for cell in numbers):
+        return None
+    return numbers[commas[0]], f"the comma in {brief(commas[0])} may mark thousands; write like 1250.5."
 
 
 def _size(cell: str, column: int, units: dict[int, str]) -> float:
@@ -188,21 +193,15 @@ def _size(cell: str, column: int, units: dict[int, str]) -> float:
 
 def _delimiter_of(probe: list[str]) -> str:
     """The one that gives the most numbers."""
-
-    def score(delimiter: str) -> float:
-        return sum(
-            1 if is_number(cell) else -0.1 for text in probe for cell in split(text, delimiter) if cell
-        )
-
-    delimiter = max(_DELIMITERS, key=score)
+    parted = {mark: [split(text, mark) for text in probe] for mark in _DELIMITERS}
+    cells = {mark: [cell for row in rows for cell in row if cell] for mark, rows in parted.items()}
+    best = max(_DELIMITERS, key=lambda mark: sum(1 if is_number(cell) else -0.1 for cell in cells[mark]))
     # A name such as "port 1" holds a number too, so a mark that parts every line alike beats the space.
-    for mark in _DELIMITERS[:-1] if delimiter == " " else ():
-        parted = [split(text, mark) for text in probe[len(probe) // 2 :]]
-        if all(
-            sum(map(is_number, cells)) > 1 and (mark != "," or not is_number(cells[0])) for cells in parted
-        ):
+    for mark in _DELIMITERS[:-1] if best == " " else ():
+        rows = parted[mark][len(probe) // 2 :]
+        if all(sum(map(is_number, row)) > 1 and (mark != "," or not is_number(row[0])) for row in rows):
             return mark
-    return ";" if delimiter == "," and _is_one_decimal_column(probe[1:]) else delimiter
+    return ";" if best == "," and _is_one_decimal_column(probe[1:]) else best
 
 
 def _is_one_decimal_column(texts: list[str]) -> bool:

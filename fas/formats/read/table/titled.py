@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
-from collections.abc import Iterable
+from statistics import mode
 from typing import NamedTuple
 
 from fas.formats.read.table.cells import is_number, stands_for_number
@@ -17,45 +16,48 @@ _SAMPLED = 200  # lines that tell the table's shape
 
 class Table(NamedTuple):
     titles: list[str]  # none without a header. Their count may differ from the width.
-    width: int
-    blocks: list[Section]  # the first one's heading is all that stands above it
     title_lines: list[int]
+    width: int
+    numeric: list[int]  # the columns that hold mostly numbers
+    blocks: list[Section]  # the first one's heading is all that stands above it
+    rows: list[int]  # of all blocks
+    remarks: list[int]  # the other lines of text
     skipped: list[int]  # rows of another width above it, such as a count
+
+    @property
+    def least_width(self) -> int:
+        """Under a title, a last column of text may be left off."""
+        return max(self.numeric, default=0) + 1 if self.titles else self.width
 
 
 def table_of(lines: Lines) -> Table | None:
-    """None if no line holds a number."""
+    """None if no line is a row of numbers."""
     sample = [trimmed(lines.cells(k)) for k in lines.spread(_SAMPLED)]
     if not (sample := [cells for cells in sample if any(map(is_number, cells))]):
         return None
-    width = _usual_width(sample)
+    width = mode(map(len, sample[::-1]))  # on a tie the later one, since a preamble comes first
     usual = [cells for cells in sample if len(cells) == width]
     numeric = [k for k in range(width) if 2 * sum(is_number(cells[k]) for cells in usual) > len(usual)]
     sections = lines.sections(lambda k: not lines.is_comment(k) and _is_row(lines.cells(k), width, numeric))
-    runs = [rows for _, rows in sections]
     # Rows of another width are a preamble only if text parts them from the table.
-    fitting = (
-        k for k, rows in enumerate(runs) if any(len(trimmed(lines.cells(row))) == width for row in rows)
-    )
-    first = next(fitting, 0)
-    skipped, rows = [row for run in runs[:first] for row in run], runs[first]
-    if not rows:
+    skipped: list[int] = []
+    while sections and not any(len(trimmed(lines.cells(k))) == width for k in sections[0].rows):
+        skipped += sections.pop(0).rows
+    if not sections:
         return None
-    if 0 in numeric and _are_numbered_titles(titles := trimmed(lines.cells(rows[0]))):
-        title_lines, rows = [rows[0]], rows[1:]
+    first = sections[0].rows
+    if 0 in numeric and _are_numbered_titles(titles := trimmed(lines.cells(first[0]))):
+        title_lines, first = [first[0]], first[1:]
     else:
-        if len(lines.filled(rows[0])) == 1 and width > 2:
-            skipped, rows = [*skipped, rows[0]], rows[1:]
-        titles, title_lines = header_of(lines, rows.start, width)
+        if len(lines.filled(first[0])) == 1 and width > 2:
+            skipped, first = [*skipped, first[0]], first[1:]
+        titles, title_lines = header_of(lines, first.start, width)
     width = max(width, min(len(titles), max(map(len, sample))))  # the last columns may be mostly empty
-    return Table(
-        titles, width, [Section(range(rows.start), rows), *sections[first + 1 :]], title_lines, skipped
-    )
-
-
-def _usual_width(rows: Iterable[list[str]]) -> int:
-    """On a tie the later one, since a preamble comes first."""
-    return Counter([len(cells) for cells in rows][::-1]).most_common(1)[0][0]
+    blocks = [Section(range(first.start), first), *sections[1:]]
+    rows = [k for block in blocks for k in block.rows]
+    remarks = [k for block in blocks for k in block.heading if k not in title_lines and k not in skipped]
+    remarks = [k for k in remarks if any(map(str.isalnum, lines.texts[k]))]  # and so no rule
+    return Table(titles, title_lines, width, numeric, blocks, rows, remarks, skipped) if rows else None
 
 
 def _is_row(cells: list[str], width: int, numeric: list[int]) -> bool:

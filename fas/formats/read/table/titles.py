@@ -70,10 +70,8 @@ def _words_and_unit(name: str) -> tuple[list[str], str, bool]:
     unit, is_linear = "", False
     for bracket in reversed(list(_BRACKETS.finditer(name))):
         inside = (bracket[1] or bracket[2] or "").strip(" -").removeprefix("in ")
-        is_unknown = (
-            not unit and not name[bracket.end() :].strip() and not any(map(_is_known, _words(inside)))
-        )
-        if unit_of(inside).kind or is_unknown:
+        is_last = not unit and not name[bracket.end() :].strip()
+        if unit_of(inside).kind or (is_last and not any(map(_is_known, _words(inside)))):
             unit, is_linear = unit or inside, is_linear or not inside
             name = f"{name[: bracket.start()]} {name[bracket.end() :]}"
     words = _words(name)
@@ -92,9 +90,8 @@ def _words(name: str) -> list[str]:
         is_whole = _is_known(written.lower()) or unit_of(written).kind
         for word in map(str.lower, [written] if is_whole else _CAPITAL.split(written)):
             halves = ([word[:k], word[k:]] for k in range(1, len(word)) if 3 < len(word) < 30)
-            words += (
-                [word] if _is_known(word) else next((h for h in halves if all(map(_is_known, h))), [word])
-            )
+            parted = next((pair for pair in halves if all(map(_is_known, pair))), [word])
+            words += [word] if _is_known(word) else parted
     return words
 
 

@@ -62,7 +62,7 @@ HFSS = '"Phi [deg]","Theta [deg]","dB(GainTotal) []"\n', "{p},{t},{db}\n"
             {"phis": range(0, 361, 5)},
         ),
         ("theta,phi,gain (dB)\n-,-,-\nPort,1,\n", "{t},{p},{db}\n", {}),
-        ("theta;phi;gain;remark\n", "{t};{p};{power};checked\n", {}),
+        ("theta;phi;gain_lin;remark\n", "{t};{p};{power};checked\n", {}),
     ],
 )
 def test_a_table_weighs_the_level(tmp_path, header, row, angles):
@@ -72,7 +72,7 @@ def test_a_table_weighs_the_level(tmp_path, header, row, angles):
 def test_one_cut_is_round(tmp_path):
     theta = np.arange(-90, 91, 2)
     np.savetxt(
-        path := tmp_path / "cut.csv", np.c_[theta, np.cos(np.radians(theta)) ** 3], header="theta gain"
+        path := tmp_path / "cut.csv", np.c_[theta, np.cos(np.radians(theta)) ** 3], header="theta gain(linear)"
     )
     found = fas.evaluate(LAYOUT, GRID, element=str(path), beams=(30, 10))
     assert found.psll_db == pytest.approx(reference.grid_psll(LAYOUT, beams=[(30, 10)], q=1.5), abs=0.01)
@@ -175,7 +175,7 @@ def two_parts(theta, phi):
         ("EthetaReal,EthetaImag,EphiReal,EphiImag", fields),
         ("ReEtheta,ImEtheta,ReEphi,ImEphi", fields),
         ("Re,Im", lambda t, p: sizes(t, p) * (1, -1)),
-        ("E_total,Phase", lambda t, p: (power(t, p) ** 0.5, p)),
+        ("E_total (V/m),Phase", lambda t, p: (power(t, p) ** 0.5, p)),
         ("Theta (dB),Phi (dB),Noise (dB)", lambda t, p: (*two_parts(t, p), -t)),
         ("RHCP (dBic),LHCP (dBic),AR (dB)", lambda t, p: (*two_parts(t, p), t)),
         ("Abs(Dir.)[dBi],Abs(Elev )[dBi],Abs(Azim )[dBi]", lambda t, p: (db(t, p), *two_parts(t, p))),

@@ -246,7 +246,7 @@ def test_several_patterns_in_one_file(tmp_path):
             lambda: table("Theta,Phi,GainTheta", lambda t, p: (t, p, sizes(t, p)[0] ** 2)),
             "does not say which",
         ),
-        (lambda: table("Theta,Phi,Gain", lambda t, p: (t, p, 0)), "0 everywhere"),
+        (lambda: table("Theta,Phi,Gain (linear)", lambda t, p: (t, p, 0)), "0 everywhere"),
         (lambda: "NaN 0\n5 -1\n10 -2\n15 -3\n", "line 1: in column 1, 'NaN'"),
         (lambda: "0 n/a\n5 -1\n10 -2\n15 -3\n", "line 1: in column 2, 'n/a'"),
         (lambda: matrix().replace("\\Phi", ""), "write Theta\\Phi"),

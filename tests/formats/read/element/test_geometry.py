@@ -91,7 +91,7 @@ def test_a_line_in_a_cuts_plane_uses_the_cut(tmp_path_factory, ripple, plane, st
 
     planes = [plane, 90 - plane][: 1 + has_other_cut]
     text = table(
-        "Theta,Phi,Gain", lambda t, p: (t, p, cut(t) if p == plane else 1), by_phi(range(-90, 91, 2), planes)
+        "Theta,Phi,Gain (linear)", lambda t, p: (t, p, cut(t) if p == plane else 1), by_phi(range(-90, 91, 2), planes)
     )
     element = {"file": saved(tmp_path_factory.mktemp("cut"), text), "facing": "z"}
     grid, beam = fas.Grid(1, 8) if plane else fas.Grid(8, 1), (abs(steer), plane + 180 * (steer < 0))
@@ -138,7 +138,7 @@ def offered(message):
 
 @pytest.mark.parametrize("axis", TURNS)
 def test_the_refusal_names_the_option_that_turns_an_element(tmp_path, axis):
-    path = saved(tmp_path, table("Theta,Phi,Gain", pointing(axis), by_phi(phis=range(0, 360, 5))))
+    path = saved(tmp_path, table("Theta,Phi,Gain (linear)", pointing(axis), by_phi(phis=range(0, 360, 5))))
     advice = offered(refusal(path))
     assert advice == {"file": str(path), "facing": axis}
     assert level(advice) == expected(within=0.03)
@@ -146,18 +146,17 @@ def test_the_refusal_names_the_option_that_turns_an_element(tmp_path, axis):
 
 def test_an_azimuth_and_an_elevation_cut_become_the_principal_cuts(tmp_path):
     angles = [*by_phi([90], range(0, 361, 5)), *by_phi(WHOLE_CUT, [0])]
-    path = saved(tmp_path, table("Theta,Phi,Gain", pointing("x"), angles))
+    path = saved(tmp_path, table("Theta,Phi,Gain (linear)", pointing("x"), angles))
     assert level(offered(refusal(path))) == expected(blend)
 
 
 def test_an_element_may_point_aside_on_purpose(tmp_path):
-    path = saved(tmp_path, table("Theta,Phi,Gain", pointing("x")))
+    path = saved(tmp_path, table("Theta,Phi,Gain (linear)", pointing("x")))
     as_it_is = level({"file": path, "facing": "z"}, beams=(70, 20))
     with pytest.warns(UserWarning, match="peak lies towards x"):
         assert level(path, beams=(70, 20)) == as_it_is
 
 
 def test_half_a_sphere_cannot_be_turned(tmp_path):
-    path = saved(tmp_path, table("Theta,Phi,Gain", pointing("x"), by_phi(range(0, 91, 5))))
-    assert "export the whole sphere" in refusal(path)
-    assert "θ ends at 90°" in refusal({"file": path, "facing": "x"})
+    path = saved(tmp_path, table("Theta,Phi,Gain (linear)", pointing("x"), by_phi(range(0, 91, 5))))
+    assert "export the whole sphere" in refusal({"file": path, "facing": "x"})

@@ -57,7 +57,7 @@ def test_one_layout_saved_nine_ways(name, options):
     )
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252", "utf-32"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
 @pytest.mark.parametrize("line_end", ["\r\n", "\r"])
 def test_encodings_and_line_ends(tmp_path, encoding, line_end):
     assert_is_the_sample(read(tmp_path, f"Réseau 2\n{MASK_TEXT}".replace("\n", line_end).encode(encoding)))
@@ -151,8 +151,8 @@ def test_small_heights_and_extra_columns_get_a_note(tmp_path):
         ("x (mm),y (mm)\n" + rows("{X},{Y}"), {}, "add --frequency"),
         ("x (mm),y (mm)\n" + rows("{X},{Y}"), {"unit": "m"}, "states mm, but --unit says m"),
         ("x (ell),y (ell)\n" + rows("{X},{Y}"), {}, "the unit 'ell' is unknown"),
-        ("1,0,1,1\n1,0,1\n0,1,1,0\n", {}, "line 2: 3 values where other rows have 4"),
-        ("1,0,1\n1,0,1,1\n0,1,1,0\n", {}, "line 1: 3 values where other rows have 4"),
+        ("1,0,1,1\n1,0,1\n0,1,1,0\n", {}, "line 2: 3 values where there should be 4"),
+        ("1,0,1\n1,0,1,1\n0,1,1,0\n", {}, "line 1: 3 values where there should be 4"),
         ("1,0,1\n\n1,2,1\n0,1,1\n", {}, "line 3: 2 in column 2 is neither 0 nor 1"),
         ("l,0,1,1\n1,0,1,0\n0,1,1,0\n", {}, "line 1: in column 1, 'l' is not a number"),
         ("#DIV/0!,0,1,1\n1,0,1,0\n0,1,1,0\n", {}, "line 1: in column 1, '#DIV/0!' is not a number"),
@@ -163,15 +163,15 @@ def test_small_heights_and_extra_columns_get_a_note(tmp_path):
         ("x,y\n", {}, "the layout is empty"),
         ("x,y\n0,0\n1,2\n0,0\n", {"unit": "wl"}, "line 4: a duplicate of the position in line 2"),
         ("x,y\n0,0\n1,nan\n", {"unit": "wl"}, "line 3: in column 2"),
-        ("x,y\n0,5,1,5\n1,2\n", {"unit": "wl"}, "line 2: 4 values under 2 headings"),
+        ("x,y\n0,5,1,5\n1,2\n", {"unit": "wl"}, "line 2: 4 values where there should be 2"),
         ("x\ty\n750\t0\n1,250\t0\n", {"unit": "wl"}, "line 3: the comma in '1,250'"),
         ("x,y,z\n0,0,0\n1,2,0.4\n2,0,0\n", {"unit": "wl"}, "line 3: the heights .* not planar"),
         ("x,y,weight\n0,0,0\n1,2,-6\n", {"unit": "wl"}, "may be in dB.*amplitude=weight:_"),
         ("x,y,flagged\n0,0,0\n1,2,1\n2,2,0\n", {"unit": "wl"}, "on/off state.*x=x,y=y,_=flagged"),
-        ("x,y,z\n5109e3,2006e3,-3238e3\n5109e3,2007e3,-3239e3\n", {"unit": "m"}, "earth-centred"),
+        ("x,y,z\n5109e3,2006e3,-3238e3\n5110e3,2007e3,-3239e3\n", {"unit": "wl"}, "earth-centred"),
         ("0,619\n1,416\n3,205\n", {"unit": "wl"}, "mark the decimals"),
         ("name,x,y\na,0,1\nb,2,1\nc,3,4\nTotal,5,6\n", {"unit": "wl"}, "line 5: 'Total' sums up"),
-        ("x,y,phase\n0,0,0\n1,2,40\n", {"unit": "wl"}, "the phases have no unit"),
+        ("x,y,phase\n0,0,0\n1,2,40\n", {"unit": "wl"}, "phase has no unit"),
         (rows("{n},{x},{y}"), {"unit": "wl"}, "looks like a port number"),
         ("3\n0 0 0 1 0\n1 0 0 1 0\n", {"unit": "wl"}, "counts 3 ports, but 2 follow"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), {}, "not a text file"),
