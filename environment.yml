@@ -19,6 +19,7 @@ dependencies:
   - openpyxl>=3.1,<4
   - h5py>=3.12,<4
   - charset-normalizer>=3.4,<4
+  - platformdirs>=4.2,<5
   - threadpoolctl>=3.5,<4
   - scikit-rf>=2.3,<3
   - pytest>=8

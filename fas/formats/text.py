@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import unicodedata
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ MAX_FILE_BYTES = 20_000_000
 MAX_SOLVER_BYTES = 500_000_000  # twice Feko's export of a 1° sphere at 20 frequencies
 MAX_YAML_BYTES = 256_000
 _MAX_YAML_VALUES = 200_000  # after aliases are expanded
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "latin_1"]
 _LOOKALIKES = str.maketrans(
     {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
@@ -45,7 +46,9 @@ def decode(content: bytes, path: Path) -> str:
     """Line ends, spaces and minus signs become plain."""
     from charset_normalizer import from_bytes
 
-    best = from_bytes(content, cp_isolation=_ENCODINGS, threshold=1).best()
+    matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
+    # Valid UTF-8 comes first, since the library finds x/Î» likelier than x/λ.
+    best = min(matches, key=lambda each: (each.encoding != "utf_8" or b"\0" in content, each), default=None)
     if best is None or "\0" in (text := str(best)):
         raise InputError(f"{path} is not a text file; save it as UTF-8 text, or give it its proper ending.")
     return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").translate(_LOOKALIKES))

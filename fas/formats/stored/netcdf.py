@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+import math
 import platform
 import shlex
 from collections.abc import Iterable, Iterator, Sequence
@@ -31,6 +32,8 @@ if TYPE_CHECKING:
     import xarray as xr
 
 MAX_STORED_BYTES = 2_000_000_000
+_ANY_FILE_UNPACKED_BYTES = 100_000_000
+_MOST_PACKING = 300  # a study is packed at zlib's level 1, which shrinks even zeros less than this
 # name: (dimensions, units, long name)
 VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "psll_db": ((), "dB", "peak sidelobe level"),
@@ -221,13 +224,20 @@ def attributes_of(path: Path) -> dict[str, Any]:
 def _opened(path: Path) -> Iterator[netCDF4.Dataset]:
     content, file = read_bytes(path, MAX_STORED_BYTES), None
     try:
-        # From memory, so that no file lock is needed. The classic reader looks a little past the end.
-        file = netCDF4.Dataset("stored.nc", memory=content + bytes(4096))
+        # From memory, so that no file lock is needed.
+        file = netCDF4.Dataset("stored.nc", memory=content)
         if "format_version" not in file.ncattrs():
             raise DamagedFileError(
                 f"{path} is no fas result, since it has no format version; check the path."
             )
         check_version(int(file.format_version), path)
+        sizes = ((each.shape, np.dtype(each.dtype).itemsize or 8) for each in file.variables.values())
+        unpacked = sum(math.prod(shape) * size for shape, size in sizes)
+        if unpacked > max(_ANY_FILE_UNPACKED_BYTES, _MOST_PACKING * len(content)):
+            raise DamagedFileError(
+                f"{path} would unpack to {unpacked / 1e6:,.0f} MB, far more than a result of its size holds; "
+                "use a sound copy, or run its command again."
+            )
         file.set_auto_mask(False)
         yield file
     except (InputError, MemoryError):

@@ -28,7 +28,7 @@ _SCALE_WORDS = {
     "power": "as a linear power",
     "field": "as a linear field",
 }
-_CUTS_OR_POLARISATIONS = ("horizontal", "vertical", "azimuth", "elevation")
+_CUTS_OR_POLARISATIONS = ("horizontal", "vertical")
 _SAME_PATTERN_DB = 0.1
 _MOST_DB, _MOST_LINEAR = 600.0, 1e100
 

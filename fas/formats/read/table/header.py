@@ -17,7 +17,7 @@ _WORD = re.compile(r'"[^"]*"|(?:[^\s"(\[\]]|\s*\([^()]*\)|\()+(?:\s*\[[^\]]*\])?
 _ENDS_IN_UNIT = re.compile(r"[^\[\]]+\[[^\]]*\]")
 _LABEL = re.compile(r"^\w+:[\s,;]+(?=\S+\W+\w)")  # as in "# Columns: x y z"
 _PROSE = re.compile(rf"(?<!\S)({VOCABULARY['prose']})(?![^\s.,:;])", re.IGNORECASE)
-_RULE = re.compile(r"[-=:+|#% ]*")
+RULE = re.compile(r"[-=:+|#% ]*")
 _MOST_LINES = 200  # between the titles and the rows
 _MOST_JOINED = 14  # titles, among which those of two words are sought
 
@@ -29,7 +29,7 @@ class Header(NamedTuple):
 
 def header_of(lines: Lines, first_row: int, width: int) -> Header:
     """The nearest line with a known title among one for each column, or else the nearest that has as many."""
-    above = [k for k in range(first_row)[: -_MOST_LINES - 1 : -1] if not _RULE.fullmatch(lines.words(k))]
+    above = [k for k in range(first_row)[: -_MOST_LINES - 1 : -1] if not RULE.fullmatch(lines.words(k))]
     units = {k: found for k in above if (found := _units(lines, k, width))}
     unknown: list[Header] = []
     for index in (k for k in above if k not in units):
@@ -40,7 +40,7 @@ def header_of(lines: Lines, first_row: int, width: int) -> Header:
         if not titles and not is_comment and not unknown and not is_prose:
             titles = next((each for each in partings if _certain(each) > 1), [])
         is_parted = lines.delimiter != " " and width > 1 and titles == partings[0]
-        is_remark = is_prose or any(is_number(title) or title.endswith(":") for title in titles)
+        is_remark = is_prose or any(map(is_number, titles)) or ": " in " ".join(titles)
         if not titles or (is_comment and (unknown or is_remark)):
             continue
         if index + 1 in units:

@@ -7,7 +7,7 @@ from statistics import mode
 from typing import NamedTuple
 
 from fas.formats.read.table.cells import is_number, stands_for_number
-from fas.formats.read.table.header import header_of
+from fas.formats.read.table.header import RULE, header_of
 from fas.formats.read.table.lines import Lines, Section, trimmed
 from fas.formats.read.table.titles import ANGLES, title_of
 
@@ -56,7 +56,7 @@ def table_of(lines: Lines) -> Table | None:
     blocks = [Section(range(first.start), first), *sections[1:]]
     rows = [k for block in blocks for k in block.rows]
     remarks = [k for block in blocks for k in block.heading if k not in title_lines and k not in skipped]
-    remarks = [k for k in remarks if any(map(str.isalnum, lines.texts[k]))]  # and so no rule
+    remarks = [k for k in remarks if not RULE.fullmatch(lines.words(k))]
     return Table(titles, title_lines, width, numeric, blocks, rows, remarks, skipped) if rows else None
 
 
