@@ -13,10 +13,9 @@ MAX_FILE_BYTES = 20_000_000
 MAX_SOLVER_BYTES = 500_000_000  # twice Feko's export of a 1° sphere at 20 frequencies
 MAX_YAML_BYTES = 256_000
 _MAX_YAML_VALUES = 200_000  # after aliases are expanded
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252", "latin_1"]
-_LOOKALIKES = str.maketrans(
-    {"\u00a0": " ", "\u202f": " ", "\u2212": "-", "\ufeff": None, "\u200b": None, "\x1a": None}
-)
+_WIDE, _NARROW = ["utf_16", "utf_16_le", "utf_16_be"], ["utf_8", "cp1252", "latin_1"]
+_PLAIN = {"\r\n": "\n", "\r": "\n", "\u00a0": " ", "\u202f": " ", "\u2212": "-"}
+_PLAIN |= dict.fromkeys("\ufeff\u200b\x1a", "")
 
 
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
@@ -46,12 +45,14 @@ def decode(content: bytes, path: Path) -> str:
     """Line ends, spaces and minus signs become plain."""
     from charset_normalizer import from_bytes
 
-    matches = from_bytes(content, cp_isolation=_ENCODINGS, threshold=math.inf)
-    # Valid UTF-8 comes first, since the library finds x/Î» likelier than x/λ.
-    best = min(matches, key=lambda each: (each.encoding != "utf_8" or b"\0" in content, each), default=None)
+    matches = from_bytes(content, cp_isolation=_WIDE if b"\0" in content else _NARROW, threshold=math.inf)
+    # Not best(), which finds x/Î» likelier than x/λ.
+    best = min(matches, key=lambda match: (match.encoding != "utf_8", match), default=None)
     if best is None or "\0" in (text := str(best)):
         raise InputError(f"{path} is not a text file; save it as UTF-8 text, or give it its proper ending.")
-    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").translate(_LOOKALIKES))
+    for written, plainly in _PLAIN.items():
+        text = text.replace(written, plainly)
+    return unicodedata.normalize("NFC", text)
 
 
 def read_yaml(path: Path) -> Any:

@@ -6,10 +6,12 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 import fas
 from fas.formats.text import parse_yaml, plain
-from tests.formats.read.layout.drives import FILES, save, table
+from tests.formats.read.layout.drives import FILES, STEERED, TAPER, X, save, table
 
 FORMATS = Path(__file__).parents[1]
 KEPT = sorted(path for folder in ("awkward", "layouts", "octave") for path in (FORMATS / folder).iterdir())
@@ -70,6 +72,52 @@ def test_doubtful_columns(tmp_path, text):
     assert_pasting_scores_nothing(path)
 
 
+SPELLINGS = {
+    "amp": np.abs,
+    "amp_db": lambda w: 20 * np.log10(np.abs(w)),
+    "power": lambda w: np.abs(w) ** 2,
+    "attenuation (dB)": lambda w: 3 - 20 * np.log10(np.abs(w)),
+    "phase_deg": lambda w: np.angle(w, deg=True),
+    "phase_rad": np.angle,
+    "real": np.real,
+    "imag": np.imag,
+    "weight": lambda w: [f"{each:.8f}" for each in w],
+}
+PARTS = ["real", "imag"]
+
+
+@settings(max_examples=80, deadline=None, derandomize=True)
+@given(titles=st.lists(st.sampled_from(list(SPELLINGS)), min_size=2, unique=True), is_spoilt=st.booleans())
+def test_columns_that_say_the_same_thing(tmp_path_factory, titles, is_spoilt):
+    """Whichever column fills the advice's blank, the ports get the sizes of one, and the phases of one."""
+    whole = [title for title in titles if title not in PARTS]
+    titles = whole + PARTS * (whole != titles)
+    weights = [STEERED] * len(titles)
+    weights[0] = TAPER**2 * np.exp(1j * X**2) if is_spoilt and whole else STEERED
+    columns = (SPELLINGS[title](each) for title, each in zip(titles, weights, strict=True))
+    path = save(tmp_path_factory.mktemp("twice") / "a.csv", table(",".join(["x (λ)", *titles]), X, *columns))
+    assert_pasting_scores_nothing(path)
+    readings = [read_or_refusal(path, {})]
+    if isinstance(readings[0], str):
+        assert is_spoilt and "give different" in readings[0]
+        advice = dict(offers(readings[0]))["columns"]
+        fitting = [
+            k for k, title in enumerate(whole, 2) if title.startswith("phase") == ("phase=_" in advice)
+        ]
+        readings = [read_or_refusal(path, {"columns": advice.replace("=_", f"={k}")}) for k in fitting]
+    held = {title: each / each[12] for title, each in zip(titles, weights, strict=True)}
+    sizes = [np.abs(each) for title, each in held.items() if not title.startswith("phase")] or [1]
+    phasors = [
+        each / np.abs(each) for title, each in held.items() if title.startswith(("phase", "real", "w"))
+    ]
+    if not {"phase_deg", "phase_rad", "real"} & held.keys():  # a real column may be chosen over `weight`
+        phasors += [1] * (is_spoilt or not phasors)
+    for array in (each for each in readings if not isinstance(each, str)):
+        drive = array.excitation / array.excitation[12]
+        assert any(np.allclose(np.abs(drive), size, atol=1e-4) for size in sizes)
+        assert any(np.allclose(drive / np.abs(drive), phasor, atol=1e-4) for phasor in phasors)
+
+
 THETA, PHI = (axis.ravel() for axis in np.mgrid[0:91:5.0, 0:360:30.0])
 GAIN = np.cos(np.radians(THETA)) + 0.1
 
@@ -79,6 +127,7 @@ GAIN = np.cos(np.radians(THETA)) + 0.1
     [
         table("", PHI, THETA, GAIN),
         table("phi,theta,value", PHI, THETA, GAIN),
+        table("Theta,Gain", THETA[::12], 14 + GAIN[::12]),
         table("", THETA[::12], GAIN[::12], GAIN[::12]),
         table("freq [GHz],theta,phi,gain (dB)", np.repeat([3, 4], len(PHI)), *np.tile([THETA, PHI, GAIN], 2)),
     ],

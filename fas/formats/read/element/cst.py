@@ -7,23 +7,24 @@ then has its counts of φ and θ, and rows of φ, θ, Eθ and Eφ, real and imag
 
 from __future__ import annotations
 
+from itertools import dropwhile
+
 import numpy as np
 
 from fas.formats.read.element.export import DIRECTION, FIELDS, Block, Export, right_handed
 from fas.formats.read.table.lines import Lines
 
-_TYPE, _COUNT, _Z_AXIS, _X_AXIS, _POWERS = 1, 2, 4, 5, 6  # places among the items
+_COUNT, _Z_AXIS, _X_AXIS, _POWERS = 1, 3, 4, 5  # places after the data type
 
 
 def recognises(lines: Lines) -> bool:
-    items = [lines.words(k).lower() for k in range(min(len(lines), 50)) if not lines.is_comment(k)]
-    return len(items) > _POWERS and items[_TYPE] in ("farfield", "multipoles")
+    return [len(lines.filled(k)) for k in _items(lines, 60)[: _POWERS + 1]] == [1, 1, 3, 3, 3, 1]
 
 
 def read(lines: Lines) -> Export:
-    items = [k for k, text in enumerate(lines.texts) if "//" not in text[:4]]
-    if lines.words(items[_TYPE]).lower() == "multipoles":
-        raise lines.error(items[_TYPE], "these are multipole coefficients; export the far field itself.")
+    items = _items(lines, len(lines))
+    if lines.words(items[0]).lower() == "multipoles":
+        raise lines.error(items[0], "these are multipole coefficients; export the far field itself.")
     z, x = lines.numbers([items[_Z_AXIS], items[_X_AXIS]], 3)
     axes = right_handed(x, np.cross(z, x), lines, items[_X_AXIS])
     place = _POWERS + 4 * int(np.clip(lines.numbers([items[_COUNT]], 1).item(), 1, len(items)))
@@ -36,3 +37,9 @@ def read(lines: Lines) -> Export:
     if place < len(items):
         raise lines.damage(items[place], "more rows follow than the header announces")
     return Export("CST .ffs", [*DIRECTION[::-1], *FIELDS], blocks, axes=axes)
+
+
+def _items(lines: Lines, stop: int) -> list[int]:
+    """The lines that are no comments, from the data type on."""
+    items = (k for k, text in enumerate(lines.texts[:stop]) if "//" not in text[:4])
+    return list(dropwhile(lambda k: not lines.find("^(farfield|multipoles)$", [k]), items))

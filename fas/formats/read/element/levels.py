@@ -11,7 +11,7 @@ import numpy as np
 
 from fas.formats.read.element.export import Export
 from fas.formats.read.table.titles import Conditions, Title
-from fas.formats.read.table.vocabulary import VOCABULARY, named, unit_of
+from fas.formats.read.table.vocabulary import VOCABULARY, unit_of
 
 # A maker gives these alone as the pattern. A lone θ component has nulls that the element has not.
 _MAY_STAND_ALONE = ("RHCP", "LHCP", "co-polar", "Ludwig-3 x", "Ludwig-3 y")
@@ -43,8 +43,7 @@ def titled_levels(export: Export, titles: Levels) -> list[list[Term]]:
     varying = {column for column in levels if len(np.unique(export.column(column))) > 1}
     quantities: dict[tuple[object, ...], Levels] = defaultdict(dict)
     for column, title in levels.items():
-        stem = tuple(word for word in title.words if named(word, VOCABULARY["roles"]) not in _PARTS)
-        quantities[stem, _family(title), title.hint in _PARTS, title.scale == "db"][column] = title
+        quantities[title.words, _family(title), title.hint in _PARTS, title.scale == "db"][column] = title
     by_kind = defaultdict(list)
     for own in quantities.values():
         is_empty = varying and not varying & own.keys()  # and no isotropic element

@@ -13,13 +13,15 @@ from fas.formats.read.table.titled import Table, table_of
 from fas.support.errors import InputError
 
 _PASTED_ROW = re.compile(r"\s*(?:\w+\s*=\s*(?=\[))?\[*+([-+\d.eEij(),\s]*+)[\]; ,]*")
+_LONGEST_LINE = 130_000
 _SETTING = re.compile(r"([^=:]*[A-Za-z][^=:]*)[=:]")
 
 
 def from_text(text: str, origin: str) -> Listing:
     """A matrix pasted from MATLAB or Python loses its brackets."""
-    check_size(text.count("\n"), MAX_CELLS // 8, origin)
-    texts = [match[1] if (match := _PASTED_ROW.fullmatch(line)) else line for line in text.split("\n")]
+    check_size(len(texts := text.split("\n")), MAX_CELLS // 8, origin)
+    check_size(max(map(len, texts)), _LONGEST_LINE, origin)
+    texts = [match[1] if (match := _PASTED_ROW.fullmatch(line)) else line for line in texts]
     return from_lines(Lines(texts, origin))
 
 

@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
 
 from fas.formats.read.layout.listing import Listing
-from fas.formats.read.options import DRIVE_ROLES
 from fas.formats.read.table.titles import find_column
 from fas.formats.read.table.vocabulary import unit_of
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.pattern.steering import ROUNDING
 
 _COARSEST_ROUNDING = math.radians(0.06)  # coarser phases are more likely a shifter's own settings
+_DIGITS = re.compile(r"[-+]?\d*[.,]?(\d*)(?:[eEdD]([-+]?\d+))?")  # the decimals and the exponent
 _AGREEMENT = 0.02  # between two columns that give one drive
 
 
@@ -44,18 +45,17 @@ def drives(listing: Listing) -> Complexes:
 def _agreed(listing: Listing, role: str, columns: dict[int, np.ndarray], default: np.ndarray) -> np.ndarray:
     """The first column's values, which the others must repeat. Those that --columns names overrule others."""
     named = {find_column(listing.titles, name)[0] for name in listing.wanted.values()}
-    counted = [k for k in columns if k in named and listing.roles[k] in (role, "real")]
+    counted = [k for k in columns if k in named]
     if not counted or (role == "phase" and not listing.wanted.keys() & {"phase", "real"}):
-        counted = list(columns)
-    counted += [k for k in columns if k in named and k not in counted]
+        counted = list(columns)  # to name an amplitude with signs is not to leave the phases out
     for other in counted[1:]:
         first, second = columns[counted[0]], columns[other]
         top = np.abs(first).argmax()
-        if np.abs(first * second[top] - second * first[top]).max() >= _AGREEMENT * abs(
-            first[top] * second[top]
-        ):
+        misfit = np.abs(first * second[top] - second * first[top]).max()  # but for one factor
+        if misfit >= _AGREEMENT * abs(first[top] * second[top]):
             titles = " and ".join(map(listing.title, sorted([counted[0], other])))
-            raise listing.ask_for_column(f"{titles} give different {role}s", role, without=DRIVE_ROLES)
+            rivals = "imag", *(listing.roles[k] for k in counted)
+            raise listing.ask_for_column(f"{titles} give different {role}s", role, without=rivals)
     return columns[counted[0]] if counted else default
 
 
@@ -97,14 +97,15 @@ def radians(listing: Listing, column: int) -> Floats:
 
 def phase_rounding(listing: Listing) -> float:
     """Half of the last digit to which the phases are printed, in radians."""
-    for column in listing.columns("phase")[:1]:
-        sizes = np.abs(listing.values[:, column])
-        # Smaller numbers may have more decimals.
-        largest = sizes[sizes >= 10 ** np.floor(np.log10(sizes.max() or 1))]
-        decimals = next((k for k in range(12) if np.allclose(largest.round(k), largest, 0, 1e-13)), 12)
-        half = math.radians(10.0**-decimals / 2 * unit_of(max(listing.units(column))).size)
-        return max(half, ROUNDING) if half <= _COARSEST_ROUNDING else ROUNDING
-    return ROUNDING
+    halves = []
+    for column in listing.columns("phase"):
+        sizes, degrees = np.abs(listing.values[:, column]), unit_of(max(listing.units(column))).size
+        # Trailing zeros may be left off, and smaller numbers may have more decimals.
+        largest = listing.cells[sizes >= 10 ** np.floor(np.log10(sizes.max() or 1)), column]
+        for digits in filter(None, map(_DIGITS.match, largest)):
+            halves.append(math.radians(10.0 ** min(int(digits[2] or 0) - len(digits[1]), 9) / 2 * degrees))
+    half = min(halves, default=0)
+    return max(half, ROUNDING) if half <= _COARSEST_ROUNDING else ROUNDING
 
 
 def _switched_on(listing: Listing) -> Mask:

@@ -105,7 +105,7 @@ def _listing(path: Path, given: Reading) -> Listing | Array:
         return replace(from_variables(variables, path, given.variable, wanted), by_columns=True)
     if text.lstrip().startswith("<"):
         return from_xml(text, path)
-    if text.lstrip().startswith(("[", "{")):
+    if text.lstrip().startswith(("[", "{")) or (ending == ".json" and "{" in text):
         # Under another ending, brackets may also be those of a pasted matrix.
         with opening(path, "JSON") if ending == ".json" else suppress(json.JSONDecodeError, RecursionError):
             return from_json(json.loads(text), path, given.variable, wanted)

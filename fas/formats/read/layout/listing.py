@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fas.formats.read.options import BLANK, ROLES
+from fas.formats.read.options import BLANK, DRIVE_ROLES, ROLES
 from fas.formats.read.table.cells import value_of
 from fas.formats.read.table.lines import cell_fault, comma_doubt
 from fas.formats.read.table.titles import Title, listed, title_of
@@ -94,7 +94,9 @@ class Listing:
 
     def flag(self, changes: dict[str, str], without: tuple[str, ...] = ()) -> str:
         """--columns with these changes. What neither the user nor a title settled is blank."""
+        # A titled drive needs no naming, which would let it overrule a column that differs.
         own = {role: self.name(k) if self.titles[k].text else BLANK for k, role in self.roles.items()}
+        own = {role: name for role, name in own.items() if role not in DRIVE_ROLES or name == BLANK}
         kept = {role: name for role, name in (own | self.wanted).items() if role in set(ROLES) - set(without)}
         return "--columns " + shlex.quote(",".join(map("=".join, (kept | changes).items())))
 

@@ -119,10 +119,11 @@ def _without_labels(listing: Listing) -> Listing:
 
 def check_order(listing: Listing) -> None:
     """Rows without positions stand on the grid in the file's order, so nothing may say otherwise."""
-    sizes = np.unique(np.searchsorted(list(listing.remarks), listing.line_of), return_counts=True)[1]
-    if len(sizes) > 1 and sizes.min() == sizes.max() > 1:
-        remedy = "save the one to score in a file of its own, or remove the comments between them"
-        raise listing.error(f"the file holds {len(sizes)} blocks; {remedy}.", sizes[0])
+    lines = np.unique(listing.line_of)
+    blocks = np.split(lines, np.flatnonzero(np.diff(lines) > 1) + 1)
+    if len(blocks) > 1 and len(blocks[0]) > 1 and len(set(map(len, blocks))) == 1:
+        remedy = "save the one to score in a file of its own, or remove the lines between them"
+        raise InputError(f"it holds {len(blocks)} blocks of {len(blocks[0])} rows; {remedy}.")
     for k, title in enumerate(listing.titles if listing.roles else ()):
         ends = [re.fullmatch(r"\D*(\d+)(?:\.0*)?", cell) for cell in listing.cells[:, k]]
         steps = np.diff([int(end[1]) for end in ends if end])

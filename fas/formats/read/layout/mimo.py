@@ -21,9 +21,8 @@ def sides(listing: Listing, choice: str | None) -> tuple[Mask, Mask] | None:
     if choice == "all":
         return None
     # For each row, also the last comment before it, such as `# receivers`
-    comments = np.take(
-        ["", *listing.remarks.values()], np.searchsorted(list(listing.remarks), listing.line_of)
-    )
+    remarks = ["", *(remark[:200] for remark in listing.remarks.values())]
+    comments = [remarks[k] for k in np.searchsorted(list(listing.remarks), listing.line_of)]
     for labels in [*np.delete(listing.cells.T, listing.numeric, axis=0), comments]:
         transmits = np.array([bool(_TRANSMITS.search(label)) for label in labels])
         receives = np.array([bool(_RECEIVES.search(label)) for label in labels])

@@ -69,7 +69,8 @@ def note_left_out(listing: Listing, arrays: list[str], scalars: list[str]) -> No
 
 def is_drive(name: str) -> bool:
     """By its words alone, since a history of levels is in dB too."""
-    return port_title(" ".join(port_title(name).words)).hint in DRIVE_ROLES
+    title = port_title(name)
+    return title.hint in ("real", "imag") or port_title(" ".join(title.words)).hint in DRIVE_ROLES
 
 
 def axis_titles(name: str) -> list[str]:
@@ -87,8 +88,8 @@ def _axes(name: str, matrix: np.ndarray) -> Variables:
 
 def _ask_for_variable(arrays: Variables) -> InputError:
     return InputError(
-        f"it holds several candidates: {', '.join(arrays)}; choose with --variable NAME, or name vectors in "
-        f"the blanks of --columns x={BLANK},y={BLANK},amplitude={BLANK} and leave out what they lack."
+        f"it holds several candidates: {', '.join(list(arrays)[:20])}; choose with --variable NAME, or name "
+        f"vectors in the blanks of --columns x={BLANK},y={BLANK},amplitude={BLANK}, less what they lack."
     )
 
 

@@ -14,7 +14,7 @@ from fas.formats.read.table.vocabulary import VOCABULARY, unit_of
 
 # A quoted title, or a word with its brackets, such as Abs(Phi  )[dBi   ]
 _WORD = re.compile(r'"[^"]*"|(?:[^\s"(\[\]]|\s*\([^()]*\)|\()+(?:\s*\[[^\]]*\])?')
-_ENDS_IN_UNIT = re.compile(r"[^\[\]]+\[[^\]]*\]")
+_ENDS_IN_UNIT = re.compile(r"(?<![^\]])[^\[\]]++\[[^\]]*\]")
 _LABEL = re.compile(r"^\w+:[\s,;]+(?=\S+\W+\w)")  # as in "# Columns: x y z"
 _PROSE = re.compile(rf"(?<!\S)({VOCABULARY['prose']})(?![^\s.,:;])", re.IGNORECASE)
 RULE = re.compile(r"[-=:+|#% ]*")

@@ -12,6 +12,7 @@ from fas.formats.read.table.lines import Lines, Section, trimmed
 from fas.formats.read.table.titles import ANGLES, title_of
 
 _SAMPLED = 200  # lines that tell the table's shape
+_LONG_LINE, _SAMPLED_IF_LONG = 5000, 10
 
 
 class Table(NamedTuple):
@@ -32,7 +33,8 @@ class Table(NamedTuple):
 
 def table_of(lines: Lines) -> Table | None:
     """None if no line is a row of numbers."""
-    sample = [trimmed(lines.cells(k)) for k in lines.spread(_SAMPLED)]
+    count = _SAMPLED_IF_LONG if len(lines.words(len(lines) // 2)) > _LONG_LINE else _SAMPLED
+    sample = [trimmed(lines.cells(k)) for k in lines.spread(count)]
     if not (sample := [cells for cells in sample if any(map(is_number, cells))]):
         return None
     width = mode(map(len, sample[::-1]))  # on a tie the later one, since a preamble comes first

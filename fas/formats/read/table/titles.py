@@ -18,6 +18,7 @@ _NEUTRAL = {kind: VOCABULARY[kind] for kind in ("things", "fillers")}
 _CONDITION = re.compile(rf"([\w$]+)\s*=\s*(?:'([^']*)'|({NUMBER}\s*(?:deg\w*|°|rad\w*|[kmgt]?hz)?))", re.I)
 _BRACKETS = re.compile(r"\[([^\]]*)\]|\(([^()]*)\)")
 _CAPITAL = re.compile(r"(?<=[a-z])(?=[A-Z\d])|(?<=[A-Z])(?=[A-Z][a-z])")
+_LONGEST = 500  # characters of a title
 _MOST_LISTED = 12  # columns in a question
 
 Conditions = tuple[tuple[str, str], ...]  # as in HFSS's  - Freq='3GHz' Phi='90deg'
@@ -30,11 +31,12 @@ class Title(NamedTuple):
     unit: str = ""  # as written, known or not
     scale: str = ""  # db, attenuation, power, field, or just linear, if it states one
     component: str = ""
-    words: tuple[str, ...] = ()  # but for the unit and the component
+    words: tuple[str, ...] = ()  # but for the unit, the component and the part
     conditions: Conditions = ()
 
 
 def title_of(text: str) -> Title:
+    text = text[:_LONGEST]
     if conditions := tuple((key, quoted or bare) for key, quoted, bare in _CONDITION.findall(text.lower())):
         text = re.sub(r"\(\s*\)", "", _CONDITION.sub("", text.split(" - ")[0])).strip(" ,@")
     return _meaning(" ".join(text.split()))._replace(conditions=conditions)
@@ -61,8 +63,9 @@ def _meaning(text: str) -> Title:
         scale = VOCABULARY["linear"].get(hint, "linear") if is_linear or kind == "linear" else ""
     hint = hint or {"db": "amplitude", "field": "amplitude", "power": "power"}.get(kind, "")
     component = next(filter(None, (named(word, _COMPONENTS) for word in words)), "")
-    others = tuple(word for word in words if not component or named(word, _COMPONENTS) != component)
-    return Title(text, role, hint, unit, scale, component, others)
+    others = [word for word in words if not component or named(word, _COMPONENTS) != component]
+    stem = tuple(word for word in others if named(word, _ROLES) not in ("real", "imag"))
+    return Title(text, role, hint, unit, scale, component, stem)
 
 
 def _words_and_unit(name: str) -> tuple[list[str], str, bool]:

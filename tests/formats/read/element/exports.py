@@ -58,10 +58,10 @@ def hfss_ffd(sweep=((3e9, lopsided),)):
     return "\n".join(lines) + "\n"
 
 
-def cst_ffs(sweep=((3e9, lopsided),)):
+def cst_ffs(sweep=((3e9, lopsided),), z_axis=(0, 0, 1), x_axis=(1, 0, 0)):
     text = "// CST Farfield Source File\n \n// Version:\n3.0 \n\n// Data Type\nFarfield \n\n"
     text += f"// #Frequencies\n{len(sweep)} \n\n"
-    for name, vector in (("Position", (0, 0, 0)), ("zAxis", (0, 0, 1)), ("xAxis", (1, 0, 0))):
+    for name, vector in (("Position", (0, 0, 0)), ("zAxis", z_axis), ("xAxis", x_axis)):
         text += f"// {name}\n{numbers(vector)} \n\n"
     text += "// Radiated/Accepted/Stimulated Power , Frequency \n"
     text += "".join(numbers([0.4, 0.45, 0.5, hertz], " \n") + " \n\n" for hertz, _ in sweep)
@@ -88,6 +88,20 @@ def feko_ffe(sweep=((3e9, lopsided),), thetas=THETAS, phis=PHIS):
             "   ",
         )
     return text
+
+
+def remcom_uan(kind="mag_phase", magnitude="dB", direction="degrees"):
+    def row(theta, phi):
+        gains = sizes(theta, phi) ** 2
+        levels = *(10 * np.log10(gains) if magnitude == "dB" else gains), 20, -160
+        return theta * step, phi * step, *(levels if kind == "mag_phase" else fields(theta, phi))
+
+    step = 1 if direction == "degrees" else np.pi / 180
+    sweeps = {"phi_min": 0, "phi_max": 360, "phi_inc": 10, "theta_min": 0, "theta_max": 180, "theta_inc": 5}
+    header = ["begin_<parameters>", "format free", *(f"{key} {each * step}" for key, each in sweeps.items())]
+    header += ["complex", kind, "pattern gain", f"magnitude {magnitude}", f"direction {direction}"]
+    header += ["phase degrees", "polarization theta_phi", "frequencyHz 3e+09", "end_<parameters>"]
+    return table("\n".join(header), row, between=" ")
 
 
 def nec_table(angles, level):

@@ -72,7 +72,9 @@ def test_a_table_weighs_the_level(tmp_path, header, row, angles):
 def test_one_cut_is_round(tmp_path):
     theta = np.arange(-90, 91, 2)
     np.savetxt(
-        path := tmp_path / "cut.csv", np.c_[theta, np.cos(np.radians(theta)) ** 3], header="theta gain(linear)"
+        path := tmp_path / "cut.csv",
+        np.c_[theta, np.cos(np.radians(theta)) ** 3],
+        header="theta gain(linear)",
     )
     found = fas.evaluate(LAYOUT, GRID, element=str(path), beams=(30, 10))
     assert found.psll_db == pytest.approx(reference.grid_psll(LAYOUT, beams=[(30, 10)], q=1.5), abs=0.01)
@@ -149,6 +151,7 @@ def test_advice_is_filled_in_only_where_titles_settle_it(tmp_path, titles, advic
         ({"columns": "db=7"}, "no column '7'"),
         ({"columns": "theta=2,db=2"}, "one role"),
         ({"columns": "theta=2:grad"}, "deg or rad"),
+        ({"columns": "db=3,power=1,phi=2"}, "name the level once"),
         ({"pattern": 0}, "a number from 1"),
         ({"pattern": "1+2"}, "holds 1"),
         ({"facing": "up"}, "facing = 'up'"),
@@ -195,6 +198,13 @@ def test_titles_that_settle_the_level(tmp_path, titles, row):
 def test_titles_that_do_not(tmp_path, titles):
     path = saved(tmp_path, table(f"Theta,Phi,{titles}", lambda t, p: (t, p, *two_parts(t, p))))
     assert "theta=1,phi=2,_=_" in refusal(path)
+
+
+@pytest.mark.parametrize("title", ["Gain", "Directivity", "Amplitude", "Power", "E_total"])
+def test_a_level_with_no_unit_and_no_sign_is_a_question(tmp_path, title):
+    path = saved(tmp_path, table(f"Theta,Phi,{title}", lambda t, p: (t, p, db(t, p) + 60)))
+    assert "theta=1,phi=2,_=_" in refusal(path)
+    assert level({"file": path, "columns": "db=3"}) == expected()
 
 
 def test_polarisations_in_rows_of_their_own(tmp_path):

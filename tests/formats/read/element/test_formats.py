@@ -39,7 +39,16 @@ def complex_cells():
 FILES = {
     "HFSS .ffd": exports.hfss_ffd,
     "HFSS .ffd of no frequency": lambda: exports.hfss_ffd([(None, lopsided)]),
+    "HFSS .ffd with a short word": lambda: exports.hfss_ffd().replace("Frequencies", "Freq"),
     "CST .ffs": exports.cst_ffs,
+    "CST .ffs with other comments": lambda: re.sub("//.*", "// next", exports.cst_ffs()),
+    "Remcom .uan": exports.remcom_uan,
+    "Remcom .uan of linear gain": lambda: exports.remcom_uan(magnitude="linear", direction="radians"),
+    "Remcom .uan of complex fields": lambda: exports.remcom_uan("real_imag"),
+    "Feko .ffe with comments after rows": lambda: re.sub(r"(?m)^\d.*", r"\g<0> ** 3 dB", exports.feko_ffe()),
+    "plain table with titles of two words": lambda: table(
+        "Theta Phi Realized Gain (dBi)", lambda t, p: (t, p, db(t, p)), between=" "
+    ),
     "Feko .ffe": exports.feko_ffe,
     "Feko .ffe with empty fields": lambda: re.sub(
         r"(?m)^(\S+e\S+ +\S+)( +\S+){4}", r"\1 0 0 0 0", exports.feko_ffe()
@@ -146,7 +155,9 @@ SAVINGS = {
 
 
 @pytest.mark.parametrize("saving", SAVINGS)
-@pytest.mark.parametrize("write", [*exports.SWEPT, exports.grasp_cut, exports.cst_text, exports.planet_msi])
+@pytest.mark.parametrize(
+    "write", [*exports.SWEPT, exports.grasp_cut, exports.cst_text, exports.planet_msi, exports.remcom_uan]
+)
 def test_as_windows_and_spreadsheets_save_it(tmp_path, write, saving):
     (path := tmp_path / "again.csv").write_bytes(SAVINGS[saving](text := write()))
     clean, again = (
@@ -178,7 +189,9 @@ def test_between_two_frequencies(tmp_path):
     assert score["read"]["element"]["frequency_hz"] == pytest.approx(3.1e9)
 
 
-@pytest.mark.parametrize("write", [*exports.SWEPT, exports.planet_msi])
+@pytest.mark.parametrize(
+    "write", [*exports.SWEPT, exports.planet_msi, exports.remcom_uan, FILES["CST .ffs with other comments"]]
+)
 def test_a_file_for_another_frequency(tmp_path, write):
     path = saved(tmp_path, write())
     assert "lacks 28 GHz; the nearest that it has is 3 GHz" in refusal(path, frequency="28GHz")
@@ -254,6 +267,10 @@ def test_several_patterns_in_one_file(tmp_path):
             lambda: table("Theta,Phi,Total (dB),Reading", lambda t, p: (t, p, 0, power(t, p))),
             "does not say which",
         ),
+        (lambda: exports.remcom_uan().rsplit("\n", 9)[0], "announces 1,369 rows"),
+        (lambda: exports.remcom_uan(magnitude="other"), "does not say which"),
+        (lambda: exports.cst_ffs().replace("Farfield \n", "Multipoles\n"), "multipole coefficients"),
+        (lambda: exports.cst_ffs(x_axis=(0, 0, 1)), "not at right angles"),
         (lambda: "", "holds no pattern"),
     ],
 )
@@ -264,7 +281,16 @@ def test_a_file_that_is_damaged_or_no_far_field(tmp_path, text, message):
 @settings(max_examples=150, deadline=None, derandomize=True)
 @given(
     st.sampled_from(
-        ["HFSS .ffd", "CST .ffs", "Feko .ffe", "NEC-2 output", "GRASP .cut", "HFSS report", "CST text"]
+        [
+            "HFSS .ffd",
+            "CST .ffs",
+            "Feko .ffe",
+            "NEC-2 output",
+            "GRASP .cut",
+            "HFSS report",
+            "CST text",
+            "Remcom .uan",
+        ]
     ),
     st.integers(0, 40) | st.integers(0, 1300),
     st.sampled_from(["", "x", "0", "1e999", "nan", "-5", "1,5", '"', "0 0 0", "#", "1e30"]),

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.spatial.transform import Rotation
 
 import fas
 from fas.formats.text import parse_yaml, plain
@@ -91,7 +92,9 @@ def test_a_line_in_a_cuts_plane_uses_the_cut(tmp_path_factory, ripple, plane, st
 
     planes = [plane, 90 - plane][: 1 + has_other_cut]
     text = table(
-        "Theta,Phi,Gain (linear)", lambda t, p: (t, p, cut(t) if p == plane else 1), by_phi(range(-90, 91, 2), planes)
+        "Theta,Phi,Gain (linear)",
+        lambda t, p: (t, p, cut(t) if p == plane else 1),
+        by_phi(range(-90, 91, 2), planes),
     )
     element = {"file": saved(tmp_path_factory.mktemp("cut"), text), "facing": "z"}
     grid, beam = fas.Grid(1, 8) if plane else fas.Grid(8, 1), (abs(steer), plane + 180 * (steer < 0))
@@ -155,6 +158,32 @@ def test_an_element_may_point_aside_on_purpose(tmp_path):
     as_it_is = level({"file": path, "facing": "z"}, beams=(70, 20))
     with pytest.warns(UserWarning, match="peak lies towards x"):
         assert level(path, beams=(70, 20)) == as_it_is
+
+
+def in_own_axes(axes):
+    """The model's `lopsided`, at angles that refer to these x and y."""
+    return [(3e9, lambda u, v: lopsided(*(u * axes[0, :2] + v * axes[1, :2])))]
+
+
+def feko_with_vectors(axes):
+    vectors = "#Origin: (0, 0, 0)\n#U-Vector: ({}, {}, {})\n#V-Vector: ({}, {}, {})\n".format(*axes[:2].flat)
+    return exports.feko_ffe(in_own_axes(axes)).replace("#No. of Theta", f"{vectors}#No. of Theta")
+
+
+@pytest.mark.parametrize("turn", [90, -35])
+@pytest.mark.parametrize(
+    "write", [feko_with_vectors, lambda axes: exports.cst_ffs(in_own_axes(axes), axes[2], axes[0])]
+)
+def test_a_files_own_axes_are_applied(tmp_path, write, turn):
+    axes = Rotation.from_euler("z", turn, degrees=True).as_matrix().T
+    assert level(path := saved(tmp_path, write(axes))) == expected()
+    assert "axes of its own" in " ".join(scored(tmp_path, "--element", path)["notes"])
+
+
+def test_own_axes_that_lay_an_element_on_its_side_and_the_option_that_turns_it_back(tmp_path):
+    path = saved(tmp_path, exports.cst_ffs(z_axis=(1, 0, 0), x_axis=(0, 1, 0)))
+    assert offered(refusal(path))["facing"] == "x"
+    assert level({"file": path, "facing": "x"}) == expected()
 
 
 def test_half_a_sphere_cannot_be_turned(tmp_path):

@@ -43,6 +43,7 @@ _ODD = np.sin(np.pi * (X - X.mean()) / 6)
 _RING = 0.05 * np.exp(2j * np.pi * np.arange(7) / 7)
 _MICS = "".join(f"    {{\n      mu = ( {z.real:+.4f}, {z.imag:+.4f}, +0.0000 );\n    }},\n" for z in _RING)
 _COMPLEX = [f"{w.real:.8f}{w.imag:+.8f}i" for w in STEERED]
+_CHANNELS = "".join(f"  Channel {k}  amplitude {w:.3f}  phase 0.0\n" for k, w in enumerate(TAPER, 1))
 _TX_RX = ["TX"] * 3 + ["RX"] * 4, [0, 2, 4, 0, 0.5, 1, 1.5], [3, 3, 3, 0, 0, 0, 0]
 
 FILES = {
@@ -132,5 +133,26 @@ FILES = {
     "matrix-db.csv": table("", *(20 * np.log10(PLANE_TAPER.T) + 3)),
     "mixed-scales.csv": "x (λ),amplitude\n0,-3dB\n1,2V\n2,1V\n",
     "weights-on-top.json": {"weights": TAPER, "bands": [3, 4], "geometry": {"x": X, "y": 0 * X}},
+    "phase-twice.csv": table(
+        "x (λ),real,imag,phase_rad,phase_deg", X, STEERED.real, STEERED.imag, np.angle(STEERED), _DEGREES
+    ),
+    "amplitude-twice.csv": table("x (λ),amp,amp_db,phase_deg", X, TAPER, 20 * np.log10(TAPER), _DEGREES),
+    "phases-differ.csv": table("x (λ),real,imag,phase_deg", X, STEERED.real, STEERED.imag, 40 * X),
+    "phase-columns-differ.csv": table("x (λ),amp,phase_rad,phase_deg", X, TAPER, X**2, _DEGREES),
+    "sizes-differ.csv": table("x (λ),re,im,mag", X, STEERED.real, STEERED.imag, TAPER**2),
+    "taper-and-loss.csv": table("x (λ),amplitude,attenuation (dB)", X, TAPER, X),
+    "signs-and-phases.csv": table("x (λ),amplitude,phase_deg", X, _ODD, 180 * (_ODD < 0)),
+    "two-word-titles.txt": table(
+        "Source Name File Name    X    Y    Z",
+        *([f"{name}{k}" for k in range(36)] for name in ("P[1,1]:", "e_")),
+        *PLANE.T / 10,
+        0,
+        delimiter=" ",
+    ),
+    "two-word-axes.txt": table("Element Number X Position Y Position", range(36), *PLANE.T, delimiter=" "),
+    "codebook.txt": "Two beams\n\n" + "".join(f"Beam {k}:\n{_CHANNELS}" for k in (1, 2)),
+    "commented-codebook.txt": "".join(f"# beam {k}\n{table('', TAPER**k)}" for k in (1, 2, 3)),
+    "two-masks.csv": "1,0,1\n0,1,1\n\n1,1,0\n0,1,1\n",
+    "struct.mat": {"array": {"x": X, "y": 0 * X, "taper": TAPER}},
     "gaps.csv": table("element,amplitude", [1, 2, 3, 5, 8], 0.5),
 }

@@ -59,6 +59,16 @@ def score(tmp_path):
         ("both-forms.csv", LINE),
         ("two-tapers.csv --columns amplitude=amplitude", LINE),
         ("re-im.csv", LINE),
+        ("phase-twice.csv", LINE),
+        ("phase-twice.csv --columns x=1,real=real,imag=imag,phase=phase_deg", LINE),
+        ("amplitude-twice.csv", LINE),
+        ("phases-differ.csv --columns real=real,imag=imag", LINE),
+        ("phase-columns-differ.csv --columns phase=phase_deg", LINE),
+        ("sizes-differ.csv --columns real=re,imag=im", LINE),
+        ("taper-and-loss.csv --columns amplitude=amplitude", LINE),
+        ("two-word-titles.txt --unit m --wavelength 100mm", (36, -12.43, 17.16)),
+        (f"two-word-axes.txt {U}", (36, -12.43, 17.16)),
+        (f"struct.mat {U}", LINE),
         (f"numpy-complex.txt {S}", LINE),
         (f"matlab-display.txt {S}", LINE),
         (f"complex-row.csv {S}", LINE),
@@ -119,6 +129,15 @@ def test_the_driven_array_is_scored(score, arguments, expected):
         ("empty-column.csv", "in column 3, the cell is empty"),
         (f"matrix-db.csv {S}", "may be in dB"),
         ("mixed-scales.csv", "mixes dB and V"),
+        ("phases-differ.csv", "real and phase_deg give different phases"),
+        ("phases-differ.csv --columns real=2,imag=3,phase=4", "give different phases"),
+        ("phase-columns-differ.csv", "phase_rad and phase_deg give different phases"),
+        ("sizes-differ.csv", "re and mag give different amplitudes"),
+        ("taper-and-loss.csv --columns amplitude=2,attenuation=3", "give different amplitudes"),
+        ("amplitude-phase.csv --spacing 0.5 --columns amplitude=1,phase=2", "column 2 has no unit of angle"),
+        (f"codebook.txt {S}", "line 28: the file holds 2 blocks"),
+        (f"commented-codebook.txt {S}", "3 blocks of 24 rows"),
+        ("two-masks.csv", "2 blocks of 2 rows"),
         (f"gaps.csv {S}", "element does not count up"),
         ("hfss-units.txt --frequency 3GHz", "the coordinates have no unit"),
         ("power.csv --columns x=_,y=_", "fill in each blank"),
@@ -155,7 +174,7 @@ def test_beams_are_compared_with_the_files_own_phases(score):
     assert "misses --beams 30,0 by 10.00°" in far["warnings"][0]
 
 
-@pytest.mark.parametrize("name", ["difference.csv", "signs-twice.csv"])
+@pytest.mark.parametrize("name", ["difference.csv", "signs-twice.csv", "signs-and-phases.csv"])
 def test_a_difference_beam_is_named_with_the_main_lobe_that_leaves_it_out(score, name):
     (warning,) = score(name)["warnings"]
     assert "two equal beams" in warning

@@ -1,7 +1,10 @@
+import json
 import pickle
+import shutil
 from pathlib import Path
 
 import h5py
+import netCDF4
 import numpy as np
 import openpyxl
 import pandas as pd
@@ -10,6 +13,7 @@ import scipy.io
 import scipy.sparse
 
 import fas
+from fas.formats.stored.netcdf import write_study
 from tests import reference
 
 SAMPLES = Path(__file__).parents[2] / "layouts"
@@ -194,6 +198,39 @@ def test_nothing_is_unpickled(tmp_path):
         with pytest.raises(fas.InputError, match="plain"):
             fas.read_layout(tmp_path / name)
     assert not (tmp_path / "unpickled").exists()
+
+
+@pytest.mark.parametrize(
+    ("title", "encoding"),
+    [
+        ("x/λ,y/λ", "utf-8"),
+        ("# 안테나 위치\nx (wl),y (wl)", "cp949"),
+        ("# アンテナ、\nx (wl),y (wl)", "shift_jis"),
+    ],
+)
+def test_letters_beyond_latin(tmp_path, title, encoding):
+    assert_is_the_sample(read(tmp_path, (title + "\n" + rows("{x},{y}")).encode(encoding)))
+
+
+def test_a_wide_json_is_refused_before_its_cells_are_made(tmp_path):
+    records = [{"x": k, "y": 0, f"key{k}": 1} for k in range(15_000)]
+    with pytest.raises(fas.InputError, match="far more data"):
+        read(tmp_path, json.dumps(records), "a.json", unit="wavelength")
+
+
+def test_a_stored_file_is_refused_by_its_declared_size(tmp_path):
+    with netCDF4.Dataset(shutil.copy(SAMPLES.parent / "stored" / "study-v3.nc", tmp_path), "a") as file:
+        file.createDimension("long", 200_000_000)
+        file.createVariable("more", "f8", ("long",), zlib=True)
+    for opened in (fas.read_layout, fas.open_study):
+        with pytest.raises(fas.InputError, match="would unpack to 1,600 MB"):
+            opened(tmp_path / "study-v3.nc")
+
+
+def test_a_study_that_packs_as_well_as_any_can_still_opens(tmp_path):
+    study = fas.open_study(SAMPLES.parent / "stored" / "study-v3.nc").dataset
+    write_study(tmp_path / "a.nc", study.assign(zeros=("long", np.zeros(150_000_000, np.int8))))
+    assert fas.open_study(tmp_path / "a.nc").dataset.zeros.size == 150_000_000
 
 
 def test_oversized_files_are_refused(tmp_path):
