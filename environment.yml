@@ -21,7 +21,7 @@ dependencies:
   - charset-normalizer>=3.4,<4
   - platformdirs>=4.2,<5
   - threadpoolctl>=3.5,<4
-  - scikit-rf>=2.3,<3
+  - scikit-rf>=2.1,<3
   - pytest>=8
   - pip
   - pip:

@@ -80,3 +80,12 @@ def test_the_examples_of_commands(tmp_path, monkeypatch, page):
 
 def test_the_changelog_opens_with_this_version():
     assert re.search(r"^## (\S+)", (ROOT / "CHANGELOG.md").read_text(), re.MULTILINE)[1] == fas.__version__
+
+
+def test_the_samples_that_open_the_pages_on_files_are_read(tmp_path):
+    for page in ("layouts", "antenna-files"):
+        (tmp_path / f"{page}.csv").write_text(blocks(f"docs/{page}.md", "text")[0])
+    array = fas.read_layout(tmp_path / "layouts.csv")
+    assert array.beam == pytest.approx((19.5, 0), abs=0.1)  # sin θ = 60° / 180°
+    element = fas.Problem("4x4", 8, element=tmp_path / "antenna-files.csv").antenna.element
+    assert (element.origin.frequency_hz, element.power[4, 0]) == pytest.approx((3.5e9, 10**-0.9), rel=1e-4)

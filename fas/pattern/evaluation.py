@@ -54,6 +54,7 @@ class Evaluation:
         whole_psll_db: That over the whole region, whether or not only the cuts count.
         quiet_zones_db, objective_db: Each zone's highest level, and what a search lowers.
         directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of the first beam, at the centre frequency.
+            The directivity is NaN if the element's pattern ends short of the horizon.
         active, unused: The number of active ports, and of those whose weight is 0.
         min_spacing_wavelengths: The least distance between two of them.
         ideal_psll_db: The PSLL without coupling.

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 import pandas as pd
@@ -159,22 +159,25 @@ def effects(analysis: Analysis) -> Iterator[Plot]:
 
 
 def trade_off(analysis: Analysis) -> Iterator[Plot]:
-    has_bound = analysis.runs.crb_u.notna().any()
-    figure = HouseFigure((PAGE if has_bound else COLUMN, 2.3))
-    left, right, *third = figure.subplots(1, 2 + has_bound, sharey=True)
+    costs: dict[str, Callable[[pd.DataFrame], pd.Series]] = {
+        "Directivity (dBi)": lambda runs: runs.directivity_dbi,
+        "Half-power width (°)": lambda runs: runs[["beamwidth_u_deg", "beamwidth_v_deg"]].mean(axis=1),
+        ROOT_CRB: root_crb,
+    }
+    if not (has_bound := analysis.runs.crb_u.notna().any()):
+        del costs[ROOT_CRB]
+    if analysis.runs.directivity_dbi.isna().all():  # the element's pattern is only a sector
+        del costs["Directivity (dBi)"]
+    figure = HouseFigure((PAGE if len(costs) > 2 else COLUMN, 2.3))
+    row = figure.subplots(1, len(costs), sharey=True, squeeze=False)[0]
     (lines, held), of_case = lines_of(analysis), analysis.of(analysis.featured_case)
     shown = [name for name in lines if name in of_case]
-    for name in shown:
-        runs, style = of_case[name], lines[name].look | POINTS
-        left.plot(runs.directivity_dbi, runs.psll_db, **style)
-        right.plot(runs[["beamwidth_u_deg", "beamwidth_v_deg"]].mean(axis=1), runs.psll_db, **style)
-        for axes in third:
-            axes.plot(root_crb(runs), runs.psll_db, **style)
-            axes.set(xlabel=ROOT_CRB)
-    left.set(xlabel="Directivity (dBi)", ylabel="PSLL (dB)")
-    right.set(xlabel="Half-power width (°)")
-    for axes in (left, right, *third):
+    for axes, (label, cost) in zip(row, costs.items(), strict=True):
+        for name in shown:
+            axes.plot(cost(of_case[name]), of_case[name].psll_db, **lines[name].look | POINTS)
+        axes.set(xlabel=label)
         axes.xaxis.set_major_locator(MaxNLocator(4))
+    row[0].set(ylabel="PSLL (dB)")
     legend(figure, entries(lines, shown, **POINTS))
     case = case_name(analysis, analysis.featured_case)
     caption = f"Each point is one run on {case}. The width is the mean of both planes."

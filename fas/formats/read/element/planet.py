@@ -53,8 +53,7 @@ def _cuts(lines: Lines) -> dict[str, Floats]:
             raise lines.error(heading[-1], "a second antenna starts here; save each in a file of its own.")
         if stated:
             lines.check_count(rows, int(stated[2] or len(rows)), heading[-1])
-        if stated and rows:
-            cuts[name] = lines.numbers(rows, 2)
+            cuts[name] = lines.numbers(rows or [heading.stop], 2)
     return cuts
 
 

@@ -17,6 +17,7 @@ from fas.formats.read.table.vocabulary import VOCABULARY, named
 from fas.support.errors import InputError
 
 COORDINATES = ("x", "y", "z", "r")
+_LARGEST = 1e15  # of a coordinate or a weight
 
 
 def port_title(text: str) -> Title:
@@ -61,7 +62,7 @@ class Listing:
 
     def numbers(self, columns: int | list[int], may_be_complex: bool = False) -> np.ndarray:
         """Where each cell must be one. They are real unless one is not."""
-        is_bad = ~np.isfinite(self.values) | (np.iscomplex(self.values) & (not may_be_complex))
+        is_bad = ~(np.abs(self.values) < _LARGEST) | (np.iscomplex(self.values) & (not may_be_complex))
         for row, column in np.argwhere(is_bad & np.isin(range(is_bad.shape[1]), columns))[:1]:
             raise self.error(cell_fault(self.cells[row, column], column), row)
         if doubt := comma_doubt(self.cells[:, np.atleast_1d(columns)].tolist(), self.delimiter):

@@ -1,6 +1,6 @@
 """A Touchstone file, version 1 or 2, as single-ended S-parameters at real reference resistances.
 
-scikit-rf reads the file, once it is corrected for where version 2.3 departs from the specification:
+scikit-rf reads the file, once it is corrected for where it departs from the specification:
 
 - It reads the option line by position, though its fields may be left out or stand in any order.
 - It multiplies version 1's Y, H and G by the reference, which is right only for Z.
