@@ -128,11 +128,11 @@ class GainTable:
 
 def check_steps(name: str, angles: Floats) -> None:
     gaps, widest = np.diff(angles), WIDEST_GAP[name]
-    # A hole in a fine table is a gap too, though a coarse table may have steps as wide.
-    if gaps.max() > min(widest, max(4 * np.median(gaps), 10)) + 1e-6:
+    # A hole in a fine turn of φ is a gap too, though a coarse table may have steps as wide.
+    if gaps.max() > (widest if name == "θ" else min(widest, max(4 * np.median(gaps), 10))) + 1e-6:
         start, stop = angles[gaps.argmax() :][:2]
         raise InputError(
-            f"the pattern lacks {name} from {start:g}° to {stop:g}°; export it in even steps of at most "
+            f"the pattern lacks {name} from {start:g}° to {stop:g}°; export it in steps of at most "
             f"{widest:g}°{', or give only its principal cuts' if name == 'φ' else ''}"
         )
 

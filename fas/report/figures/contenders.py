@@ -168,7 +168,7 @@ def trade_off(analysis: Analysis) -> Iterator[Plot]:
         del costs[ROOT_CRB]
     if analysis.runs.directivity_dbi.isna().all():  # the element's pattern is only a sector
         del costs["Directivity (dBi)"]
-    figure = HouseFigure((PAGE if len(costs) > 2 else COLUMN, 2.3))
+    figure = HouseFigure((PAGE if has_bound else COLUMN, 2.3))
     row = figure.subplots(1, len(costs), sharey=True, squeeze=False)[0]
     (lines, held), of_case = lines_of(analysis), analysis.of(analysis.featured_case)
     shown = [name for name in lines if name in of_case]

@@ -14,7 +14,7 @@ from fas.formats.read.element.samples import Samples, angles_of, directions_of, 
 from fas.formats.read.element.scattered import interpolated
 from fas.model.antenna.cuts import MOST_CUTS
 from fas.model.antenna.table import GainTable, check_steps, difference_db
-from fas.model.numpy_types import Floats
+from fas.model.numpy_types import Floats, Mask
 from fas.support.errors import InputError
 
 _CONFLICT_DB = 3.0  # two values of one direction that differ this much are not one pattern
@@ -80,11 +80,19 @@ def _on_grid(samples: Samples) -> GainTable | None:
     is_pole = samples.theta % 180 == 0
     thetas, row = np.unique(samples.theta, return_inverse=True)
     phis, column = np.unique(samples.phi[~is_pole], return_inverse=True)
-    if np.count_nonzero(thetas % 180) * len(phis) != len(column):
+    is_crowded = _repeats(thetas).any() or _repeats(np.r_[phis, phis[:2] + 360]).any()
+    lacks_pole = 0.5 < thetas[0] / np.diff(thetas).min() < 1.5
+    if is_crowded or lacks_pole or np.count_nonzero(thetas % 180) * len(phis) != len(column):
         return None
     power = np.outer(np.bincount(row, samples.power) / np.bincount(row), np.ones(len(phis)))
     power[row[~is_pole], column] = samples.power[~is_pole]
     return table_of(thetas, phis, power)
+
+
+def _repeats(angles: Floats) -> Mask:
+    """Which steps are so short that they only measure an angle again. A spline would magnify their noise."""
+    steps = np.pad(np.diff(angles), 1, constant_values=np.inf)
+    return (steps[1:-1] < 1) & (5 * steps[1:-1] < np.minimum(steps[:-2], steps[2:]))
 
 
 def _planes(samples: Samples) -> list[float]:
@@ -101,7 +109,8 @@ def _of_cuts(samples: Samples, planes: list[float], notes: list[str]) -> GainTab
     from scipy.interpolate import CubicSpline
 
     cuts = [_cut(samples, plane) for plane in planes]
-    thetas = np.unique(samples.theta[samples.theta <= min(np.abs(cut.angles).max() for cut in cuts)])
+    thetas = np.unique(np.abs(np.concatenate([cut.angles for cut in cuts])))
+    thetas = thetas[thetas <= min(np.abs(cut.angles).max() for cut in cuts)]
     if all(cut.has_both_halves for cut in cuts):
         thetas = np.union1d(thetas, 0)
     halves, is_mirrored = [], False
@@ -120,14 +129,15 @@ def _of_cuts(samples: Samples, planes: list[float], notes: list[str]) -> GainTab
 def _cut(samples: Samples, plane: float) -> Cut:
     along = np.cos(np.radians(samples.phi - plane))
     is_own = np.abs(along) > np.cos(np.radians(_OFF_PLANE_DEG))
-    angles, which = np.unique((samples.theta * np.sign(along))[is_own] + 0.0, return_inverse=True)
-    levels = np.bincount(which, samples.power[is_own]) / np.bincount(which)
-    if len(angles) < 2:
+    signed, power = (samples.theta * np.sign(along))[is_own] + 0.0, samples.power[is_own]
+    if len(np.unique(signed)) < 2:
         raise InputError(f"it holds only one θ at φ = {plane:g}°; export every pair of angles")
     # The two poles are each one direction, which a file may list under any φ, or under one end of a cut.
-    for pole, is_wanted in ((0, True), (180, angles[-1] > 90), (-180, angles[0] < -90)):
-        if is_wanted and pole not in angles and (at_pole := samples.theta == abs(pole)).any():
-            place, level = np.searchsorted(angles, pole), samples.power[at_pole].mean()
-            angles, levels = np.insert(angles, place, pole), np.insert(levels, place, level)
+    for pole, is_wanted in ((0, True), (180, signed.max() > 90), (-180, signed.min() < -90)):
+        if is_wanted and pole not in signed and (at_pole := samples.theta == abs(pole)).any():
+            signed, power = np.r_[signed, pole], np.r_[power, samples.power[at_pole].mean()]
+    angles, which = np.unique(signed, return_inverse=True)
+    which = np.cumsum(np.r_[False, ~_repeats(angles)])[which]
+    angles, levels = (np.bincount(which, each) / np.bincount(which) for each in (signed, power))
     check_steps("θ", angles)
-    return Cut(angles, levels)
+    return Cut(angles.round(3), levels)

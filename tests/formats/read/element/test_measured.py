@@ -53,7 +53,10 @@ def directivity(path):
     return fas.directivity(LAYOUT, GRID, element=path, beams=BEAM)
 
 
-@pytest.mark.parametrize("angles", [rings(), jittered(by_phi()), spiral(), by_phi()[:400] + by_phi()[401:]])
+@pytest.mark.parametrize(
+    "angles",
+    [rings(), jittered(by_phi()), spiral(), by_phi()[:400] + by_phi()[401:], by_phi(range(10, 171, 10))],
+)
 def test_samples_on_no_whole_grid(tmp_path, angles):
     path = saved(tmp_path, table(TITLES, row, angles))
     assert level(path) == expected(smooth)
@@ -79,6 +82,23 @@ def test_cuts_whose_planes_wobble_stay_cuts(tmp_path):
     assert level(wobbly) == pytest.approx(level(exact), abs=0.02)
 
 
+@pytest.mark.parametrize(
+    "angles",
+    [by_phi([*range(0, 360, 5), 359.98], [0, 90]), by_phi(phis=[*range(0, 360, 10), 359.98])],
+)
+def test_the_noise_of_an_angle_that_is_measured_again_is_not_magnified(tmp_path, angles):
+    def noisy(theta, phi):
+        return theta, phi, row(theta, phi)[2] + 0.2 * (359.98 in (theta, phi))
+
+    fields = (
+        fas.Problem(
+            "4x4", 8, element=saved(tmp_path, table(TITLES, each, angles), f"{k}.csv")
+        ).antenna.gain.field
+        for k, each in enumerate((row, noisy))
+    )
+    np.testing.assert_allclose(*fields, rtol=0.03, atol=0.003)
+
+
 @pytest.mark.parametrize("blank", ["", "NaN"])
 def test_blank_cells_at_the_edges_of_a_cut(tmp_path, blank):
     rows = [f"{t},{row(t, 0)[2]},{row(t, 0)[2] - 1},{row(t, 0)[2] + 1}" for t in range(-156, 159, 2)]
@@ -89,6 +109,13 @@ def test_blank_cells_at_the_edges_of_a_cut(tmp_path, blank):
     )
     whole, with_blanks = (fas.psll(np.ones((8, 1)), fas.Grid(8, 1), element=path) for path in paths)
     assert with_blanks == whole
+
+
+def test_a_cut_in_uneven_steps_whose_first_row_is_blank(tmp_path):
+    theta = np.r_[-90:-20:15, -20:20:0.5, 20:90:14, 90]
+    rows = [f"{t},{10 * np.log10(0.5 + np.cos(np.radians(t)) ** 2)},1" for t in theta]
+    path = saved(tmp_path, "\n".join(["angle,gain_db,trial", "-95.5,,", *rows]))
+    assert level(path) == expected(lambda u, v: 1.5 - u * u - v * v)
 
 
 def test_a_hole_limits_the_view(tmp_path):
