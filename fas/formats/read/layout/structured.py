@@ -19,6 +19,7 @@ from fas.formats.read.table.lines import Lines
 from fas.support.errors import InputError
 
 Record = dict[str, Any]
+_KEYED = "elements"  # the name of those that are keyed at the top
 _LONGEST_IN_A_RECORD = 3  # values of a list that belong to one element
 
 
@@ -31,6 +32,9 @@ def from_json(document: Any, path: Path, variable: str | None, wanted: dict[str,
     # Each value goes by its own key, or by its dotted path where keys repeat.
     values = {keys[-1] if counts[keys[-1]] == 1 else ".".join(keys): value for keys, value in leaves.items()}
     lists = {name: value for name, value in values.items() if isinstance(value, list) and value}
+    if any(_is_a_layout(key, value) for key, value in document.items()):  # then nested lists are about it
+        asked = {*document, _KEYED, variable, *wanted.values()}
+        lists = {name: value for name, value in lists.items() if name in asked or is_drive(name)}
     records = [name for name, value in lists.items() if isinstance(value[0], dict)]
     if records and variable in (None, *records) and not lists.keys() & set(wanted.values()):
         name, chosen = pick(path, lists, variable, "variable")
@@ -43,6 +47,14 @@ def from_json(document: Any, path: Path, variable: str | None, wanted: dict[str,
     scalars = [f"{name}: {value}" for name, value in values.items() if not isinstance(value, list)]
     listing.remarks = dict(enumerate(scalars, -len(scalars)))
     return listing
+
+
+def _is_a_layout(key: str, value: object) -> bool:
+    """Rows, records, a flat mask or named coordinates."""
+    if not isinstance(value, list) or len(value) < 2 or is_drive(key):
+        return False
+    is_mask = all(item in (0, 1) for item in value)
+    return isinstance(value[0], list | dict) or is_mask or port_title(key).role in ("x", "y", "position")
 
 
 def _as_array(items: list[Any]) -> np.ndarray:
@@ -60,7 +72,7 @@ def _leaves(document: Record, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str
     nested = {key: value for key, value in document.items() if isinstance(value, dict | list)}
     records = {key: each if isinstance(each, dict) else {"position": each} for key, each in nested.items()}
     if are_elements := _are_elements(records):
-        yield keys or ("elements",), [{"key": key} | record for key, record in records.items()]
+        yield keys or (_KEYED,), [{"key": key} | record for key, record in records.items()]
     for key, value in document.items():
         if not (are_elements and key in nested):
             yield from _leaves(value, (*keys, key)) if isinstance(value, dict) else [((*keys, key), value)]
@@ -68,13 +80,11 @@ def _leaves(document: Record, keys: tuple[str, ...]) -> Iterator[tuple[tuple[str
 
 def _are_elements(records: dict[str, Record]) -> bool:
     """Whether each key is an element's name, and no title. A long list has a value for many elements."""
-    lists = [value for record in records.values() for value in record.values() if isinstance(value, list)]
-    if len(records) < 2 or any(
-        len(each) > _LONGEST_IN_A_RECORD or np.ndim(_as_array(each)) > 1 for each in lists
-    ):
-        return False
-    shared = set.intersection(*map(set, records.values())) - {"unit", "units"}
-    return bool(shared) and not all(port_title(key).role not in ("", "number") for key in list(records)[:2])
+    lists = (value for record in records.values() for value in record.values() if isinstance(value, list))
+    are_short = all(len(each) <= _LONGEST_IN_A_RECORD and _as_array(each).ndim < 2 for each in lists)
+    shared = set.intersection(*map(set, records.values())) if len(records) > 1 else set()
+    are_titles = any(port_title(key).role not in ("", "number") for key in list(records)[:5])
+    return bool(are_short and shared - {"unit", "units"} and not are_titles)
 
 
 def _from_list(items: list[Any], origin: str) -> Listing:

@@ -24,40 +24,46 @@ def from_matrix(matrix: np.ndarray, origin: str) -> Listing:
 def from_variables(variables: Variables, path: Path, variable: str | None, wanted: dict[str, str]) -> Listing:
     """One variable leads, and those with a value for each of its ports join it as columns."""
     arrays = {name: value for name, value in variables.items() if value.size > 1}
-    named = {role: name for role, column in wanted.items() if (name := column.partition(":")[0]) in arrays}
     numeric = {name: value for name, value in arrays.items() if value.dtype.kind != "O"}
-    placing = [name for name in numeric if port_title(name).role in ("x", "y", "z", "position")]
-    lead, *_ = [variable] if variable else [*(named[axis] for axis in "xy" if axis in named), *placing, None]
-    if lead is None and numeric and (named or all(map(is_drive, numeric))):
-        lead = next(iter(named.values() or numeric))
-    if lead is None and len(numeric) > 1:
-        raise _ask_for_variable(numeric)
-    lead, matrix = pick(path, numeric, lead, "variable")
-    is_column = port_title(lead).role in ("x", "y", "z") or is_drive(lead) or lead in named.values()
+    named = {role: name for role, column in wanted.items() if (name := column.partition(":")[0]) in arrays}
+    lead, matrix = pick(path, numeric, variable or _lead(numeric, named), "variable")
+    is_vector = matrix.squeeze().ndim == 1 and not matrix.imag.any()
+    is_axis = _role(lead) in ("x", "y", "z") and (is_vector or sum(map(_is_place, numeric)) > 1)
+    is_column = is_axis or is_drive(lead) or lead in named.values()
     columns = {lead: matrix} if is_column else _axes(lead, matrix)
     count = next((values.size for values in columns.values()), 0)
     joining = [name for name, value in arrays.items() if value.size == count and name != lead]
     if variable:  # it may be one of several layouts, or of several tapers
         roles = ("phase", "imag") if is_drive(lead) else DRIVE_ROLES
         joining = [name for name in joining if name in named.values() or port_title(name).hint in roles]
-    others = {name: value for name, value in numeric.items() if name not in (lead, *joining)}
-    # Beside a mask or a matrix of weights, x and y are more likely its axes than its ports.
-    is_matrix = (_is_mask(value) or value.size == count**2 for value in others.values())
-    if not variable and not named and (any(is_matrix) or others.keys() & placing):
-        raise _ask_for_variable(numeric)
-    is_named_so = lead in placing or (is_column and not _is_mask(matrix))
-    is_bare = not columns or (not joining and wanted.keys() & {"x", "y"} and not named)
-    if is_bare or not (is_named_so or (joining and (is_column or not _is_mask(matrix)))):
-        listing, others = from_matrix(matrix, f"{path}, variable {lead}"), numeric.copy()
-        del others[lead]
+    is_numbered = wanted.keys() & {"x", "y"} and not named  # --columns counts the matrix's own columns
+    needs_its_name = (is_column or port_title(lead).unit) and not is_numbered and not _is_mask(matrix)
+    is_list = joining and (is_column or _is_place(lead) or not _is_mask(matrix))
+    if not columns or not (is_list or needs_its_name):
+        listing, joining = from_matrix(matrix, f"{path}, variable {lead}"), []
     else:
         columns |= {name: arrays[name] for name in joining}
         check_size(count * len(columns), MAX_CELLS, path)
         cells = np.column_stack([_as_cells(values).ravel() for values in columns.values()])
         listing = Listing(str(path), cells, port_titles(list(columns)), shape=(len(matrix), -1))
+    others = {name: value for name, value in numeric.items() if name not in (lead, *joining)}
+    # Beside a mask or a matrix of weights, x and y are more likely its axes than its ports.
+    rivals = [_is_mask(each) or each.size == count**2 for each in others.values()]
+    rivals += [] if "y" in map(_role, joining) else list(map(_is_place, others))
+    if any(rivals) and not variable and not named:
+        raise _ask_for_variable(numeric)
     scalars = [f"{name} = {value.item():g}" for name, value in variables.items() if value.size == 1]
     note_left_out(listing, list(others), scalars[:20])
     return listing
+
+
+def _lead(arrays: Variables, named: dict[str, str]) -> str | None:
+    """The positions, or else the weights. None if there is nothing to choose from."""
+    places = sorted(filter(_is_place, arrays), key=len)  # x before x_old and pos
+    leads = [*(named[axis] for axis in "xy" if axis in named), *places, *named.values()]
+    if not leads and len(arrays) > 1 and not all(map(is_drive, arrays)):
+        raise _ask_for_variable(arrays)
+    return next(iter(leads or arrays), None)
 
 
 def note_left_out(listing: Listing, arrays: list[str], scalars: list[str]) -> None:
@@ -91,6 +97,14 @@ def _ask_for_variable(arrays: Variables) -> InputError:
         f"it holds several candidates: {', '.join(list(arrays)[:20])}; choose with --variable NAME, or name "
         f"vectors in the blanks of --columns x={BLANK},y={BLANK},amplitude={BLANK}, less what they lack."
     )
+
+
+def _role(name: str) -> str:
+    return port_title(name).role
+
+
+def _is_place(name: str) -> bool:
+    return _role(name) in ("x", "y", "z", "position")
 
 
 def _is_mask(values: np.ndarray) -> bool:

@@ -27,13 +27,13 @@ class Header(NamedTuple):
     lines: list[int]  # those that it takes, with its units
 
 
-def header_of(lines: Lines, first_row: int, width: int) -> Header:
+def header_of(lines: Lines, rows: range, width: int) -> Header:
     """The nearest line with a known title among one for each column, or else the nearest that has as many."""
-    above = [k for k in range(first_row)[: -_MOST_LINES - 1 : -1] if not RULE.fullmatch(lines.words(k))]
+    above = [k for k in range(rows.start)[: -_MOST_LINES - 1 : -1] if not RULE.fullmatch(lines.words(k))]
     units = {k: found for k in above if (found := _units(lines, k, width))}
     unknown: list[Header] = []
     for index in (k for k in above if k not in units):
-        partings = list(_partings(lines, index, width, lines.cells(first_row)))
+        partings = list(_partings(lines, index, width, rows))
         titles = next((each for each in partings if len(each) == width), [])
         is_comment, is_prose = lines.is_comment(index), _PROSE.search(lines.words(index))
         # Such a header gets its error later, and is not passed over.
@@ -75,7 +75,7 @@ def _units(lines: Lines, index: int, width: int) -> list[str]:
     return missing + bare if lines.delimiter == " " else bare + missing
 
 
-def _partings(lines: Lines, index: int, width: int, first_row: list[str]) -> Iterator[list[str]]:
+def _partings(lines: Lines, index: int, width: int, rows: range) -> Iterator[list[str]]:
     """The ways to part a line into titles, the likeliest first. It need not be parted as the rows are."""
     text, delimiter = _text(lines, index), lines.delimiter
     spaced = text.replace(delimiter, " ")
@@ -83,7 +83,7 @@ def _partings(lines: Lines, index: int, width: int, first_row: list[str]) -> Ite
     cells = words if delimiter == " " else trimmed(split(text, delimiter))
     yield cells
     yield [cell for cell in cells if cell]
-    if first_row[0] == "1" and len(cells) > 1 and (delimiter != " " or '"' in text):
+    if 1 < len(cells) == width - 1 and all(lines.cells(k)[0] == str(n) for n, k in enumerate(rows, 1)):
         yield ["", *cells]  # R gives its row numbers no title
     if delimiter == " " or (len(cells) < 2 and width > 1) or len(cells) > width:
         for mark in r"\s*\t\s*|\s{2,}", ",", ";":

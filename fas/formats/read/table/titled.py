@@ -51,10 +51,10 @@ def table_of(lines: Lines) -> Table | None:
     if 0 in numeric and _are_numbered_titles(titles := trimmed(lines.cells(first[0]))):
         title_lines, first = [first[0]], first[1:]
     else:
-        titles, title_lines = header_of(lines, first.start, width)
+        titles, title_lines = header_of(lines, first, width)
         top = lines.cells(first[0])
-        is_count = len(top) == 1 or trimmed(top) == [str(sum(len(rows) for _, rows in sections) - 1)]
-        if is_count and width > 2:
+        is_count = trimmed(top) == [str(sum(len(rows) for _, rows in sections) - 1)]
+        if (is_count and width > 1) or (len(top) == 1 and width > 2):
             skipped, first = [*skipped, first[0]], first[1:]
     width = max(width, min(len(titles), max(map(len, sample))))  # the last columns may be mostly empty
     blocks = [Section(range(first.start), first), *sections[1:]]
