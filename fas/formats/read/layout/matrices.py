@@ -112,7 +112,8 @@ def _without_labels(listing: Listing) -> Listing:
     values = listing.values
     top = int(len(values) > 1 and counts_up(values[0, np.isfinite(values[0])]))
     first = values[top:, 0]
-    left = int(values.shape[1] > 1 and ((counts_up(first) and values.shape[1] > 3) or np.isnan(first).all()))
+    are_names = min(len(first), values.shape[1]) > 1 and np.isnan(first).all()
+    left = int(are_names or (counts_up(first) and values.shape[1] > 3))
     inner = replace(listing, cells=listing.cells[top:, left:], lines=listing.line_of[top:])
     return inner if top or left else listing
 

@@ -11,7 +11,7 @@ import math
 import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from itertools import groupby
+from itertools import compress, groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -43,8 +43,8 @@ class Lines:
 
     def __init__(self, texts: list[str], origin: str, delimiter: str = "", row_word: str = "line") -> None:
         self.origin, self.row_word = origin, row_word
-        self.in_file = np.flatnonzero([bool(_FILLED.search(text)) for text in texts]) + 1
-        self.texts = [texts[line - 1] for line in self.in_file]
+        is_filled = list(map(bool, map(_FILLED.search, texts)))
+        self.texts, self.in_file = list(compress(texts, is_filled)), np.flatnonzero(is_filled) + 1
         probe = [self.texts[k][:2000] for k in self.spread(40)]
         self.delimiter = delimiter or _delimiter_of(probe)
         # A spreadsheet's table need not start in its first column.
@@ -140,8 +140,8 @@ class Lines:
 
     def _bare_numbers(self, rows: Sequence[int], width: int, most: float, packed: bool) -> Floats | None:
         """The quick way."""
-        strip = str.strip if packed else str.rstrip
-        texts = [strip(self.texts[k], f" \t{self.delimiter}") for k in rows]
+        strip, edge = str.strip if packed else str.rstrip, f" \t{self.delimiter}"
+        texts = [strip(self.texts[k], edge) for k in rows]
         if self.delimiter != "," and not any("." in text for text in texts):
             texts = [text.replace(",", ".") for text in texts]
         mark, used = self.delimiter.strip(" ") or None, range(width) if most == math.inf else None
