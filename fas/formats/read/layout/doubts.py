@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from fas.formats.read.layout.listing import COORDINATES, Listing
+from fas.formats.read.layout.listing import COORDINATES, Listing, counts_up
 from fas.formats.read.options import BLANK, DRIVE_ROLES, ROLES
 
 _SUMMARIES = ("total", "totals", "grand total", "sum", "mean", "average")
 _WEIGHT_ROLES = set(DRIVE_ROLES) - {"phase"}
 _UNDERSTOOD = (*ROLES, "number", "position", "theta", "gamma", "delay")
-_FEWEST_IN_A_TAPER = 5
+_FEWEST_IN_A_TAPER, _FEWEST_NUMBERED = 5, 4  # rows
 
 
 def check_unheaded(listing: Listing, numeric: list[int]) -> None:
@@ -26,7 +26,7 @@ def check_unheaded(listing: Listing, numeric: list[int]) -> None:
         before, after = values.real.T
         if after.min() >= 0 and np.ptp(after) > 5 * np.ptp(before) and len(set(after)) > len(after) / 2:
             raise listing.ask_for_roles("the comma may mark the decimals of one column; if so, write points")
-    is_numbered = _is_count(values[:, 0]) and (count > 2 or len(set(values[:, 1])) > 1)
+    is_numbered = counts_up(values[:, 0], _FEWEST_NUMBERED) and (count > 2 or len(set(values[:, 1])) > 1)
     is_line = count > 2 or len(set(values[:, 0])) == len(values)
     if is_numbered or (is_line and set(values[:, min(count, 3) - 1]) == {0, 1}):
         raise listing.ask_for_roles("one column looks like a port number or an on/off state")
@@ -41,7 +41,7 @@ def check_roles(listing: Listing, has_pitch: bool) -> None:
     unused = [k for k, cells in enumerate(listing.cells.T) if k not in listing.roles and any(cells)]
     varying = [k for k in unused if k in listing.numeric and len(set(listing.cells[:, k])) > 1]
     unknown = [k for k in varying if listing.titles[k].role not in _UNDERSTOOD]
-    unknown = [k for k in unknown if not _is_count(listing.values[:, k])]
+    unknown = [k for k in unknown if not counts_up(listing.values[:, k], _FEWEST_NUMBERED)]
     _check_placed(listing, unknown, has_pitch)
     if (last := listing.cells[-1, 0]).lower().rstrip(":") in _SUMMARIES:
         raise listing.error(f"'{last}' sums up the ports and is none itself; start the row with #.", -1)
@@ -87,10 +87,6 @@ def _check_left_out(listing: Listing, column: int) -> None:
     if not listing.wanted.keys() & set(COORDINATES):
         raise listing.ask_for_column(fault, role)
     listing.warnings.append(f"{fault}, but --columns leaves it out; name it as {role}, or add {role}=none")
-
-
-def _is_count(values: np.ndarray) -> bool:
-    return bool(len(values) > 3 and values[0] in (0, 1) and (np.diff(values) == 1).all())
 
 
 def _is_scaled(values: np.ndarray, least_top: float = 0.5) -> bool:

@@ -6,6 +6,7 @@ import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
@@ -35,6 +36,11 @@ def port_titles(texts: Sequence[str]) -> list[Title]:
     return titles
 
 
+def counts_up(values: np.ndarray, fewest: int) -> bool:
+    """By one, from 0 or 1."""
+    return bool(len(values) >= fewest and values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
 @dataclass
 class Listing:
     origin: str
@@ -52,10 +58,18 @@ class Listing:
     wanted: dict[str, str] = field(default_factory=dict)  # what --columns says of each role
     roles: dict[int, str] = field(default_factory=dict)  # by column
 
-    def __post_init__(self) -> None:
-        self.values = np.vectorize(lambda cell: value_of(cell).number, [complex])(self.cells)  # or NaN
-        self.numeric = np.flatnonzero(np.isfinite(self.values).mean(axis=0) >= 0.5).tolist()
-        self.line_of = np.arange(len(self.cells)) + 1 if self.lines is None else self.lines
+    @cached_property
+    def values(self) -> np.ndarray:
+        """Complex; NaN where a cell is no number."""
+        return np.vectorize(lambda cell: value_of(cell).number, [complex])(self.cells)
+
+    @cached_property
+    def numeric(self) -> list[int]:
+        return np.flatnonzero(np.isfinite(self.values).mean(axis=0) >= 0.5).tolist()
+
+    @property
+    def line_of(self) -> np.ndarray:
+        return np.arange(len(self.cells)) + 1 if self.lines is None else self.lines
 
     def columns(self, *roles: str) -> list[int]:
         return [column for column, role in self.roles.items() if role in roles]

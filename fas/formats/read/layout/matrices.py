@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from fas.formats.read.layout.listing import Listing
+from fas.formats.read.layout.listing import Listing, counts_up
 from fas.formats.read.layout.positions import stated_unit
 from fas.formats.read.options import BLANK, DRIVE_ROLES, Reading
 from fas.formats.read.table.titles import Title
@@ -15,6 +15,7 @@ from fas.model.numpy_types import Mask
 from fas.support.errors import InputError
 
 _MOSTLY = 0.7  # of the cells are 0 or 1: a mask with a fault, not coordinates
+_FEWEST_LABELS = 3  # since 0, 1 may be a mask's own cells
 _WIDEST_LIST = 5  # columns of a list of ports without a header
 
 
@@ -105,15 +106,11 @@ def _may_be_a_list(matrix: np.ndarray) -> bool:
 
 def _without_labels(listing: Listing) -> Listing:
     """Those of a matrix's rows and columns, as pandas and spreadsheets add them."""
-
-    def counts_up(values: np.ndarray) -> bool:
-        return bool(len(values) > 2 and values[0] in (0, 1) and (np.diff(values) == 1).all())
-
     values = listing.values
-    top = int(len(values) > 1 and counts_up(values[0, np.isfinite(values[0])]))
+    top = int(len(values) > 1 and counts_up(values[0, np.isfinite(values[0])], _FEWEST_LABELS))
     first = values[top:, 0]
     are_names = min(len(first), values.shape[1]) > 1 and np.isnan(first).all()
-    left = int(are_names or (counts_up(first) and values.shape[1] > 3))
+    left = int(are_names or (counts_up(first, _FEWEST_LABELS) and values.shape[1] > 3))
     inner = replace(listing, cells=listing.cells[top:, left:], lines=listing.line_of[top:])
     return inner if top or left else listing
 
