@@ -72,6 +72,13 @@ def test_doubtful_columns(tmp_path, text):
     assert_pasting_scores_nothing(path)
 
 
+def test_advice_keeps_a_first_row_that_was_said_to_be_a_port(tmp_path):
+    path = save(tmp_path / "a.csv", "0,1,2,3\n" + table("", X + 0.25, 0.5, X + 0.1, 7.5))
+    advice = dict(offers(read_or_refusal(path, STARTS[1] | {"columns": "header=none"})))["columns"]
+    columns = advice.replace("x=_", "x=1").replace("y=_", "y=2")
+    assert len(fas.read_layout(path, unit="wavelength", columns=columns).positions) == len(X) + 1
+
+
 SPELLINGS = {
     "amp": np.abs,
     "amp_db": lambda w: 20 * np.log10(np.abs(w)),

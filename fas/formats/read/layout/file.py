@@ -115,7 +115,7 @@ def _listing(path: Path, given: Reading) -> Listing | Array:
 def _contents(listing: Listing, given: Reading) -> Mask | Listing:
     has_pitch, listing.wanted = bool(given.spacing) and not given.unit, dict(given.columns)
     is_headless = listing.wanted.pop("header", "") == "none"
-    listing = replace(listing, titles=[]) if is_headless else with_numbered_titles(listing)
+    listing = replace(listing, titles=[], is_headless=True) if is_headless else with_numbered_titles(listing)
     if not listing.wanted and (mask := as_mask(listing, given)) is not None:
         check_order(listing)
         return shaped(mask, given.grid, listing)

@@ -50,6 +50,7 @@ class Listing:
     lines: np.ndarray | None = None  # the number of each row in the file, unless they count from 1
     delimiter: str = ""
     remarks: dict[int, str] = field(default_factory=dict)  # the text around the rows, by its line
+    is_headless: bool = False  # whether --columns says header=none
     is_counted: bool = False  # whether a count stands above five columns, as HFSS writes it
     by_columns: bool = False  # whether a flat matrix runs down its columns, as MATLAB's do
     shape: tuple[int, ...] | None = None  # of the variables or the matrix whose values its rows are
@@ -113,6 +114,7 @@ class Listing:
         own = {role: self.name(k) if self.titles[k].text else BLANK for k, role in self.roles.items()}
         own = {role: name for role, name in own.items() if role not in DRIVE_ROLES or name == BLANK}
         kept = {role: name for role, name in (own | self.wanted).items() if role in set(ROLES) - set(without)}
+        kept |= {"header": "none"} if self.is_headless else {}
         return "--columns " + shlex.quote(",".join(map("=".join, (kept | changes).items())))
 
     def error(self, message: str, row: int | np.integer = 0) -> InputError:
