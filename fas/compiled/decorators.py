@@ -23,6 +23,7 @@ from llvmlite import binding
 from numba.core.runtime import rtsys
 
 from fas.compiled.cache import DONE, cache_root
+from fas.compiled.linking import EntryCompiler, Kernel, KernelCompiler
 from fas.support.sources import PACKAGE, digest, source_digest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -49,45 +50,51 @@ def working_seconds() -> float:
 
 def kernel(function: Function) -> Function:
     """Compile a function that only other compiled functions call."""
-    return cast(Function, _njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    return _kernel(function, forceinline=False)
 
 
 def inlined(function: Function) -> Function:
     """A `kernel` for inner loops, where a call would cost more than the work."""
-    return cast(Function, _njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return _kernel(function, forceinline=True)
 
 
-def section(function: Function) -> Function:
-    """A large `kernel` with one caller. Merged into it before typing, it passes through LLVM only once."""
-    return cast(Function, _njit(no_cpython_wrapper=True, inline="always", **_OPTIONS)(function))
+def _kernel(function: Function, forceinline: bool) -> Function:
+    options = _OPTIONS | {"nopython": True, "no_cpython_wrapper": True, "forceinline": forceinline}
+    return cast(Function, Kernel(function, targetoptions=options, pipeline_class=KernelCompiler))
 
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL.
 
     Calls skip numba's dispatch, which takes as long as a whole PSLL. So every call must pass the types of
-    the first, and contiguous arrays.
+    the first, and contiguous arrays. Only an argument that may be None makes two versions; the one for None
+    leaves out the branches under `if argument is not None`, and all that they call.
     """
-    ready: list[Callable[..., Any]] = []
+    ready: dict[tuple[bool, ...], Callable[..., Any]] = {}
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
         assert all(each.flags.c_contiguous for each in arguments if isinstance(each, np.ndarray))
-        if not ready:
+        version = tuple([each is None for each in arguments])
+        if version not in ready:
             before = working_seconds()
             with _first_call:
-                if not ready:
-                    ready.append(_load(function, arguments))
+                if version not in ready:
+                    ready[version] = _load(function, tuple(map(numba.typeof, arguments)))
             _loading.seconds = time.thread_time() - before
-        return ready[0](*arguments)
+        return ready[version](*arguments)
 
     return cast(Function, call)
 
 
-def _load(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def _folder(function: Callable[..., Any], signature: tuple[Any, ...]) -> Path:
     machine = [platform.machine(), CPU_FEATURES, numba.__version__, sys.version, str(PACKAGE)]
-    folder = cache_root() / f"{function.__name__}-{digest([source_digest(function.__module__), machine])}"
-    signature = tuple(numba.typeof(argument) for argument in arguments)
+    version = [kind == numba.none for kind in signature]
+    return cache_root() / f"{function.__name__}-{digest([source_digest(function.__module__), version, machine])}"
+
+
+def _load(function: Callable[..., Any], signature: tuple[Any, ...]) -> Any:
+    folder = _folder(function, signature)
     done = folder / DONE
     with ExitStack() as stack:
         if not done.exists():
@@ -111,7 +118,7 @@ def _compile(function: Callable[..., Any], signature: tuple[Any, ...], folder: P
     config: Any = numba.config
     users_folder, config.CACHE_DIR = config.CACHE_DIR, str(folder)
     try:
-        dispatcher = _njit(cache=folder is not None, nogil=True, **_OPTIONS)(function)
+        dispatcher = _njit(cache=folder is not None, nogil=True, pipeline_class=EntryCompiler, **_OPTIONS)(function)
     finally:
         config.CACHE_DIR = users_folder
     if folder and (folder / DONE).exists() and (stored := _stored(dispatcher, signature)):

@@ -43,7 +43,7 @@ def _has_dip(
     turns, highest = phase_spread(exact, du, dv), exact_level(exact, patch, from_u, from_v)
     dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
     steps = math.ceil(
-        _STEPS_A_TURN * turns + (_TABLE_STEPS * math.hypot(du, dv) if len(patch.table) else 0.0)
+        _STEPS_A_TURN * turns + (0.0 if patch.table is None else _TABLE_STEPS * math.hypot(du, dv))
     )
     for step in range(1, steps):
         here = exact_level(exact, patch, from_u + du * step / steps, from_v + dv * step / steps)

@@ -24,7 +24,6 @@ from fas.model.region import BROADSIDE, QuietZone, Region, direction_cosines, ma
 NO_ZONE, RECTANGLE, CIRCLE = 0.0, 1.0, 2.0
 WHOLE, ALONG_U, ALONG_V = 0.0, 1.0, 2.0
 _EDGE = 1e-12  # the boundary belongs to the patch, also after rounding
-_NO_TABLE = np.zeros((0, 0))
 _WEIGHTS_AT_ONCE = 1_000_000
 
 
@@ -122,10 +121,10 @@ def zone_box(patch: Patch) -> Floats:
     return np.c_[scaled.min(axis=1), scaled.max(axis=1)]
 
 
-def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats]:
+def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats | None]:
     """What `patch_in` reads: a row for each patch, and the table that they share."""
     table = patches[0].table
-    return np.array([patch[:-1] for patch in patches], float), _NO_TABLE if table is None else table.field
+    return np.array([patch[:-1] for patch in patches], float), None if table is None else table.field
 
 
 def weights(patch: Patch, u: Floats | float, v: Floats | float) -> Floats:
@@ -167,14 +166,14 @@ def _tabulated_condition(rows: Floats, table: Floats, u: float, v: float) -> tup
 
 
 @entry
-def _weigh(rows: Floats, table: Floats, u: Floats, v: Floats, result: Floats) -> None:
+def _weigh(rows: Floats, table: Floats | None, u: Floats, v: Floats, result: Floats) -> None:
     patch = patch_in(rows, 0, table)
     for k in range(len(result)):
         result[k] = taper(patch, u[k], v[k]) if contains(patch, u[k], v[k]) else 0.0
 
 
 @inlined
-def patch_in(rows: Floats, index: int, table: Floats) -> Patch:
+def patch_in(rows: Floats, index: int, table: Floats | None) -> Patch:
     p = rows[index]
     return Patch(
         p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13], p[14], p[15],
@@ -190,14 +189,19 @@ def taper(patch: Patch, u: float, v: float) -> float:
     return patch.gain * max(element_level(patch, u, v), 0.0) ** patch.exponent
 
 
-@kernel
+@inlined
 def element_level(patch: Patch, u: float, v: float) -> float:
     """The highest over the beams and the band: the table's power, or cos²θ, negative out of sight."""
-    if len(patch.table):
-        sign, band = patch.facing, (1 / patch.highest, 1 / patch.lowest)
-        beam = sign * patch.beam_u, sign * patch.beam_v
-        return tabulated_power(patch.table, beam, patch.scan, band, patch.rim, sign * u, sign * v)[0]
-    return _best_cosine_squared(patch, u, v, 1 / patch.highest, 1 / patch.lowest)
+    return _element_level(patch, patch.table, u, v)
+
+
+@kernel
+def _element_level(patch: Patch, table: Floats | None, u: float, v: float) -> float:
+    if table is None:
+        return _best_cosine_squared(patch, u, v, 1 / patch.highest, 1 / patch.lowest)
+    sign, band = patch.facing, (1 / patch.highest, 1 / patch.lowest)
+    beam = sign * patch.beam_u, sign * patch.beam_v
+    return tabulated_power(table, beam, patch.scan, band, patch.rim, sign * u, sign * v)[0]
 
 
 @kernel

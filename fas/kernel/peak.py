@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.compiled.decorators import inlined, kernel, section
+from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import Singles
 from fas.kernel.candidates import BOUND, CENTRE, SHIFT_I, SHIFT_J, bound_lobes, headroom, local_maxima, weigh
 from fas.kernel.exact import Sum, exact_power, power_at_beam
@@ -43,8 +43,8 @@ def list_ports(layout: np.ndarray, ports: Indices) -> int:
     return count
 
 
-@section
-def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratches) -> Peak:
+@kernel
+def highest_peak(plans: Plans, table: Floats | None, ports: Indices, drive: Singles, scratches: Scratches) -> Peak:
     exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors)
     best, weight, is_top = Peak(0.0, math.nan, math.nan), 0.0, False
     for which in range(2):
@@ -53,7 +53,7 @@ def highest_peak(plans: Plans, ports: Indices, drive: Singles, scratches: Scratc
         if len(plan.transform.along_v):  # else the caller has filled the field
             sample(plan.folding, plan.transform, ports, drive, field)
         for index in range(len(plan.patches)):
-            patch = patch_in(plan.patches, index, plan.element)
+            patch = patch_in(plan.patches, index, table)
             surface = Surface(field.re, field.im, plan.polynomials, plan.cells, patch)
             top = weigh(field.re, field.im, plan.weights[index], scratch.levels, scratch.row_tops)
             certain = max(best.level, 0.0 if _tops_only(surface) else 0.999 * top)
@@ -74,7 +74,7 @@ def _tops_only(surface: Surface) -> bool:
     return surface.patch.lobe_u == 0
 
 
-@section
+@kernel
 def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: float, best: Peak) -> Peak:
     spots, table, steep = scratch.spots, scratch.bounds, surface.patch.exponent > 0
     count = local_maxima(scratch.levels, scratch.row_tops, certain / headroom(steep), spots)
@@ -99,16 +99,8 @@ def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: floa
 
 @kernel
 def _try_climb(surface: Surface, exact: Sum, i: float, j: float, to_beat: float, best: Peak) -> Peak:
-    patch, cells = surface.patch, surface.cells
-    is_tabulated = len(patch.table) > 0 and not patch.cut
-    u, v = offset_of(cells, i, j)
-    if is_tabulated and is_near_horizon(patch, cells, u, v):
-        level, u, v, is_top = walk_to_top(surface, exact, u, v, best.level)
-    else:
-        level, u, v, is_top = climb(surface, i, j, to_beat)
-        # Newton's steps stall at a table's kinks, on a top and short of one alike.
-        if is_tabulated and not is_top and _tops_only(surface) and level * headroom(True) > best.level:
-            level, u, v, is_top = walk_to_top(surface, exact, u, v, best.level)
+    patch = surface.patch
+    level, u, v, is_top = _climb_or_walk(surface, patch.table, exact, i, j, to_beat, best.level)
     if level <= best.level or (
         _tops_only(surface) and (not is_top or in_main_lobe(exact, patch, u, v, level))
     ):
@@ -116,7 +108,23 @@ def _try_climb(surface: Surface, exact: Sum, i: float, j: float, to_beat: float,
     return Peak(level, u, v)
 
 
-@section
+@inlined
+def _climb_or_walk(
+    surface: Surface, table: Floats | None, exact: Sum, i: float, j: float, to_beat: float, best: float
+) -> tuple[float, float, float, bool]:
+    if table is None:
+        return climb(surface, i, j, to_beat)
+    patch = surface.patch
+    u, v = offset_of(surface.cells, i, j)
+    if patch.cut or not is_near_horizon(patch, surface.cells, u, v):
+        level, u, v, is_top = climb(surface, i, j, to_beat)
+        # Newton's steps stall at a table's kinks, on a top and short of one alike.
+        if patch.cut or is_top or not _tops_only(surface) or level * headroom(True) <= best:
+            return level, u, v, is_top
+    return walk_to_top(surface, exact, u, v, best)
+
+
+@kernel
 def _search_edges(surface: Surface, exact: Sum, plan: Plan, index: int, levels: Floats, best: Peak) -> Peak:
     edges, re, im = plan.edges, surface.re, surface.im
     probes = edges.probes

@@ -49,7 +49,6 @@ class Plan(NamedTuple):
     cells: Cells
     polynomials: Singles
     patches: Floats  # rows of patches.Patch
-    element: Floats  # their table
     weights: Singles  # (patch, i, j)
     edges: Edges
 
@@ -130,7 +129,7 @@ def _plan(
     )
     u, v, table, edges, needed = _sampled(patches, cells, (reach_u, reach_v), (count_u, count_v))
     transform = make_transform(tabled, u[count_u:], v, needed)
-    return Plan(folding, transform, cells, polynomials, *as_arrays(patches), table, edges)
+    return Plan(folding, transform, cells, polynomials, as_arrays(patches)[0], table, edges)
 
 
 @lru_cache(maxsize=8)

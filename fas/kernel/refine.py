@@ -106,7 +106,7 @@ def _log_level_shape(surface: Surface, i: float, j: float, u: float, v: float) -
     if q == 0:
         return power * patch.gain, gi, gj, hii, hij, hjj
     # cos²θ is smooth where its logarithm is steep, so take the differences of cos²θ itself.
-    h = 0.1 if len(patch.table) else 0.01  # a table has a kink at every entry
+    h = 0.01 if patch.table is None else 0.1  # a table has a kink at every entry
     du, dv = h * surface.cells.step_u, h * surface.cells.step_v
     c = max(element_level(patch, u, v), 1e-30)
     up, down = element_level(patch, u + du, v) / c, element_level(patch, u - du, v) / c

@@ -14,7 +14,7 @@ from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
 from fas.kernel.exact import power_at_beam
 from fas.kernel.interpolation import BEFORE
-from fas.kernel.patches import Patch, with_mirrors
+from fas.kernel.patches import Patch, as_arrays, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
 from fas.kernel.plan import Plans, Scratches, make_plans, make_scratches
 from fas.model.numpy_types import Complexes, Floats, Mask
@@ -28,6 +28,7 @@ class Scorer:
 
     def __init__(self, grid: Geometry, patches: tuple[Patch, ...], tapered: bool = False) -> None:
         self.plans = make_plans(grid, patches, tapered)
+        self._table = as_arrays(patches)[1]
         self._points = centred_positions(grid)
         self.unit_drive = np.tile(np.array([1, 0], np.float32), (len(grid.positions), 1))
         self._local = threading.local()
@@ -44,11 +45,11 @@ class Scorer:
         result = np.empty((len(stack), 3))
         drive = self.unit_drive if drive is None else drive
         if len(self.plans[0].transform.along_v):
-            _score(self.plans, stack, drive, self.scratches, result)
+            _score(self.plans, self._table, stack, drive, self.scratches, result)
             return result
         for k, layout in enumerate(stack):
             self._sample(self._points[layout], drive[layout] @ np.array([1, 1j]))
-            _score(self.plans, stack[k : k + 1], drive, self.scratches, result[k : k + 1])
+            _score(self.plans, self._table, stack[k : k + 1], drive, self.scratches, result[k : k + 1])
         return result
 
     def _sample(self, points: Floats, currents: Complexes) -> None:
@@ -99,10 +100,10 @@ class DrivenScorer:
 
 
 @entry
-def _score(plans: Plans, layouts: Mask, drive: Singles, scratches: Scratches, result: Floats) -> None:
+def _score(plans: Plans, table: Floats | None, layouts: Mask, drive: Singles, scratches: Scratches, result: Floats) -> None:
     listed = scratches[0].ports
     for k in range(len(layouts)):
         ports = listed[: list_ports(layouts[k], listed)]
-        peak = highest_peak(plans, ports, drive, scratches)
+        peak = highest_peak(plans, table, ports, drive, scratches)
         result[k, 0] = 10 * math.log10(peak.level / power_at_beam(drive, ports))
         result[k, 1], result[k, 2] = peak.u, peak.v

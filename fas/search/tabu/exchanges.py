@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.compiled.decorators import inlined, kernel, section
+from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit
 from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
@@ -68,7 +68,7 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
     )
 
 
-@section
+@kernel
 def choose_exchange(
     walk: Walk,
     rules: Rules,
@@ -83,13 +83,9 @@ def choose_exchange(
     columns, slot, slopes = work.second_order.shape[1], spectrum.back.slot, cost.adjoint.values
     _measure_tilts(walk.layout, work)
     _add_tilt_slopes(work, slot, slopes, peak)
-    off, on = (
-        np.int64(-1).item(),
-        np.int64(1).item(),
-    )  # numba would compile `rate_sites` anew for each literal
-    rate_sites(walk, rules, slot, slopes, off, step)
+    rate_sites(walk, rules, slot, slopes, -1, step)
     movers = _list_movers(walk.merits, work)
-    rate_sites(walk, rules, slot, slopes, on, step)
+    rate_sites(walk, rules, slot, slopes, 1, step)
     chosen, least = (0, 0), math.inf
     for pair in work.shortlist[: _best_pairs(walk.merits, work, movers)]:
         a, b = pair // MOVERS, pair % MOVERS

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.compiled.decorators import inlined, kernel, section
+from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit, padded
 from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.sites import FREE
@@ -43,7 +43,7 @@ def make_walk(genes: Mask, layout: Mask, tether: Tether, is_limited: bool) -> Wa
     return Walk(genes.copy(), layout.copy(), rests, merits, *shortlist, tether, is_limited)
 
 
-@section
+@kernel
 def choose_switch(
     walk: Walk,
     rules: Rules,
@@ -100,7 +100,7 @@ def _sum_slopes(walk: Walk, rules: Rules, slot: Indices, slopes: Singles) -> Non
             merits[rules.sites.site_of[port]] += slopes[slot[port]]
 
 
-@section
+@kernel
 def _rate_vacant(walk: Walk, rules: Rules, slot: Indices, slopes: Singles, step: int) -> None:
     """The merits of switching sites on, whatever their rivals."""
     _sum_slopes(walk, rules, slot, slopes)
@@ -122,7 +122,7 @@ def rate_sites(walk: Walk, rules: Rules, slot: Indices, slopes: Singles, sign: i
         merits[site] = merit if movable & (rests_until[site] <= step) else NEVER
 
 
-@section
+@kernel
 def _best_rated(merits: Singles, sites: Indices, their_merits: Singles) -> int:
     listed, bar = 0, np.float32(-np.inf)
     for start in range(0, len(merits), LANES):
