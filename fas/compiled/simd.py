@@ -55,7 +55,7 @@ def _operation(typer: Callable[..., Any]) -> Any:
     return intrinsic(typer)
 
 
-def _address(context: Any, builder: Any, signature: Any, values: Any, vector: Vector) -> Any:
+def _address(context: Any, builder: Any, signature: Any, values: Any, kind: Any) -> Any:
     array_type, index_type = signature.args[:2]
     array = context.make_array(array_type)(context, builder, values[0])
     index = [
@@ -63,7 +63,7 @@ def _address(context: Any, builder: Any, signature: Any, values: Any, vector: Ve
         for value, kind in zip(cgutils.unpack_tuple(builder, values[1]), index_type, strict=True)
     ]
     pointer = cgutils.get_item_pointer(context, builder, array_type, array, index)
-    return builder.bitcast(pointer, vector.llvm.as_pointer())
+    return builder.bitcast(pointer, kind.as_pointer())
 
 
 def _as_vector(context: Any, builder: Any, value: Any, kind: Any, vector: Vector) -> Any:
@@ -88,9 +88,7 @@ def _call_llvm(builder: Any, name: str, result: Any, *values: Any, flags: tuple[
 def _loader(vector: Vector) -> Any:
     def load(_: Any, array: Any, index: Any) -> Any:
         def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            return builder.load(
-                _address(context, builder, signature, values, vector), align=4, typ=vector.llvm
-            )
+            return builder.load(_address(context, builder, signature, values, vector.llvm), align=4)
 
         return (vector(array, index), build) if array.dtype == types.float32 else None
 
@@ -108,12 +106,23 @@ def _filler(vector: Vector) -> Any:
 
 load, fill = _loader(Vector(LANES)), _filler(Vector(LANES))  # load(array, (i, j)); fill(0.0)
 load8, fill8 = _loader(Vector(8)), _filler(Vector(8))
+load16, fill16 = _loader(Vector(WIDEST)), _filler(Vector(WIDEST))
+
+
+@_operation
+def item(_: Any, array: Any, index: Any) -> Any:
+    """array[index] for a tuple, without the test for negative indices, which slows an inner loop."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        return builder.load(_address(context, builder, signature, values, ir.FloatType()))
+
+    return (types.float32(array, index), build) if array.dtype == types.float32 else None
 
 
 @_operation
 def store(_: Any, array: Any, index: Any, vector: Any) -> Any:
     def build(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        builder.store(values[2], _address(context, builder, signature, values, vector), align=4)
+        builder.store(values[2], _address(context, builder, signature, values, vector.llvm), align=4)
 
     return (types.none(array, index, vector), build) if array.dtype == types.float32 else None
 
@@ -151,6 +160,19 @@ def above(_: Any, first: Any, second: Any) -> Any:
         return builder.zext(builder.bitcast(greater, ir.IntType(first.lanes)), ir.IntType(64))
 
     return types.int64(first, second), build
+
+
+@_operation
+def bits_of(_: Any, mask: Any, start: Any) -> Any:
+    """An integer whose bit k is mask[start + k], for 64 of them."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        flags = ir.VectorType(ir.IntType(8), 64)
+        first = builder.gep(context.make_array(mask)(context, builder, values[0]).data, [values[1]])
+        loaded = builder.load(builder.bitcast(first, flags.as_pointer()), align=1)
+        return builder.bitcast(builder.icmp_unsigned("!=", loaded, flags(None)), ir.IntType(64))
+
+    return types.int64(mask, types.intp), build
 
 
 @_operation

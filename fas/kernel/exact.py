@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import Singles
+from fas.compiled.simd import Singles, item
 from fas.kernel.patches import Patch, taper
 from fas.kernel.transform import Folding
 from fas.model.numpy_types import Floats, Indices
@@ -21,16 +21,25 @@ class Sum(NamedTuple):
     ports: Indices
     drive: Singles
     phasors: Floats
+    at_beam: float  # the power there
+
+
+@inlined
+def _turns(exact: Sum, k: int, u: float, v: float) -> float:
+    folding, port = exact.folding, np.uintp(exact.ports[np.uintp(k)])
+    along_x = folding.x_sign[port] * folding.xs[np.uintp(folding.row[port])] * u
+    return along_x + folding.y_sign[port] * folding.ys[np.uintp(folding.column[port])] * v
 
 
 @kernel
-def phase_spread(exact: Sum, u: float, v: float) -> float:
-    """In turns, between the first port and the last."""
-    folding, least, most = exact.folding, math.inf, -math.inf
-    for port in exact.ports:
-        turns = folding.x_sign[port] * folding.xs[folding.row[port]] * u
-        turns += folding.y_sign[port] * folding.ys[folding.column[port]] * v
-        least, most = min(least, turns), max(most, turns)
+def phase_spread(exact: Sum, u: float, v: float, enough: float) -> float:
+    """In turns, between the ports that lead and lag the most; or any spread of two that is `enough`."""
+    least, most, count = math.inf, -math.inf, len(exact.ports)
+    for k in range((count + 1) // 2):  # from both ends, which lie far apart on a grid
+        first, last = _turns(exact, k, u, v), _turns(exact, count - 1 - k, u, v)
+        least, most = min(least, min(first, last)), max(most, max(first, last))
+        if most - least >= enough:
+            break
     return most - least
 
 
@@ -59,6 +68,6 @@ def exact_level(exact: Sum, patch: Patch, u: float, v: float) -> float:
 def power_at_beam(drive: Singles, ports: Indices) -> float:
     re = im = 0.0
     for port in ports:
-        re += drive[port, 0]
-        im += drive[port, 1]
+        re += item(drive, (port, 0))
+        im += item(drive, (port, 1))
     return re * re + im * im

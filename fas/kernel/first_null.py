@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 
 from fas.compiled.decorators import kernel
-from fas.kernel.exact import Sum, exact_level, exact_power, phase_spread, power_at_beam
+from fas.kernel.exact import Sum, exact_level, exact_power, phase_spread
 from fas.kernel.patches import Patch, contains, taper
 from fas.kernel.refine import Surface, point_on
 from fas.model.numpy_types import Floats
 
 _ANY_DIP, _DEEP_DIP = 1.002, 2.0  # ratios of power
+_SAME_TOP = 1e-5  # in u or v; within it, 1,000 wavelengths turn a port by a hundredth
 _TIE = 1e-5  # of the power
 _STEPS_A_TURN = 16
 _TABLE_STEPS = 200  # per unit of u or v, for the element's own nulls
@@ -24,8 +25,8 @@ def in_main_lobe(exact: Sum, patch: Patch, u: float, v: float, level: float) -> 
     While the ports' phases span less than half a turn, the array factor is still in its beam, and flat enough
     for the ripple of a measured element to make tops. There only a dip of 3 dB counts.
     """
-    at_beam = power_at_beam(exact.drive, exact.ports) * taper(patch, 0.0, 0.0)
-    if level < 0.99 * at_beam and phase_spread(exact, u, v) >= 0.5:  # a lower top lies behind a dip
+    at_beam = exact.at_beam * taper(patch, 0.0, 0.0)
+    if level < 0.99 * at_beam and phase_spread(exact, u, v, 0.5) >= 0.5:  # a lower top lies behind a dip
         return False
     if _has_dip(exact, patch, 0.0, 0.0, u, v, level):
         return False
@@ -40,7 +41,9 @@ def _has_dip(
 ) -> bool:
     """On the straight way to the top at (u, v)."""
     du, dv = u - from_u, v - from_v
-    turns, highest = phase_spread(exact, du, dv), exact_level(exact, patch, from_u, from_v)
+    if math.hypot(du, dv) < _SAME_TOP:
+        return False
+    turns, highest = phase_spread(exact, du, dv, math.inf), exact_level(exact, patch, from_u, from_v)
     dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
     steps = math.ceil(
         _STEPS_A_TURN * turns + (0.0 if patch.table is None else _TABLE_STEPS * math.hypot(du, dv))
@@ -98,7 +101,7 @@ def is_edge_top(surface: Surface, exact: Sum, curve: Floats, t: float, gap: floa
 @kernel
 def _on_skirt(exact: Sum, u: float, v: float) -> bool:
     """Whether the pattern falls all the way from the beam to here."""
-    steps, before = math.ceil(_STEPS_A_TURN * phase_spread(exact, u, v)), math.inf
+    steps, before = math.ceil(_STEPS_A_TURN * phase_spread(exact, u, v, math.inf)), math.inf
     for step in range(_STEPS_A_TURN // 2, steps + 1):  # from half a turn on
         power = exact_power(exact, u * step / steps, v * step / steps)
         if power > before:

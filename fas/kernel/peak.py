@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import Singles
+from fas.compiled.simd import Singles, bits_of, lowest_bit
 from fas.kernel.candidates import BOUND, CENTRE, SHIFT_I, SHIFT_J, bound_lobes, headroom, local_maxima, weigh
-from fas.kernel.exact import Sum, exact_power, power_at_beam
+from fas.kernel.exact import Sum, exact_power
 from fas.kernel.first_null import in_main_lobe, is_edge_top
 from fas.kernel.hemisphere import is_near_horizon, walk_to_top
 from fas.kernel.interpolation import power_at
@@ -36,34 +36,43 @@ class Peak(NamedTuple):
 
 @inlined
 def list_ports(layout: np.ndarray, ports: Indices) -> int:
-    count = 0
-    for port in range(len(layout)):
+    count, whole = 0, len(layout) // 64 * 64
+    for start in range(0, whole, 64):
+        bits = bits_of(layout, start)
+        while bits:
+            ports[np.uintp(count)] = start + lowest_bit(bits)
+            bits &= bits - 1
+            count += 1
+    for port in range(whole, len(layout)):
         ports[np.uintp(count)] = port
         count += layout[port]
     return count
 
 
 @kernel
-def highest_peak(plans: Plans, table: Floats | None, ports: Indices, drive: Singles, scratches: Scratches) -> Peak:
-    exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors)
-    best, weight, is_top = Peak(0.0, math.nan, math.nan), 0.0, False
+def highest_peak(plans: Plans, table: Floats | None, exact: Sum, scratches: Scratches) -> Peak:
+    """The level is NaN if the main lobe reaches into a plan that skips it."""
+    best, weight, is_top, highest_sample = Peak(0.0, math.nan, math.nan), 0.0, False, 0.0
     for which in range(2):
         plan, scratch = plans[which], scratches[which]
         field = scratch.field
         if len(plan.transform.along_v):  # else the caller has filled the field
-            sample(plan.folding, plan.transform, ports, drive, field)
+            sample(plan.folding, plan.transform, exact.ports, exact.drive, field)
         for index in range(len(plan.patches)):
             patch = patch_in(plan.patches, index, table)
             surface = Surface(field.re, field.im, plan.polynomials, plan.cells, patch)
             top = weigh(field.re, field.im, plan.weights[index], scratch.levels, scratch.row_tops)
-            certain = max(best.level, 0.0 if _tops_only(surface) else 0.999 * top)
-            found = _search_inside(surface, exact, scratch, certain, best)
+            certain = 0.0 if _tops_only(surface) and not plan.cells.skips_beam else 0.999 * top
+            highest_sample = max(highest_sample, certain * plan.cells.skips_beam)
+            found = _search_inside(surface, exact, scratch, max(best.level, certain), best)
             found = _search_edges(surface, exact, plan, index, scratch.probe_levels, found)
             if found.level > best.level:
                 best, weight = found, taper(patch, found.u, found.v)
                 is_top = _tops_only(surface) and not patch.zone
+    if best.level < highest_sample:  # so that sample is on no sidelobe
+        return Peak(math.nan, math.nan, math.nan)
     power = exact_power(exact, best.u, best.v) if weight else 0.0
-    if is_top and power < _NOISE * power_at_beam(drive, ports):
+    if is_top and power < _NOISE * exact.at_beam:
         return Peak(0.0, math.nan, math.nan)
     return Peak(weight * power, best.u, best.v)
 

@@ -24,6 +24,8 @@ _LEAST_SAMPLES = 20  # per unit of u or v, so that the weights too vary slowly f
 _SMALL_ELEMENT = 1.0  # wavelengths; the headroom for steep weights covers an element this small
 _NARROW_LOBES = 2.2  # lobe widths beyond the main lobe
 _NARROW_LOBES_TAPERED = 6.0
+# Where shoulders are looked for: so many lobe widths from the beam, and on a large aperture this far in u or v.
+_SHOULDER_LOBES, _MOST_SHOULDER_LOBES, _SHOULDER_REACH = 2.75, 8.0, 0.11
 
 
 class Cells(NamedTuple):
@@ -34,6 +36,7 @@ class Cells(NamedTuple):
     step_v: float
     done_u: float  # within these offsets, a finer plan has looked already
     done_v: float
+    skips_beam: bool  # the main lobe is taken to end within them, and has no weight
 
 
 class Edges(NamedTuple):
@@ -71,33 +74,40 @@ Scratches = tuple[Scratch, Scratch]
 
 
 @lru_cache(maxsize=8)
-def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool) -> Plans:
-    """A fine plan for the first few sidelobes, and one half as fine for the whole region.
+def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, wide_beam: bool = False) -> Plans:
+    """A fine plan for the first few sidelobes, and a coarser one for the whole region.
 
     The first are squeezed against the main lobe, and the lower they are, the narrower; a `tapered` drive can
-    push them very low. Many ports off a grid get no transform: the caller samples their
-    field.
+    push them very low. First-null also counts shoulders on the main lobe, which are narrower still. Only for
+    a `wide_beam` are they looked for everywhere. Many ports off a grid get no transform: the caller samples
+    their field.
     """
     points = centred_positions(grid)
     folding, extent = fold_positions(points), np.ptp(points, axis=0)
     if not isinstance(grid, Grid):  # rounded up, so that the layouts of one descent share their tables
         extent = (extent > 0) * 2 ** (np.ceil(16 * np.log2(np.maximum(extent, 1e-9))) / 16)
-    # Deep lobes in a quiet zone, and the shoulders that first-null counts, are narrower than most too.
-    careful = tapered or any(patch.zone or not patch.lobe_u for patch in patches)
+    has_shoulders = not patches[0].lobe_u
+    # Deep lobes in a quiet zone are narrower than most too. A cut has no samples to tell a wide beam by.
+    careful = tapered or wide_beam or any(patch.zone or (patch.cut and has_shoulders) for patch in patches)
+    skips_beam = has_shoulders and not careful
     whole = np.maximum(reach(patches), 0.1)
     lobe = 1 / np.maximum(extent, 1e-9)
     narrow = (_NARROW_LOBES_TAPERED if tapered else _NARROW_LOBES) * lobe
-    near = np.minimum(np.maximum((patches[0].lobe_u, patches[0].lobe_v), lobe) + narrow, whole)
+    near = np.maximum((patches[0].lobe_u, patches[0].lobe_v), lobe) + narrow
+    if skips_beam:
+        near = np.clip(_SHOULDER_REACH, _SHOULDER_LOBES * lobe, _MOST_SHOULDER_LOBES * lobe)
+    near = np.minimum(near, whole)
     # An element with lobes of its own makes the pattern as fine as that of a larger array.
     table = patches[0].table
     size = extent + (max(table.equivalent_size - _SMALL_ELEMENT, 0.0) if table else 0.0)
-    coarse, fine = (np.maximum(k * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful) for k in (1, 2))
+    coarse = np.maximum(OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful)
+    fine = np.maximum(2 * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + (careful or has_shoulders))
     done = np.where(near < whole, near - 1.5 / coarse, np.inf)
     tabulated = isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
-    polynomials = tap_polynomials(OVERSAMPLING * (1 + careful))
+    fine_taps, coarse_taps = (tap_polynomials(OVERSAMPLING * (1 + each)) for each in (careful or has_shoulders, careful))
     return (
-        _plan(folding, tabulated, polynomials, patches, near, fine, 0 * near),
-        _plan(folding, tabulated, polynomials, patches, whole, coarse, done),
+        _plan(folding, tabulated, fine_taps, patches, near, fine, 0 * near, skips_beam=False),
+        _plan(folding, tabulated, coarse_taps, patches, whole, coarse, done, skips_beam),
     )
 
 
@@ -109,6 +119,7 @@ def _plan(
     window: Floats,
     density: Floats,
     done: Floats,
+    skips_beam: bool,
 ) -> Plan:
     reach_u, reach_v = window.tolist()
     count_u = padded(math.ceil(reach_u * density[0]) + AFTER + 1, TILE)
@@ -126,6 +137,7 @@ def _plan(
         reach_u / (count_u - AFTER - 1),
         reach_v / (count_v - BEFORE - AFTER - 2),
         *done.tolist(),
+        skips_beam,
     )
     u, v, table, edges, needed = _sampled(patches, cells, (reach_u, reach_v), (count_u, count_v))
     transform = make_transform(tabled, u[count_u:], v, needed)
@@ -145,6 +157,8 @@ def _sampled(
     for sheet, patch in zip(table, patches, strict=True):
         if not patch.cut:  # a cut is all edge
             sheet[:, BEFORE:] = weights(patch, u[:, None], v[BEFORE:])
+    if cells.skips_beam:  # the lobes beyond `done` keep the two samples before them
+        table[:, (abs(u[:, None]) < cells.done_u - 2 * cells.step_u) & (v < cells.done_v - 2 * cells.step_v)] = 0
     edges = _edges(patches, cells, window)
     needed = table.max(axis=0) > 0
     needed[tuple(edges.probes[:, :2].astype(int).T)] = True

@@ -15,6 +15,7 @@ from fas.model.numpy_types import Floats
 
 _SETTLED = 2e-5  # a rise in log power of 0.0001 dB
 _LONGEST_STEP = 1.0  # cells
+_CLEAR_SLOPE = 0.02  # of the log power, per cell; it leads ten times _SETTLED higher
 
 
 class Surface(NamedTuple):
@@ -78,7 +79,17 @@ def climb(surface: Surface, i: float, j: float, to_beat: float) -> tuple[float, 
         leaving = (patch.exponent == 0 or patch.cut > 0) and not contains(patch, half_u, half_v)
         if leaving or strays > 1 or (trusted and level * (1.002 + 2 * rise) < to_beat):
             break
+        if j == BEFORE and _rises_across_axis(slopes):
+            break
     return best, best_u, best_v, False
+
+
+@inlined
+def _rises_across_axis(slopes: Any) -> bool:
+    """Whether a lobe that is met on v = 0 clearly has its top at v < 0, where its mirror image finds it."""
+    gi, gj, hii, hij, _ = slopes
+    to_crest = -gi / hii  # along the axis; the slope across it there is off by less than the square of this
+    return hii < 0 and gj + hij * to_crest < -(_CLEAR_SLOPE + to_crest * to_crest)
 
 
 @inlined

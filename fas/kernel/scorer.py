@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numba
 import numpy as np
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
-from fas.kernel.exact import power_at_beam
+from fas.kernel.exact import Sum, power_at_beam
 from fas.kernel.interpolation import BEFORE
 from fas.kernel.patches import Patch, as_arrays, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
@@ -26,8 +26,11 @@ _SAMPLES_PER_THREAD = 500_000  # less work than this does not repay starting a t
 class Scorer:
     """Finds peaks over the half-plane `patches` of one grid. Any thread may call it."""
 
-    def __init__(self, grid: Geometry, patches: tuple[Patch, ...], tapered: bool = False) -> None:
-        self.plans = make_plans(grid, patches, tapered)
+    def __init__(
+        self, grid: Geometry, patches: tuple[Patch, ...], tapered: bool = False, wide_beam: bool = False
+    ) -> None:
+        self.plans = make_plans(grid, patches, tapered, wide_beam)
+        self._grid, self._patches = grid, patches
         self._table = as_arrays(patches)[1]
         self._points = centred_positions(grid)
         self.unit_drive = np.tile(np.array([1, 0], np.float32), (len(grid.positions), 1))
@@ -39,6 +42,10 @@ class Scorer:
             self._local.scratches = make_scratches(self.plans)
         return self._local.scratches
 
+    @cached_property
+    def _for_wide_beams(self) -> Scorer:
+        return Scorer(self._grid, self._patches, wide_beam=True)
+
     def peaks(self, layouts: Mask, drive: Singles | None = None) -> Floats:
         """Rows of (level in dB, Δu, Δv), on the calling thread. The level is −inf where no lobe counts."""
         stack = np.require(layouts.reshape(-1, len(self.unit_drive)), requirements=("C", "W"))
@@ -46,10 +53,12 @@ class Scorer:
         drive = self.unit_drive if drive is None else drive
         if len(self.plans[0].transform.along_v):
             _score(self.plans, self._table, stack, drive, self.scratches, result)
-            return result
-        for k, layout in enumerate(stack):
-            self._sample(self._points[layout], drive[layout] @ np.array([1, 1j]))
-            _score(self.plans, self._table, stack[k : k + 1], drive, self.scratches, result[k : k + 1])
+        else:
+            for k, layout in enumerate(stack):
+                self._sample(self._points[layout], drive[layout] @ np.array([1, 1j]))
+                _score(self.plans, self._table, stack[k : k + 1], drive, self.scratches, result[k : k + 1])
+        if self.plans[1].cells.skips_beam and (is_wide := np.isnan(result[:, 0])).any():
+            result[is_wide] = self._for_wide_beams.peaks(stack[is_wide], drive)
         return result
 
     def _sample(self, points: Floats, currents: Complexes) -> None:
@@ -104,6 +113,7 @@ def _score(plans: Plans, table: Floats | None, layouts: Mask, drive: Singles, sc
     listed = scratches[0].ports
     for k in range(len(layouts)):
         ports = listed[: list_ports(layouts[k], listed)]
-        peak = highest_peak(plans, table, ports, drive, scratches)
-        result[k, 0] = 10 * math.log10(peak.level / power_at_beam(drive, ports))
+        exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors, power_at_beam(drive, ports))
+        peak = highest_peak(plans, table, exact, scratches)
+        result[k, 0] = 10 * math.log10(peak.level / exact.at_beam)
         result[k, 1], result[k, 2] = peak.u, peak.v

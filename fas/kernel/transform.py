@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import LANES, Singles, aligned, fill, fma, load, store
+from fas.compiled.simd import LANES, WIDEST, Singles, aligned, fill, fill16, fma, item, load, load16, store
 from fas.model.numpy_types import Floats, Indices
 
 TILE = 3  # rows × 4 products = 12 running sums, which fit the registers of AVX2 and NEON too
@@ -32,7 +32,7 @@ class Folding(NamedTuple):
 
 
 class Transform(NamedTuple):
-    along_u: Singles  # (u, cos|sin, x)
+    along_u: Singles  # `tiled` over (u, x)
     along_v: Singles  # (y, cos|sin, v)
     rows_needed: Indices  # for each LANES columns, how many u ≥ 0 to compute
 
@@ -42,7 +42,7 @@ class Field(NamedTuple):
 
     re: Singles
     im: Singles
-    folded: Singles  # (x, even re | even im | odd re | odd im, v)
+    folded: Singles  # the sums along y; see `folded_at`
     rows: Indices
     seen: NDArray[np.bool_]
 
@@ -63,48 +63,108 @@ def phase_table(first: Floats, second: Floats) -> Singles:
     return table
 
 
+def tiled(first: Floats, second: Floats) -> Singles:
+    """`phase_table` in the order in which `unfold` reads it: (tile, second × first in the tile × cos|sin)."""
+    tiles = len(first) // TILE
+    by_tile = phase_table(first, second).reshape(tiles, 2 * TILE, len(second))
+    return np.ascontiguousarray(by_tile.transpose(0, 2, 1)).reshape(tiles, 2 * TILE * len(second))
+
+
+def make_folded(terms: int, width: int) -> Singles:
+    return aligned(width // WIDEST, terms * 4 * WIDEST)
+
+
 def make_transform(folding: Folding, u: Floats, v: Floats, needed: NDArray[np.bool_]) -> Transform:
     """For samples at (±u, v), of which `needed` must come out. TILE divides len(u), and WIDEST len(v)."""
     either_sign = needed[len(u) :] | needed[: len(u)][::-1]
     blocks = either_sign.reshape(len(u), -1, LANES).any(axis=2)
     rows = (blocks * np.arange(1, len(u) + 1)[:, None]).max(axis=0)
-    return Transform(phase_table(u, folding.xs), phase_table(folding.ys, v), rows.astype(np.int32))
+    return Transform(tiled(u, folding.xs), phase_table(folding.ys, v), rows.astype(np.int32))
 
 
 def make_field(transform: Transform) -> Field:
-    (count_u, _, rows), count_v = transform.along_u.shape, transform.along_v.shape[2]
+    count_u, count_v = TILE * len(transform.along_u), transform.along_v.shape[2]
+    rows = transform.along_u.shape[1] // (2 * TILE)
     re, im = aligned(2 * count_u, count_v), aligned(2 * count_u, count_v)
-    return Field(re, im, aligned(rows, 4, count_v), np.zeros(rows, np.int32), np.zeros(rows, bool))
+    return Field(re, im, make_folded(rows, count_v), np.zeros(rows, np.int32), np.zeros(rows, bool))
+
+
+@inlined
+def folded_at(term: int, part: int, j: int) -> tuple[int, int]:
+    """Where column j of a term's part lies. The parts are even re, even im, odd re and odd im.
+
+    All that `unfold` needs for a block of columns lies together, and stays in the CPU's first cache.
+    """
+    return j // WIDEST, (4 * term + part) * WIDEST + j % WIDEST
 
 
 @kernel
 def sample(folding: Folding, transform: Transform, ports: Indices, drive: Singles, field: Field) -> None:
     """Fill `field` with the sum over `ports`, port k driven by drive[k, 0] + j·drive[k, 1]."""
-    folded, along_v = field.folded, transform.along_v
-    width, used = folded.shape[2], 0
+    folded, width = field.folded, field.re.shape[1]
+    used = first = 0
     # First the sums at +x (parts 0 and 1) and at −x (parts 2 and 3), then their sum and difference.
-    for each in ports:
-        port = np.uintp(each)
-        row, column, part = folding.row[port], folding.column[port], 2 * (folding.x_sign[port] < 0)
+    while first < len(ports):
+        row, is_left = _line_of(folding, ports, first)
+        stop, is_complex = first, False
+        while stop < len(ports) and _line_of(folding, ports, stop) == (row, is_left):
+            is_complex |= drive[np.uintp(ports[np.uintp(stop)]), 1] != 0
+            stop += 1
         if not field.seen[row]:
             field.seen[row], field.rows[used] = True, row
             used += 1
-            for j in range(0, 4 * width, LANES):
-                store(folded, (row, 0, j), fill(0.0))
-        a, b = drive[port, 0], drive[port, 1]
-        signed_a, signed_b = a * folding.y_sign[port], b * folding.y_sign[port]
-        for j in range(0, width, LANES):
-            cos, sin = load(along_v, (column, 0, j)), load(along_v, (column, 1, j))
-            re, im = load(folded, (row, part, j)), load(folded, (row, part + 1, j))
-            store(folded, (row, part, j), fma(cos, a, fma(sin, -signed_b, re)))
-            store(folded, (row, part + 1, j), fma(cos, b, fma(sin, signed_a, im)))
-    for row in field.rows[:used]:
-        for j in range(0, 2 * width, LANES):
-            right, left = load(folded, (row, 0, j)), load(folded, (row, 2, j))
-            store(folded, (row, 0, j), right + left)
-            store(folded, (row, 2, j), right - left)
+            for j in range(0, width, WIDEST):
+                for part in range(4):
+                    store(folded, folded_at(row, part, j), fill16(0.0))
+        line = ports[first:stop]
+        for j in range(0, width, 2 * WIDEST):
+            k = min(j + WIDEST, width - WIDEST)  # a last, odd block is its own partner
+            at_j, at_k = folded_at(row, 2 * is_left, j), folded_at(row, 2 * is_left, k)
+            sums_j, sums_k = _load_pair(folded, at_j), _load_pair(folded, at_k)
+            for port in line:  # two blocks at once, since each sum must wait for the one before
+                sums_j = _add_port(sums_j, folding, transform.along_v, drive, is_complex, np.uintp(port), j)
+                sums_k = _add_port(sums_k, folding, transform.along_v, drive, is_complex, np.uintp(port), k)
+            _store_pair(folded, at_j, sums_j)
+            _store_pair(folded, at_k, sums_k)
+        first = stop
+    for j in range(0, width, WIDEST):
+        for row in field.rows[:used]:
+            for part in range(2):
+                at_right, at_left = folded_at(row, part, j), folded_at(row, part + 2, j)
+                right, left = load16(folded, at_right), load16(folded, at_left)
+                store(folded, at_right, right + left)
+                store(folded, at_left, right - left)
     field.seen[:] = False
     unfold(transform.along_u, folded, field.rows[:used], transform.rows_needed, field.re, field.im)
+
+
+@inlined
+def _line_of(folding: Folding, ports: Indices, k: int) -> tuple[int, bool]:
+    port = np.uintp(ports[np.uintp(k)])
+    return folding.row[port], folding.x_sign[port] < 0
+
+
+@inlined
+def _add_port(
+    sums: Any, folding: Folding, along_v: Singles, drive: Singles, is_complex: bool, port: int, j: int
+) -> Any:
+    """(re, im) of a block of columns, with this port's term."""
+    column, a, b, sign = folding.column[port], item(drive, (port, 0)), item(drive, (port, 1)), folding.y_sign[port]
+    cos, sin = load16(along_v, (column, 0, j)), load16(along_v, (column, 1, j))
+    if is_complex:
+        return fma(cos, a, fma(sin, -b * sign, sums[0])), fma(cos, b, fma(sin, a * sign, sums[1]))
+    return fma(cos, a, sums[0]), fma(sin, a * sign, sums[1])
+
+
+@inlined
+def _load_pair(folded: Singles, at: tuple[int, int]) -> Any:
+    return load16(folded, at), load16(folded, (at[0], at[1] + WIDEST))
+
+
+@inlined
+def _store_pair(folded: Singles, at: tuple[int, int], pair: Any) -> None:
+    store(folded, at, pair[0])
+    store(folded, (at[0], at[1] + WIDEST), pair[1])
 
 
 @kernel
@@ -113,28 +173,28 @@ def unfold(phases: Singles, folded: Singles, terms: Indices, rows: Indices, re: 
     middle = len(re) // 2
     for block in range(len(rows)):
         j = block * LANES
-        for i in range(0, rows[block], TILE):
+        for tile in range((rows[block] + TILE - 1) // TILE):
             zero = fill(0.0)
             first = second = third = (zero, zero, zero, zero)
             for k in terms:
                 parts = (
-                    load(folded, (k, 0, j)),
-                    load(folded, (k, 1, j)),
-                    load(folded, (k, 2, j)),
-                    load(folded, (k, 3, j)),
+                    load(folded, folded_at(k, 0, j)),
+                    load(folded, folded_at(k, 1, j)),
+                    load(folded, folded_at(k, 2, j)),
+                    load(folded, folded_at(k, 3, j)),
                 )
-                first = multiply_add(first, phases, i, k, parts)
-                second = multiply_add(second, phases, i + 1, k, parts)
-                third = multiply_add(third, phases, i + 2, k, parts)
-            _store_both_signs(re, im, middle, i, j, first)
-            _store_both_signs(re, im, middle, i + 1, j, second)
-            _store_both_signs(re, im, middle, i + 2, j, third)
+                at = 2 * TILE * k
+                first = multiply_add(first, item(phases, (tile, at)), item(phases, (tile, at + 1)), parts)
+                second = multiply_add(second, item(phases, (tile, at + 2)), item(phases, (tile, at + 3)), parts)
+                third = multiply_add(third, item(phases, (tile, at + 4)), item(phases, (tile, at + 5)), parts)
+            _store_both_signs(re, im, middle, TILE * tile, j, first)
+            _store_both_signs(re, im, middle, TILE * tile + 1, j, second)
+            _store_both_signs(re, im, middle, TILE * tile + 2, j, third)
 
 
 @inlined
-def multiply_add(sums: Any, factors: Singles, i: int, k: int, parts: Any) -> Any:
-    """One step of four dot products: two parts times factors[i, 0, k], and two times factors[i, 1, k]."""
-    a, b = factors[np.uintp(i), 0, np.uintp(k)], factors[np.uintp(i), 1, np.uintp(k)]
+def multiply_add(sums: Any, a: float, b: float, parts: Any) -> Any:
+    """One step of four dot products: two parts times a, and two times b."""
     return (
         fma(parts[0], a, sums[0]),
         fma(parts[1], a, sums[1]),

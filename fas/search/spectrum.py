@@ -10,16 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import LANES, WIDEST, Singles, aligned, fill, load, padded, store
+from fas.compiled.simd import LANES, WIDEST, Singles, aligned, fill, item, load, padded, store
 from fas.kernel.patches import Patch, reach, weights
 from fas.kernel.transform import (
     TILE,
     Folding,
     Transform,
     fold_positions,
+    folded_at,
+    make_folded,
     make_transform,
     multiply_add,
     phase_table,
+    tiled,
     unfold,
 )
 from fas.model.numpy_types import Floats, Indices
@@ -32,7 +35,7 @@ _LEAST_SAMPLES = 14  # per unit of u or v
 class Return(NamedTuple):
     """Tables for the adjoint transform. Only the tiles of (x, y) that hold a port are computed."""
 
-    along_x: Singles  # (x, cos|sin, u)
+    along_x: Singles  # `tiled` over (x, u)
     along_y: Singles  # (v, cos|sin, y)
     every_u: Indices
     every_x: Indices
@@ -43,6 +46,7 @@ class Return(NamedTuple):
 class Spectrum(NamedTuple):
     folding: Folding
     transform: Transform
+    along_u: Singles  # (x, cos|sin, u), for the change that one port makes
     back: Return
     u: Floats  # one for each row of `weights`
     v: Floats
@@ -55,7 +59,6 @@ class Adjoint(NamedTuple):
 
     folded: Singles
     by_x: Singles  # (re|im, ±x, v)
-    factors: Singles
     values: Singles
 
 
@@ -80,15 +83,15 @@ def make_spectrum(grid: Geometry, patches: tuple[Patch, ...]) -> Spectrum:
     for shift_u, shift_v in product(*map(_aliases, periods, limits)):
         np.maximum(table, _sample_weights(patches, signed_u + shift_u, v + shift_v, extent), out=table)
     transform = make_transform(folding, u, v, table > 0)
-    return Spectrum(folding, transform, _make_return(folding, u, v), signed_u, v, periods, table)
+    along_u, back = phase_table(folding.xs, u), _make_return(folding, u, v)
+    return Spectrum(folding, transform, along_u, back, signed_u, v, periods, table)
 
 
 def make_adjoint(spectrum: Spectrum) -> Adjoint:
     back, width = spectrum.back, len(spectrum.v)
     return Adjoint(
-        aligned(len(back.every_u), 4, width),
-        aligned(2, 2 * len(back.along_x), width),
-        aligned(TILE, 2, width),
+        make_folded(len(back.every_u), width),
+        aligned(2, 2 * TILE * len(back.along_x), width),
         aligned(len(back.tiles) * TILE * 4 * LANES),
     )
 
@@ -152,7 +155,7 @@ def _make_return(folding: Folding, u: Floats, v: Floats) -> Return:
     tiles, tile = np.unique(corners, axis=0, return_inverse=True)
     slot = ((tile * TILE + row % TILE) * 2 + (folding.y_sign < 0)) * 2 * LANES + folding.column % (2 * LANES)
     return Return(
-        phase_table(xs, u),
+        tiled(xs, u),
         phase_table(v, ys),
         np.arange(len(u), dtype=np.int32),
         np.full(len(v) // LANES, len(xs), np.int32),
@@ -164,23 +167,19 @@ def _make_return(folding: Folding, u: Floats, v: Floats) -> Return:
 @inlined
 def fold_back(work: Adjoint, i: int, j: int, upper: Any, lower: Any) -> None:
     """Enter a pattern's (re, im) at +u and at −u: conjugated, as even and odd parts."""
-    store(work.folded, (i, 0, j), upper[0] + lower[0])
-    store(work.folded, (i, 1, j), (upper[1] + lower[1]) * -1)
-    store(work.folded, (i, 2, j), upper[0] - lower[0])
-    store(work.folded, (i, 3, j), lower[1] - upper[1])
+    store(work.folded, folded_at(i, 0, j), upper[0] + lower[0])
+    store(work.folded, folded_at(i, 1, j), (upper[1] + lower[1]) * -1)
+    store(work.folded, folded_at(i, 2, j), upper[0] - lower[0])
+    store(work.folded, folded_at(i, 3, j), lower[1] - upper[1])
 
 
 @kernel
 def back_to_ports(back: Return, work: Adjoint) -> None:
     """Set work.values[back.slot[port]] to Re Σ pattern(u, v)·exp(−2πj(x·u + y·v))."""
     unfold(back.along_x, work.folded, back.every_u, back.every_x, work.by_x[0], work.by_x[1])
-    factors, along_y, width = work.factors, back.along_y, work.by_x.shape[2]
+    by_x, along_y, width = work.by_x, back.along_y, work.by_x.shape[2]
     for tile in range(len(back.tiles)):
         row, column = back.tiles[tile, 0], back.tiles[tile, 1]
-        for i in range(TILE):
-            for j in range(0, width, LANES):
-                store(factors, (i, 0, j), load(work.by_x, (0, row + i, j)))
-                store(factors, (i, 1, j), load(work.by_x, (1, row + i, j)))
         zero = fill(0.0)
         first = second = third = (zero, zero, zero, zero)
         for k in range(width):
@@ -190,9 +189,9 @@ def back_to_ports(back: Return, work: Adjoint) -> None:
                 load(along_y, (k, 1, column)),
                 load(along_y, (k, 1, column + LANES)),
             )
-            first = multiply_add(first, factors, 0, k, parts)
-            second = multiply_add(second, factors, 1, k, parts)
-            third = multiply_add(third, factors, 2, k, parts)
+            first = multiply_add(first, item(by_x, (0, row, k)), item(by_x, (1, row, k)), parts)
+            second = multiply_add(second, item(by_x, (0, row + 1, k)), item(by_x, (1, row + 1, k)), parts)
+            third = multiply_add(third, item(by_x, (0, row + 2, k)), item(by_x, (1, row + 2, k)), parts)
         at = tile * TILE * 4 * LANES
         for sums in (first, second, third):
             for part in (sums[0] - sums[2], sums[1] - sums[3], sums[0] + sums[2], sums[1] + sums[3]):

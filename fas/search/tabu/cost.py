@@ -29,6 +29,7 @@ SLOPE_SCALE = 6  # J's gradient, over what `back_to_ports` gives
 class Cost(NamedTuple):
     weights: Singles
     transform: Transform
+    phases_u: Singles
     field: Field
     pressure: Singles
     adjoint: Adjoint
@@ -41,8 +42,8 @@ class Cost(NamedTuple):
 def make_cost(spectrum: Spectrum) -> Cost:
     weights, transform = spectrum.weights, spectrum.transform
     field, pressure, adjoint = make_field(transform), aligned(*weights.shape), make_adjoint(spectrum)
-    staged = aligned(2, len(transform.along_u)), aligned(2, len(spectrum.v)), aligned(4)
-    return Cost(weights, transform, field, pressure, adjoint, *staged)
+    staged = aligned(2, len(weights) // 2), aligned(2, len(spectrum.v)), aligned(4)
+    return Cost(weights, transform, spectrum.along_u, field, pressure, adjoint, *staged)
 
 
 @kernel
@@ -66,11 +67,11 @@ def stage_exchange(cost: Cost, folding: Folding, first: int, second: int) -> Non
 
 @inlined
 def _add_phases(cost: Cost, folding: Folding, port: int, even: float, odd_x: float, odd_y: float) -> None:
-    along_u, along_v = cost.transform.along_u, cost.transform.along_v
+    along_u, along_v = cost.phases_u, cost.transform.along_v
     row, column = np.uintp(folding.row[port]), folding.column[port]
-    for i in range(len(along_u)):
-        cost.along_u[0, i] += np.float32(even) * along_u[i, 0, row]
-        cost.along_u[1, i] += np.float32(odd_x) * along_u[i, 1, row]
+    for i in range(along_u.shape[2]):
+        cost.along_u[0, i] += np.float32(even) * along_u[row, 0, i]
+        cost.along_u[1, i] += np.float32(odd_x) * along_u[row, 1, i]
     for j in range(0, along_v.shape[2], LANES):
         for part, factor in enumerate((np.float32(even), np.float32(odd_y))):
             store(
