@@ -14,7 +14,7 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, load, lowest_bit
+from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, fill, item, larger, load, lowest_bit, store
 from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
@@ -22,10 +22,10 @@ from fas.search.spectrum import Spectrum
 from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_exchange
 from fas.search.tabu.switching import Walk, enlist, rate_sites
 
-MOVERS = 200  # the active ports whose pairs are rated
+MOVERS = 320  # the active ports whose pairs are rated
 SHORTLIST = 14
-CURVATURE = 0.4  # J's mean second derivative by a sample's field
-TILT_COST = 52.0
+CURVATURE = 0.33  # J's mean second derivative by a sample's field
+TILT_COST = 45.0
 
 
 class Exchanges(NamedTuple):
@@ -37,9 +37,12 @@ class Exchanges(NamedTuple):
     movers: Indices
     mover_merits: Singles
     places: Indices  # (row|column, mover)
-    half_costs: Singles  # half the least `second_order` beyond the next row, by signed columns apart
-    first_in_column: Indices  # the movers of a column are a linked list, which ends at −1
-    next_in_column: Indices
+    # `second_order` is at least row_costs[rows apart] + tilt_costs[0]·(columns apart)², less the discount
+    row_costs: Singles
+    discount: float  # for neighbouring columns
+    columns: Singles  # of the movers
+    in_column: Singles  # (column, mover): the merit of going there
+    in_row: Singles  # for each mover, that of one row's port going to its column
     shortlist: Indices  # movers a > b are the pair a·MOVERS + b
     shortlist_merits: Singles
 
@@ -51,18 +54,20 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
     along_v = 2 - 2 * np.cos(2 * np.pi * grid.spacing[1] * np.outer(columns, spectrum.v))
     energy = np.einsum("iv,jv->ij", np.einsum("iu,uv->iv", along_u, spectrum.weights), along_v)
     tilt_costs = TILT_COST * np.array([grid.nx / grid.ny**2, grid.ny / grid.nx**2])
-    second_order = CURVATURE * energy + tilt_costs[0] * columns**2 + tilt_costs[1] * rows[:, None] ** 2
-    least = second_order[min(2, grid.nx - 1) :].min(axis=0)
+    untilted = CURVATURE * energy + tilt_costs[1] * rows[:, None] ** 2
+    row_costs = untilted[:, min(2, grid.ny - 1) :].min(axis=1)
     return Exchanges(
-        second_order.astype(np.float32, order="C"),
+        (untilted + tilt_costs[0] * columns**2).astype(np.float32, order="C"),
         tilt_costs.astype(np.float32),
         aligned(2, max(grid.shape)),
         np.zeros(grid.nx * grid.ny, np.int32),
         aligned(grid.nx * grid.ny),
         np.zeros((2, MOVERS), np.int32),
-        np.r_[least[:0:-1], least, np.zeros(WIDEST)].astype(np.float32) / 2,
-        np.zeros(grid.ny, np.int32),
-        np.zeros(MOVERS, np.int32),
+        row_costs.astype(np.float32),
+        float(np.max(row_costs - untilted[:, 1], initial=0)),
+        aligned(MOVERS + WIDEST),
+        aligned(grid.ny, MOVERS + WIDEST),
+        aligned(MOVERS + WIDEST),
         np.zeros(SHORTLIST, np.int32),
         aligned(SHORTLIST),
     )
@@ -88,7 +93,7 @@ def choose_exchange(
     rate_sites(walk, rules, slot, slopes, 1, step)
     chosen, least = (0, 0), math.inf
     for pair in work.shortlist[: _best_pairs(walk.merits, work, movers)]:
-        a, b = pair // MOVERS, pair % MOVERS
+        a, b = divmod(pair, MOVERS)
         stage_exchange(cost, spectrum.folding, work.movers[a], work.movers[b])
         after = cost_after_move(cost, peak) * peak + _tilting(work, a, b)
         if after < least:
@@ -132,35 +137,41 @@ def _list_movers(merits: Singles, work: Exchanges) -> int:
 def _best_pairs(arrivals: Singles, work: Exchanges, movers: int) -> int:
     """Shortlist the exchanges by about how far each would lower the cost, and return how many there are.
 
-    A pair's merit is at most the sum of what its two ports gain in each other's column. So one of the two
-    gains half of the merit to beat, and few ports do that in any column. Pairs in neighbouring rows cost much
-    less than others, and would loosen that bound; they are few, and all are rated.
+    A bound on the merit rules out a vector of pairs at a time. The movers are listed row by row, and each is
+    paired with those of the rows before.
     """
     row, column, departures = work.places[0], work.places[1], work.mover_merits
-    columns, listed = work.second_order.shape[1], 0
+    width, listed, first = work.second_order.shape[1], 0, 0
     work.shortlist_merits[:] = -np.inf
-    work.first_in_column[:] = -1
-    for a in range(movers):
-        work.next_in_column[a], work.first_in_column[column[a]] = work.first_in_column[column[a]], a
-        b = a - 1  # the movers are listed row by row
-        while b >= 0 and row[b] >= row[a] - 1:
-            listed = _rate_pair(arrivals, work, a, b, listed)
-            b -= 1
-    for a in range(movers):
-        i, j = row[a], column[a]
-        for start in range(0, columns, LANES):
-            gains = load(arrivals, (i * columns + start,)) - load(work.half_costs, (columns - 1 - j + start,))
-            bits = above(gains, work.shortlist_merits[SHORTLIST - 1] / 2 - departures[a])
-            while bits:
-                to = start + lowest_bit(bits)
-                bits &= bits - 1
-                b = work.first_in_column[to] if to < columns else -1
-                while b >= 0:
-                    own = departures[a] + arrivals[i * columns + to]
-                    other = departures[b] + arrivals[row[b] * columns + j]
-                    if abs(i - row[b]) > 1 and (own, a) > (other, b):  # each pair once
-                        listed = _rate_pair(arrivals, work, max(a, b), min(a, b), listed)
-                    b = work.next_in_column[b]
+    while first < movers:
+        i, stop = row[first], first
+        while stop < movers and row[stop] == i:
+            work.columns[stop] = column[stop]
+            stop += 1
+        for b in range(first):
+            arrival = item(arrivals, (i * width + column[b],))
+            work.in_row[b] = departures[b] + arrival - item(work.row_costs, (i - row[b],))
+        store(work.in_row, (first,), fill(-np.inf))
+        for a in range(first, stop):
+            listed = _pair_with_earlier(arrivals, work, a, first, listed)
+        for b in range(first, stop, LANES):  # a later row overwrites what is stored too far
+            for j in range(width):
+                store(work.in_column, (j, b), fill(item(arrivals, (i * width + j,))))
+        first = stop
+    return listed
+
+
+@inlined
+def _pair_with_earlier(arrivals: Singles, work: Exchanges, a: int, earlier: int, listed: int) -> int:
+    j, tilt_cost = work.places[1, a], work.tilt_costs[0]
+    to_beat = work.shortlist_merits[-1] - work.mover_merits[a]
+    for start in range(0, earlier, LANES):
+        apart = load(work.columns, (start,)) - j
+        further = apart * apart * tilt_cost - larger(2 - apart * apart, 0.0) * work.discount
+        bits = above(load(work.in_row, (start,)) + load(work.in_column, (j, start)) - further, to_beat)
+        while bits:
+            listed = _rate_pair(arrivals, work, a, start + lowest_bit(bits), listed)
+            bits &= bits - 1
     return listed
 
 
@@ -173,7 +184,7 @@ def _rate_pair(arrivals: Singles, work: Exchanges, a: int, b: int, listed: int) 
     )
     further = work.second_order[np.uintp(abs(row[a] - row[b])), np.uintp(abs(column[a] - column[b]))]
     merit = work.mover_merits[a] + work.mover_merits[b] + arrival - further
-    if merit > work.shortlist_merits[SHORTLIST - 1]:
+    if merit > work.shortlist_merits[-1]:
         return enlist(work.shortlist, work.shortlist_merits, listed, a * MOVERS + b, merit)
     return listed
 

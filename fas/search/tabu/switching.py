@@ -32,20 +32,19 @@ class Walk(NamedTuple):
     merits: Singles  # scratch: how far each site's switch would lower the cost, to first order
     shortlist: Indices
     shortlist_merits: Singles
-    tether: Tether
-    is_limited: bool  # by `moves` or `travel`
 
 
-def make_walk(genes: Mask, layout: Mask, tether: Tether, is_limited: bool) -> Walk:
+def make_walk(genes: Mask, layout: Mask) -> Walk:
     merits = np.full(padded(len(genes)) + WIDEST, -np.inf, np.float32)  # a vector may start at any site
     rests = np.zeros(len(genes), np.int64)
     shortlist = np.zeros(SHORTLIST, np.int32), aligned(SHORTLIST)
-    return Walk(genes.copy(), layout.copy(), rests, merits, *shortlist, tether, is_limited)
+    return Walk(genes.copy(), layout.copy(), rests, merits, *shortlist)
 
 
 @kernel
 def choose_switch(
     walk: Walk,
+    tether: Tether | None,
     rules: Rules,
     spectrum: Spectrum,
     cost: Cost,
@@ -55,27 +54,26 @@ def choose_switch(
     rng: Generator,
 ) -> int:
     """Switch the best site on (+1) or off (−1), stage that move, and return the change in active ports."""
+    slot, slopes = spectrum.back.slot, cost.adjoint.values
     listed, looks_ahead = 0, False
     for now in (step, _RESTED):
-        if not listed:
-            looks_ahead = walk.is_limited and sign < 0 and now == step
-            if looks_ahead:
-                _rate_vacant(walk, rules, spectrum.back.slot, cost.adjoint.values, now)
-                look_ahead(walk.tether, walk.genes, rules, walk.merits, step)
-            rate_sites(walk, rules, spectrum.back.slot, cost.adjoint.values, sign, now)
-            if looks_ahead:
-                for site in range(len(walk.genes)):
-                    walk.merits[site] += walk.tether.outlook[site]
-            elif walk.is_limited and sign > 0:
-                bar_arrivals(walk.tether, walk.genes, walk.merits)
-            listed = _best_rated(walk.merits, walk.shortlist, walk.shortlist_merits)
+        if listed:
+            break
+        if tether is None:
+            rate_sites(walk, rules, slot, slopes, sign, now)
+        else:
+            looks_ahead = sign < 0 and now == step
+            _rate_tethered(walk, tether, rules, slot, slopes, sign, now, looks_ahead)
+        listed = _best_rated(walk.merits, walk.shortlist, walk.shortlist_merits)
     if not listed:
         cost.signs[:] = 0
         return 0
     chosen, least = walk.shortlist[0], math.inf
     for site in walk.shortlist[:listed]:
         _stage(cost, spectrum, rules, site, sign)
-        after = cost_after_move(cost, peak) - (SLOPE_SCALE * walk.tether.outlook[site] if looks_ahead else 0)
+        after = float(cost_after_move(cost, peak))
+        if tether is not None:
+            after -= SLOPE_SCALE * tether.outlook[site] if looks_ahead else 0
         if after < least:
             chosen, least = site, after
     _stage(cost, spectrum, rules, chosen, sign)
@@ -83,8 +81,25 @@ def choose_switch(
     walk.rests_until[chosen] = step + draw(rng, longest) + 2 * (sign > 0)
     for port in rules.sites.ports[chosen]:
         walk.layout[port] = sign > 0
-    note_switch(walk.tether, chosen, sign > 0)
+    if tether is not None:
+        note_switch(tether, chosen, sign > 0)
     return switch(walk.genes, rules.sites, rules.crowding, chosen)
+
+
+@kernel
+def _rate_tethered(
+    walk: Walk, tether: Tether, rules: Rules, slot: Indices, slopes: Singles, sign: int, step: int, looks_ahead: bool
+) -> None:
+    """`rate_sites` within `moves` and `travel`."""
+    if looks_ahead:
+        _rate_vacant(walk, rules, slot, slopes, step)
+        look_ahead(tether, walk.genes, rules, walk.merits, step)
+    rate_sites(walk, rules, slot, slopes, sign, step)
+    if looks_ahead:
+        for site in range(len(walk.genes)):
+            walk.merits[site] += tether.outlook[site]
+    elif sign > 0:
+        bar_arrivals(tether, walk.genes, walk.merits)
 
 
 @kernel

@@ -14,7 +14,6 @@ from fas.kernel.peak import list_ports
 from fas.kernel.scorer import scorer_for
 from fas.kernel.transform import sample
 from fas.model.numpy_types import Floats, Indices, Mask
-from fas.model.ports.grid import Grid
 from fas.model.problem import Problem
 from fas.search.repair import Genome, Rules, recount
 from fas.search.spectrum import Spectrum, back_to_ports, make_spectrum
@@ -22,7 +21,7 @@ from fas.search.tabu.batches import suits_batches
 from fas.search.tabu.cost import Cost, load_gradient, make_cost, make_move, press
 from fas.search.tabu.exchanges import Exchanges, choose_exchange, make_exchanges
 from fas.search.tabu.switching import Walk, choose_switch, make_walk
-from fas.search.tether import make_tether
+from fas.search.tether import Tether, make_tether
 
 _TOP, _RECENT = 0, 1  # the highest sample, and its running mean
 _QUICK_PACE = 5.0  # of the pressures, where a step changes little: with few ports to move, or among many
@@ -39,7 +38,8 @@ class Walker:
         self._grid = problem.grid
         self._rules = genome.rules
         self._scorer = scorer_for(problem.grid, patches)
-        self._walk = make_walk(genes, layout, make_tether(problem.limits, genes), problem.ports.is_limited)
+        self._walk = make_walk(genes, layout)
+        self._tether = make_tether(problem.limits, genes) if problem.ports.is_limited else None
         self._spectrum = make_spectrum(problem.grid, with_mirrors(patches))
         self._cost = make_cost(self._spectrum)
         self._filled = problem.active**2
@@ -47,9 +47,7 @@ class Walker:
         self._levels = np.zeros(2)
         self._best = layout.copy()
         self.best_db = float(self._scorer.peaks(layout)[0, 0])
-        # A stand-in until the counts are held: one loop for both moves compiles faster than two.
-        self._exchanges = make_exchanges(Grid(2, 2), self._spectrum)
-        self._holding = False
+        self._exchanges: Exchanges | None = None
         self._pace = _QUICK_PACE if problem.ports.is_limited or suits_batches(problem) else 1.0
         self.steps = 0
         self.stalled = 0  # steps since the last better layout
@@ -65,22 +63,21 @@ class Walker:
 
     def hold_counts(self, layout: Mask) -> None:
         """Go on from this layout, by moves that keep the count of every row and column."""
-        self._walk = make_walk(layout.ravel(), layout.ravel(), self._walk.tether, is_limited=False)
+        self._walk = make_walk(layout.ravel(), layout.ravel())
         self._exchanges = make_exchanges(self._grid, self._spectrum)
-        self._holding, self.stalled = True, 0
+        self.stalled = 0
         self._cost.pressure[:] = 0
 
     def advance(self, steps: int, rng: Generator) -> None:
         # The loop hands layouts back to be scored. A copy of the kernel in it would be compiled twice.
         before_db = self.best_db
-        state = self._walk, self._rules, self._spectrum, self._cost, self._exchanges
+        state = self._walk, self._tether, self._rules, self._spectrum, self._cost, self._exchanges
         first = turn = 2 * self.steps
         last, hidden = first + 2 * steps, _NO_LOBE
         while turn <= last:
             best = self._filled * 10 ** (self.best_db / 10)
             turn, top = _advance(
                 *state,
-                self._holding,
                 self._pace,
                 self._ports,
                 self._scorer.unit_drive,
@@ -107,11 +104,11 @@ class Walker:
 @entry
 def _advance(
     walk: Walk,
+    tether: Tether | None,
     rules: Rules,
     spectrum: Spectrum,
     cost: Cost,
-    exchanges: Exchanges,
-    holding: bool,
+    exchanges: Exchanges | None,
     pace: float,
     listed: Indices,
     drive: Singles,
@@ -142,13 +139,14 @@ def _advance(
             levels[_RECENT] += (levels[_TOP] - levels[_RECENT]) * max(0.01, 20 / (step + 20))
         load_gradient(cost, levels[_RECENT], pace * (1.0 - is_second))
         back_to_ports(spectrum.back, cost.adjoint)
-        if holding:
-            choose_exchange(walk, rules, spectrum, cost, exchanges, levels[_RECENT], step, rng)
-        else:
+        if exchanges is None:
             sign = -1 if surplus >= 0 else 1
-            surplus += choose_switch(walk, rules, spectrum, cost, levels[_RECENT], sign, step, rng)
+            surplus += choose_switch(walk, tether, rules, spectrum, cost, levels[_RECENT], sign, step, rng)
+            turn += 1
+        else:
+            choose_exchange(walk, rules, spectrum, cost, exchanges, levels[_RECENT], step, rng)
+            turn += 2
         levels[_TOP] = make_move(cost)
-        turn += 2 if holding else 1
         # Samples just past the rim can overstate the level, so every 16th layout is scored anyway.
         if surplus == 0 and (levels[_TOP] < best or step % 16 == 0):
             return turn, levels[_TOP]
