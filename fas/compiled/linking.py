@@ -9,11 +9,23 @@ from __future__ import annotations
 
 from typing import Any
 
-from numba import types
+from llvmlite import binding
+from numba import config, types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
 from numba.core.registry import CPUDispatcher
 
+CPU_FEATURES: str = config.CPU_FEATURES  # type: ignore[attr-defined]
+if CPU_FEATURES is None:
+    CPU_FEATURES = binding.get_host_cpu_features().flatten()
+
+# No fastmath: it lets freshly compiled and cached code round differently, and runs must repeat exactly.
+OPTIONS: dict[str, Any] = {
+    "nopython": True,
+    "_nrt": False,  # no reference counting, and any allocation is a compile error
+    "error_model": "numpy",
+    "no_cfunc_wrapper": True,
+}
 # They rewrite what no kernel holds, such as closures, `with` and array expressions, and each walks all its IR.
 _NEEDLESS_PASSES = {
     "WithLifting",
@@ -44,15 +56,20 @@ class _Lowered(JITCodeLibrary):
 class _Program(_Lowered):
     def finalize(self) -> None:
         module = self._final_module
-        exported = {each.name for each in module.functions if not each.is_declaration}
+        self._exported = {each.name for each in module.functions if not each.is_declaration}
         for library in _callees(self):
             module.link_in(library._get_module_for_linking(), preserve=True)
         for function in module.functions:
-            if not function.is_declaration and function.name not in exported:
+            if not function.is_declaration and function.name not in self._exported:
                 function.linkage = "internal"
         passes, builder = self._codegen._module_pass_manager()
         passes.run(module, builder)
         self._finalize_final_module()
+
+    def _get_module_for_linking(self) -> Any:
+        """numba stores this beside the machine code, for callers to link. There are none, so names will do."""
+        names = "".join(f'define void @"{name}"() {{ ret void }}' for name in self._exported)
+        return binding.parse_assembly(names)
 
 
 def _callees(library: Any) -> list[Any]:

@@ -17,7 +17,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
-from fas.compiled.decorators import CPU_FEATURES
+from fas.compiled.linking import CPU_FEATURES
 
 LANES = 16 if "+avx512f" in CPU_FEATURES else 8 if "+avx" in CPU_FEATURES else 4
 WIDEST = 16  # arrays are padded to this, so that the samples are the same on every CPU

@@ -104,7 +104,9 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, wide_b
     fine = np.maximum(2 * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + (careful or has_shoulders))
     done = np.where(near < whole, near - 1.5 / coarse, np.inf)
     tabulated = isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
-    fine_taps, coarse_taps = (tap_polynomials(OVERSAMPLING * (1 + each)) for each in (careful or has_shoulders, careful))
+    fine_taps, coarse_taps = (
+        tap_polynomials(OVERSAMPLING * (1 + each)) for each in (careful or has_shoulders, careful)
+    )
     return (
         _plan(folding, tabulated, fine_taps, patches, near, fine, 0 * near, skips_beam=False),
         _plan(folding, tabulated, coarse_taps, patches, whole, coarse, done, skips_beam),
@@ -158,7 +160,9 @@ def _sampled(
         if not patch.cut:  # a cut is all edge
             sheet[:, BEFORE:] = weights(patch, u[:, None], v[BEFORE:])
     if cells.skips_beam:  # the lobes beyond `done` keep the two samples before them
-        table[:, (abs(u[:, None]) < cells.done_u - 2 * cells.step_u) & (v < cells.done_v - 2 * cells.step_v)] = 0
+        table[
+            :, (abs(u[:, None]) < cells.done_u - 2 * cells.step_u) & (v < cells.done_v - 2 * cells.step_v)
+        ] = 0
     edges = _edges(patches, cells, window)
     needed = table.max(axis=0) > 0
     needed[tuple(edges.probes[:, :2].astype(int).T)] = True

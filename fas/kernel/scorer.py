@@ -109,7 +109,9 @@ class DrivenScorer:
 
 
 @entry
-def _score(plans: Plans, table: Floats | None, layouts: Mask, drive: Singles, scratches: Scratches, result: Floats) -> None:
+def _score(
+    plans: Plans, table: Floats | None, layouts: Mask, drive: Singles, scratches: Scratches, result: Floats
+) -> None:
     listed = scratches[0].ports
     for k in range(len(layouts)):
         ports = listed[: list_ports(layouts[k], listed)]

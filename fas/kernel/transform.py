@@ -149,7 +149,12 @@ def _add_port(
     sums: Any, folding: Folding, along_v: Singles, drive: Singles, is_complex: bool, port: int, j: int
 ) -> Any:
     """(re, im) of a block of columns, with this port's term."""
-    column, a, b, sign = folding.column[port], item(drive, (port, 0)), item(drive, (port, 1)), folding.y_sign[port]
+    column, a, b, sign = (
+        folding.column[port],
+        item(drive, (port, 0)),
+        item(drive, (port, 1)),
+        folding.y_sign[port],
+    )
     cos, sin = load16(along_v, (column, 0, j)), load16(along_v, (column, 1, j))
     if is_complex:
         return fma(cos, a, fma(sin, -b * sign, sums[0])), fma(cos, b, fma(sin, a * sign, sums[1]))
@@ -185,7 +190,9 @@ def unfold(phases: Singles, folded: Singles, terms: Indices, rows: Indices, re: 
                 )
                 at = 2 * TILE * k
                 first = multiply_add(first, item(phases, (tile, at)), item(phases, (tile, at + 1)), parts)
-                second = multiply_add(second, item(phases, (tile, at + 2)), item(phases, (tile, at + 3)), parts)
+                second = multiply_add(
+                    second, item(phases, (tile, at + 2)), item(phases, (tile, at + 3)), parts
+                )
                 third = multiply_add(third, item(phases, (tile, at + 4)), item(phases, (tile, at + 5)), parts)
             _store_both_signs(re, im, middle, TILE * tile, j, first)
             _store_both_signs(re, im, middle, TILE * tile + 1, j, second)

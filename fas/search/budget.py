@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.compiled.decorators import working_seconds
+from fas.compiled.entries import working_seconds
 from fas.search.objective import Objective
 from fas.search.result import HISTORY
 

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import sys
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
+from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.problem import Problem
+from fas.model.region import FIRST_NULL
 from fas.model.settings import Real, Settings, Topic, Whole, setting
 from fas.support.errors import InputError
 
 DEFAULT_STEPS = 20_000
+# For a single walk. More gain under 0.1 dB on the grids of config/sweep.yaml.
+_WALK_STEPS_A_PORT, _LEAST_WALK_STEPS = 35, 7000
 MOST_VARIABLES = 2100  # of the exact fit of a drive, whose work grows with their cube
 MAX_GENES = 1_000_000_000  # population × ports
 MAX_COUPLED_PAIRS = 200_000_000  # active × candidate ports × frequencies, at 8 bytes each
@@ -45,6 +49,10 @@ class Parameters(Settings):
     def check(self, problem: Problem) -> None:
         """Refuse, before any work, a problem that the algorithm cannot take."""
 
+    def on(self, problem: Problem) -> Self:
+        """With the defaults that depend on the problem filled in."""
+        return self
+
     def planned_steps(self, problem: Problem) -> int:
         """The budget, unless `seconds` replaces it."""
         return sys.maxsize
@@ -62,9 +70,9 @@ class Parameters(Settings):
 class Steps(Parameters):
     """The budget of auto, tabu, descent and weights."""
 
-    steps: Whole = setting(
-        DEFAULT_STEPS,
-        "For auto, tabu and descent: moves of one or two ports, or of all free ones.",
+    steps: Whole | None = setting(
+        None,
+        "For auto, tabu and descent: moves of one or two ports, or of all free ones. By default 7,000 to 20,000.",
         Topic.SEARCH,
         ge=1,
         le=10**10,
@@ -82,15 +90,29 @@ class Steps(Parameters):
                 "coupling",
             )
 
+    def on(self, problem: Problem) -> Self:
+        return self.model_copy(update={"steps": self.planned_steps(problem)})
+
     def planned_steps(self, problem: Problem) -> int:
-        return self.steps
+        if self.steps is None and _is_one_walk(problem):
+            return min(max(_WALK_STEPS_A_PORT * problem.active, _LEAST_WALK_STEPS), DEFAULT_STEPS)
+        return self.steps or DEFAULT_STEPS
 
     @property
     def phase_steps(self) -> int:
-        return self.steps
+        return self.steps or DEFAULT_STEPS
 
     def work(self, problem: Problem) -> float:
-        return 4 * self.steps
+        return 4 * self.planned_steps(problem)
+
+
+def _is_one_walk(problem: Problem) -> bool:
+    """Whether all steps go to one walk over a grid, and none to stages, races, coupling or a drive."""
+    grid = problem.geometry
+    if not isinstance(grid, Grid) or min(grid.spacing) <= HALF_WAVE / 2 or problem.sites.have_rivals:
+        return False
+    has_stages = problem.region.mainlobe.shape == FIRST_NULL or problem.beamwidth or problem.at_most
+    return not (has_stages or problem.ports.has_start or problem.antenna.coupling or problem.drive.is_chosen)
 
 
 class Populations(Parameters):

@@ -88,9 +88,10 @@ class Method:
         """The method that does the work on this problem. A result names it, so that it can be repeated."""
         if problem.ports.are_kept:
             return choose(FIT, {"steps": self.parameters.phase_steps, "seconds": self.parameters.seconds})
-        if self.module != _ROUTES or (self.chooses_drive and problem.drive.is_chosen):
-            return self
-        return replace(self, name="descent" if problem.ports.is_free else "tabu")
+        name = self.name
+        if self.module == _ROUTES and not (self.chooses_drive and problem.drive.is_chosen):
+            name = "descent" if problem.ports.is_free else "tabu"
+        return replace(self, name=name, parameters=self.parameters.on(problem))
 
     def load(self) -> Callable[..., None]:
         return partial(import_module(self.module).search, **self.keywords)

@@ -49,7 +49,7 @@ def search(problem: Problem, objective: Objective, budget: Budget, rng: Generato
     at_most = budget.leaving_time(1 - _MOST_PORTS_SHARE)
     for_ports = at_most.leaving_time(1 - share / _MOST_PORTS_SHARE, least=sketch_steps(problem))
     _choose_ports(problem.equally_driven(), for_ports, rng)
-    _choose_ports_with_drive(problem, budget.afterwards(), rng, given.steps)
+    _choose_ports_with_drive(problem, budget.afterwards(), rng, given.phase_steps)
 
 
 def _choose_ports(problem: Problem, budget: Budget, rng: Generator) -> None:

@@ -104,8 +104,8 @@ def _rate(
     """
     sample(spectrum.folding, spectrum.transform, ports, drive, cost.field)
     top = make_move(cost)
-    before = cost_after_move(cost, peak)
+    before = cost_after_move(cost, peak)[0]
     peak = peak + (_AIM * top - peak) * _MEMORY if peak else _AIM * top
     load_gradient(cost, peak, _PACE)
     back_to_ports(spectrum.back, cost.adjoint)
-    return top, before, cost_after_move(cost, peak), peak
+    return top, before, cost_after_move(cost, peak)[0], peak

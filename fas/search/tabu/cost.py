@@ -23,6 +23,7 @@ PRESSING_FROM = 0.87
 PRESSURE_GAIN = 0.06  # per step, times the level's excess over PRESSING_FROM
 PRESSURE_LEAK = 0.0012
 HIDDEN_LOBE_PRESSURE = 0.004
+_BELOW_ALL = 1e9
 SLOPE_SCALE = 6  # J's gradient, over what `back_to_ports` gives
 
 
@@ -101,8 +102,9 @@ def _moved(cost: Cost, i: int, j: int, terms: Any) -> Any:
 
 
 @kernel
-def cost_after_move(cost: Cost, peak: float) -> float:
-    summed, scale, rows = fill(0.0), 1 / peak, cost.transform.rows_needed
+def cost_after_move(cost: Cost, peak: float) -> tuple[float, float]:
+    """J, and the highest weighted sample."""
+    summed, top, scale, rows = fill(0.0), fill(0.0), 1 / peak, cost.transform.rows_needed
     for block in range(len(rows)):
         j = block * LANES
         terms = _column_terms(cost, j)
@@ -110,8 +112,18 @@ def cost_after_move(cost: Cost, peak: float) -> float:
             for row, re, im in _moved(cost, i, j, terms):
                 level = fma(re, re, im * im) * load(cost.weights, (row, j))
                 excess = larger(fma(level, scale, load(cost.pressure, (row, j)) - HINGE), 0.0)
-                summed = fma(excess * excess, excess, summed)
-    return total(summed)
+                summed, top = fma(excess * excess, excess, summed), larger(top, level)
+    return total(summed), largest(top)
+
+
+@inlined
+def rate_move(cost: Cost, peak: float, aspiration: float) -> float:
+    """J after the staged move. But one that leaves no sample above `aspiration` may give the best layout yet.
+
+    Such a move rates below all others.
+    """
+    after, top = cost_after_move(cost, peak)
+    return top / peak - _BELOW_ALL if top < aspiration else float(after)
 
 
 @kernel

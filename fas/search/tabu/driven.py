@@ -74,7 +74,7 @@ def _run(
             drive[ports[k], 0], drive[ports[k], 1] = currents[k].real, sign * currents[k].imag
         sample(spectrum.folding, spectrum.transform, ports, drive, cost.field)
         if task == _VALUE:
-            result += cost_after_move(cost, first)
+            result += cost_after_move(cost, first)[0]
             continue
         result = max(result, make_move(cost))
         # The way back gives real parts, so a quarter turn of the field gives the others.

@@ -14,12 +14,24 @@ import numpy as np
 from numpy.random import Generator
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import LANES, WIDEST, Singles, above, aligned, fill, item, larger, load, lowest_bit, store
+from fas.compiled.simd import (
+    LANES,
+    WIDEST,
+    Singles,
+    above,
+    aligned,
+    fill,
+    item,
+    larger,
+    load,
+    lowest_bit,
+    store,
+)
 from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.grid import Geometry, Grid
 from fas.search.repair import Rules, draw
 from fas.search.spectrum import Spectrum
-from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_exchange
+from fas.search.tabu.cost import SLOPE_SCALE, Cost, rate_move, stage_exchange
 from fas.search.tabu.switching import Walk, enlist, rate_sites
 
 MOVERS = 320  # the active ports whose pairs are rated
@@ -47,7 +59,7 @@ class Exchanges(NamedTuple):
     shortlist_merits: Singles
 
 
-def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
+def make_exchanges(grid: Geometry, spectrum: Spectrum, layout: Mask) -> Exchanges:
     assert isinstance(grid, Grid)
     rows, columns = np.arange(grid.nx), np.arange(grid.ny)
     along_u = 2 - 2 * np.cos(2 * np.pi * grid.spacing[0] * np.outer(rows, spectrum.u))
@@ -59,7 +71,7 @@ def make_exchanges(grid: Geometry, spectrum: Spectrum) -> Exchanges:
     return Exchanges(
         (untilted + tilt_costs[0] * columns**2).astype(np.float32, order="C"),
         tilt_costs.astype(np.float32),
-        aligned(2, max(grid.shape)),
+        _tilts(layout.reshape(grid.shape)),
         np.zeros(grid.nx * grid.ny, np.int32),
         aligned(grid.nx * grid.ny),
         np.zeros((2, MOVERS), np.int32),
@@ -81,12 +93,12 @@ def choose_exchange(
     cost: Cost,
     work: Exchanges,
     peak: float,
+    aspiration: float,
     step: int,
     rng: Generator,
 ) -> None:
     """Make the best exchange in the layout, and stage it."""
     columns, slot, slopes = work.second_order.shape[1], spectrum.back.slot, cost.adjoint.values
-    _measure_tilts(walk.layout, work)
     _add_tilt_slopes(work, slot, slopes, peak)
     rate_sites(walk, rules, slot, slopes, -1, step)
     movers = _list_movers(walk.merits, work)
@@ -95,7 +107,7 @@ def choose_exchange(
     for pair in work.shortlist[: _best_pairs(walk.merits, work, movers)]:
         a, b = divmod(pair, MOVERS)
         stage_exchange(cost, spectrum.folding, work.movers[a], work.movers[b])
-        after = cost_after_move(cost, peak) * peak + _tilting(work, a, b)
+        after = rate_move(cost, peak, aspiration) * peak + _tilting(work, a, b)
         if after < least:
             chosen, least = (a, b), after
     a, b = chosen
@@ -104,6 +116,7 @@ def choose_exchange(
         for row in (work.places[0, a], work.places[0, b]):
             for port in (row * columns + work.places[1, a], row * columns + work.places[1, b]):
                 walk.layout[port] = walk.genes[port] = not walk.layout[port]
+                _tilt(work.tilts, work.second_order.shape, port, 1 if walk.layout[port] else -1)
                 walk.rests_until[port] = step + 1 + draw(rng, 2) + walk.layout[port]
 
 
@@ -119,7 +132,7 @@ def _list_movers(merits: Singles, work: Exchanges) -> int:
             bits &= bits - 1
             count += 1
     room = work.places.shape[1]
-    for _ in range(10):
+    for _ in range(10 if count > room else 0):
         middle, passing = np.float32(0.5) * (low + bar), 0
         for k in range(count):
             passing += rated[k] >= middle
@@ -142,7 +155,9 @@ def _best_pairs(arrivals: Singles, work: Exchanges, movers: int) -> int:
     """
     row, column, departures = work.places[0], work.places[1], work.mover_merits
     width, listed, first = work.second_order.shape[1], 0, 0
-    work.shortlist_merits[:] = -np.inf
+    # The last step's shortlist tells what is far too low for this one's; one that came out empty starts afresh.
+    highest, lowest = work.shortlist_merits[0], work.shortlist_merits[-1]
+    work.shortlist_merits[:] = 1.5 * lowest - 0.5 * highest if highest > lowest else -np.inf
     while first < movers:
         i, stop = row[first], first
         while stop < movers and row[stop] == i:
@@ -189,18 +204,23 @@ def _rate_pair(arrivals: Singles, work: Exchanges, a: int, b: int, listed: int) 
     return listed
 
 
-@kernel
-def _measure_tilts(layout: Mask, work: Exchanges) -> None:
-    (rows, columns), tilts = work.second_order.shape, work.tilts
-    tilts[:] = 0
-    for i in range(rows):
-        for j in range(columns):
-            if layout[i * columns + j]:
-                x, y = i - (rows - 1) / 2, j - (columns - 1) / 2
-                tilts[0, i] += y
-                tilts[0, rows - 1 - i] -= y
-                tilts[1, j] += x
-                tilts[1, columns - 1 - j] -= x
+def _tilts(layout: Mask) -> Singles:
+    tilts = aligned(2, max(layout.shape))
+    for axis, lines in enumerate((layout, layout.T)):
+        moments = lines @ (np.arange(lines.shape[1]) - (lines.shape[1] - 1) / 2)
+        tilts[axis, : len(lines)] = moments - moments[::-1]
+    return tilts
+
+
+@inlined
+def _tilt(tilts: Singles, shape: tuple[int, int], port: int, change: int) -> None:
+    """Keep the tilts in step with a port that comes (+1) or goes (−1)."""
+    (rows, columns), (i, j) = shape, divmod(port, shape[1])
+    x, y = change * (i - (rows - 1) / 2), change * (j - (columns - 1) / 2)
+    tilts[0, i] += y
+    tilts[0, rows - 1 - i] -= y
+    tilts[1, j] += x
+    tilts[1, columns - 1 - j] -= x
 
 
 @kernel

@@ -19,10 +19,10 @@ from fas.search.tabu.walker import Walker
 _LONGEST_ROUND = 200
 _PORT_STEPS_A_ROUND = 500_000  # keeps a round, and so the response to a time limit, near 10 ms
 _PATIENCE = 20  # steps without a better layout, per port, before a fresh start
-_SETTLED = 1000  # steps without a better layout before the counts are looked at
+_SETTLED, _SETTLED_A_PORT = 1500, 5  # steps before the counts are looked at; swaps then gain little more
 _PLANNING = 800
 # Further above the planned cuts than this, other lobes set the level, and swaps lower those better.
-_LEAST_GAIN_DB, _MOST_GAIN_DB = 0.01, 0.6
+_LEAST_GAIN_DB, _MOST_GAIN_DB = 0.01, 0.5
 
 
 class TabuSearch:
@@ -67,7 +67,7 @@ def _stages(
     problem: Problem, start: Mask | None, rng: Generator
 ) -> Iterator[BatchWalker | Walker | CoupledWalker | Planner]:
     """What to advance in each round."""
-    planner = None
+    planner, settled = None, max(_SETTLED, _SETTLED_A_PORT * problem.active)
     most_gain_db = math.inf if problem.region.cuts else _MOST_GAIN_DB
     while True:
         if suits_batches(problem):
@@ -82,7 +82,7 @@ def _stages(
         start = start if is_limited else None
         while walker.stalled <= _PATIENCE * len(problem.grid.positions):
             yield walker
-            if swapping and walker.steps >= _SETTLED and isinstance(walker, Walker):
+            if swapping and walker.steps >= settled and isinstance(walker, Walker):
                 planner = planner or Planner(problem, walker.best_layout)
                 while planner.steps < _PLANNING and walker.best_db - planner.level_db < most_gain_db:
                     yield planner

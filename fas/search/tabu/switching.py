@@ -14,7 +14,7 @@ from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.search.repair import Rules, draw, switch
 from fas.search.spectrum import Spectrum
-from fas.search.tabu.cost import SLOPE_SCALE, Cost, cost_after_move, stage_switch
+from fas.search.tabu.cost import SLOPE_SCALE, Cost, rate_move, stage_switch
 from fas.search.tether import NEVER, Tether, bar_arrivals, look_ahead, note_switch
 
 SHORTLIST = 4
@@ -49,6 +49,7 @@ def choose_switch(
     spectrum: Spectrum,
     cost: Cost,
     peak: float,
+    aspiration: float,
     sign: int,
     step: int,
     rng: Generator,
@@ -71,7 +72,7 @@ def choose_switch(
     chosen, least = walk.shortlist[0], math.inf
     for site in walk.shortlist[:listed]:
         _stage(cost, spectrum, rules, site, sign)
-        after = float(cost_after_move(cost, peak))
+        after = rate_move(cost, peak, aspiration if sign > 0 else 0.0)
         if tether is not None:
             after -= SLOPE_SCALE * tether.outlook[site] if looks_ahead else 0
         if after < least:
@@ -88,7 +89,14 @@ def choose_switch(
 
 @kernel
 def _rate_tethered(
-    walk: Walk, tether: Tether, rules: Rules, slot: Indices, slopes: Singles, sign: int, step: int, looks_ahead: bool
+    walk: Walk,
+    tether: Tether,
+    rules: Rules,
+    slot: Indices,
+    slopes: Singles,
+    sign: int,
+    step: int,
+    looks_ahead: bool,
 ) -> None:
     """`rate_sites` within `moves` and `travel`."""
     if looks_ahead:

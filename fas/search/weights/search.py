@@ -14,4 +14,4 @@ from fas.search.weights.fit import fit_best
 def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Steps) -> None:
     objective.consider(problem.ports.start, problem.plain_drive)
     if problem.drive.is_chosen:
-        fit_best(problem, budget.afterwards(), rng, given.steps)
+        fit_best(problem, budget.afterwards(), rng, given.phase_steps)
