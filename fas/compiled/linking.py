@@ -37,6 +37,9 @@ _NEEDLESS_PASSES = {
     "LiteralUnroll",
     "LiteralPropagationSubPipelinePass",
     "NopythonRewrites",
+    "NoPythonSupportedFeatureValidation",
+    "IRLegalization",
+    "AnnotateTypes",
 }
 
 

@@ -15,6 +15,7 @@ from fas.model.numpy_types import Floats
 
 _SETTLED = 2e-5  # a rise in log power of 0.0001 dB
 _LONGEST_STEP = 1.0  # cells
+_RIDGE = 1e-3  # a smaller ratio of the two curvatures may be the rounding on a level ridge
 _CLEAR_SLOPE = 0.02  # of the log power, per cell; it leads ten times _SETTLED higher
 
 
@@ -73,7 +74,8 @@ def climb(surface: Surface, i: float, j: float, to_beat: float) -> tuple[float, 
             radius = math.sqrt(di * di + dj * dj) / 4
         di, dj, rise, is_newton = newton_step(slopes, radius)
         if rise < _SETTLED:
-            return best, best_u, best_v, best == level and (radius > 0.01 or rise < _SETTLED * radius * 100)
+            is_level = best == level and (radius > 0.01 or rise < _SETTLED * radius * 100)
+            return best, best_u, best_v, is_level and (patch.exponent > 0 or not _is_saddle(slopes))
         trusted = is_newton and di * di + dj * dj < 0.5 and rise < 0.3 and patch.exponent == 0
         half_u, half_v = offset_of(cells, i + di / 2, j + dj / 2)
         leaving = (patch.exponent == 0 or patch.cut > 0) and not contains(patch, half_u, half_v)
@@ -82,6 +84,13 @@ def climb(surface: Surface, i: float, j: float, to_beat: float) -> tuple[float, 
         if j == BEFORE and _rises_across_axis(slopes):
             break
     return best, best_u, best_v, False
+
+
+@inlined
+def _is_saddle(slopes: Any) -> bool:
+    """A lattice's symmetry puts one exactly on the horizon, where a climb may start and find no slope."""
+    _, _, hii, hij, hjj = slopes
+    return hii * hjj - hij * hij < -_RIDGE * (hii + hjj) ** 2
 
 
 @inlined

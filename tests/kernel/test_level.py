@@ -189,7 +189,13 @@ def test_a_linear_array_and_its_grating_lobe(shape):
 
 def test_a_box_that_touches_the_rim_leaves_its_points_of_contact():
     layout = np.array([[1] * 10, [0] * 9 + [1]])
-    assert fas.psll(layout, fas.Grid(2, 10)) == close(20 * np.log10(9 / 11))
+    assert fas.psll(layout, fas.Grid(2, 10), mainlobe="box") == close(20 * np.log10(9 / 11))
+
+
+def test_a_dip_of_the_main_lobe_on_the_rim_is_no_top():
+    layout = np.array([[1] * 10, [0] * 9 + [1]])  # its fan beam falls all the way to u = 1
+    expected = reference.first_null_psll(reference.positions(layout, 0.5))
+    assert fas.psll(layout, fas.Grid(2, 10)) == close(expected) != close(20 * np.log10(9 / 11))
 
 
 def test_a_stack_gives_the_same_on_any_number_of_threads():

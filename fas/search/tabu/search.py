@@ -82,7 +82,7 @@ def _stages(
         start = start if is_limited else None
         while walker.stalled <= _PATIENCE * len(problem.grid.positions):
             yield walker
-            if swapping and walker.steps >= settled and isinstance(walker, Walker):
+            if swapping and isinstance(walker, Walker) and walker.steps >= settled:
                 planner = planner or Planner(problem, walker.best_layout)
                 while planner.steps < _PLANNING and walker.best_db - planner.level_db < most_gain_db:
                     yield planner

@@ -109,7 +109,7 @@ def test_a_stored_result_holds_the_table(tmp_path):
     assert read["element"]["text"] in in_process("evaluate", tmp_path / "a.nc").stdout
     design = fas.read_layout(tmp_path / "a.nc")
     right = reference.one_beam_psll(design.positions, LOBE, element=lopsided)
-    assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(right, abs=0.01)
+    assert fas.psll(design, mainlobe="box") == pytest.approx(right, abs=0.01)
 
 
 @pytest.mark.parametrize(
@@ -294,4 +294,4 @@ def test_a_study_sweeps_the_frequency(tmp_path):
     for frequency, pattern in (("3GHz", lopsided), ("4GHz", exports.narrow)):
         design = fas.read_layout(path, select=f"frequency={frequency}")
         right = reference.one_beam_psll(design.positions, LOBE, element=pattern)
-        assert fas.psll(design.layout, design.grid, **design.region) == pytest.approx(right, abs=0.02)
+        assert fas.psll(design, mainlobe="box") == pytest.approx(right, abs=0.02)
