@@ -36,19 +36,21 @@ def weigh(re: Singles, im: Singles, weights: Singles, levels: Singles, row_tops:
 
 
 @kernel
-def local_maxima(levels: Singles, row_tops: Singles, floor: float, spots: Indices) -> int:
+def local_maxima(levels: Singles, row_tops: Singles, floor: float, slack: float, spots: Indices) -> int:
     """List the samples above `floor` that top their row and column nearby; of equal ones, only the first.
 
-    Diagonal neighbours are left out, since a slanted ridge can carry two tops a cell or two apart.
+    Diagonal neighbours are left out, since a slanted ridge can carry two tops a cell or two apart. The
+    neighbours towards the beam count only `slack` times their level, for shoulders that are barely tops.
     """
     count = 0
     for i in range(BEFORE, len(levels) - BEFORE):
         if row_tops[i] <= floor:
             continue
+        up, down = (slack, 1.0) if 2 * i > len(levels) else (1.0, slack)
         for j in range(0, levels.shape[1], LANES):
             level = load(levels, (i, j))
-            earlier = larger(load(levels, (i - 1, j)), load(levels, (i, j - 1)))
-            later = larger(load(levels, (i + 1, j)), load(levels, (i, j + 1)))
+            earlier = larger(load(levels, (i - 1, j)) * up, load(levels, (i, j - 1)) * slack)
+            later = larger(load(levels, (i + 1, j)) * down, load(levels, (i, j + 1)))
             bits = above(level, larger(earlier, floor)) & ~above(later, level)
             spots[0, np.uintp(count)], spots[1, np.uintp(count)], spots[2, np.uintp(count)] = i, j, bits
             count += bits != 0

@@ -11,7 +11,6 @@ from fas.kernel.refine import Surface, point_on
 from fas.model.numpy_types import Floats
 
 _ANY_DIP, _DEEP_DIP = 1.002, 2.0  # ratios of power
-_SAME_TOP = 1e-5  # in u or v; within it, 1,000 wavelengths turn a port by a hundredth
 _TIE = 1e-5  # of the power
 _STEPS_A_TURN = 16
 _TABLE_STEPS = 200  # per unit of u or v, for the element's own nulls
@@ -41,13 +40,13 @@ def _has_dip(
 ) -> bool:
     """On the straight way to the top at (u, v)."""
     du, dv = u - from_u, v - from_v
-    if math.hypot(du, dv) < _SAME_TOP:
+    table_steps = 0.0 if patch.table is None else _TABLE_STEPS * math.hypot(du, dv)
+    most_turns = 2 * (exact.folding.xs[-1] * abs(du) + exact.folding.ys[-1] * abs(dv))
+    if _STEPS_A_TURN * most_turns + table_steps <= 1:  # no step lies between
         return False
     turns, highest = phase_spread(exact, du, dv, math.inf), exact_level(exact, patch, from_u, from_v)
     dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
-    steps = math.ceil(
-        _STEPS_A_TURN * turns + (0.0 if patch.table is None else _TABLE_STEPS * math.hypot(du, dv))
-    )
+    steps = math.ceil(_STEPS_A_TURN * turns + table_steps)
     for step in range(1, steps):
         here = exact_level(exact, patch, from_u + du * step / steps, from_v + dv * step / steps)
         if here * dip < min(highest, level):
@@ -85,7 +84,7 @@ def is_edge_top(surface: Surface, exact: Sum, curve: Floats, t: float, gap: floa
         return False
     if patch.zone:
         return not _on_skirt(exact, u, v)
-    step = 0.02 * min(surface.cells.step_u, surface.cells.step_v)
+    step = 0.05 * math.hypot(surface.cells.step_u * math.cos(t), surface.cells.step_v * math.sin(t))
     here = exact_level(exact, patch, u, v) * (1 + 1e-7)
     for near_u, near_v in (
         point_on(curve, t - 0.2 * gap),

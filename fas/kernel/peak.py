@@ -25,6 +25,7 @@ from fas.kernel.refine import Surface, climb, offset_of, point_on, sample_of, sl
 from fas.kernel.transform import sample
 from fas.model.numpy_types import Floats, Indices
 
+_SHOULDER_SLACK = 0.95  # in the fine plan
 _NOISE = 1e-12  # of the beam's power; below −120 dB, the rounding of float32 samples makes tops of its own
 
 
@@ -52,8 +53,9 @@ def list_ports(layout: np.ndarray, ports: Indices) -> int:
 @kernel
 def highest_peak(plans: Plans, table: Floats | None, exact: Sum, scratches: Scratches) -> Peak:
     """The level is NaN if the main lobe reaches into a plan that skips it."""
-    best, weight, is_top, highest_sample = Peak(0.0, math.nan, math.nan), 0.0, False, 0.0
-    for which in range(2):
+    best, weight, is_top = Peak(0.0, math.nan, math.nan), 0.0, False
+    for turn in range(2):
+        which = turn ^ plans[1].cells.skips_beam  # first the one whose highest sample rules most lobes out
         plan, scratch = plans[which], scratches[which]
         field = scratch.field
         if len(plan.transform.along_v):  # else the caller has filled the field
@@ -62,14 +64,15 @@ def highest_peak(plans: Plans, table: Floats | None, exact: Sum, scratches: Scra
             patch = patch_in(plan.patches, index, table)
             surface = Surface(field.re, field.im, plan.polynomials, plan.cells, patch)
             top = weigh(field.re, field.im, plan.weights[index], scratch.levels, scratch.row_tops)
-            certain = 0.0 if _tops_only(surface) and not plan.cells.skips_beam else 0.999 * top
-            highest_sample = max(highest_sample, certain * plan.cells.skips_beam)
-            found = _search_inside(surface, exact, scratch, max(best.level, certain), best)
+            if plan.cells.skips_beam and 0.999 * top > best.level:  # a lobe must be found that is as high
+                best = Peak(0.999 * top, math.nan, math.nan)
+            certain = max(best.level, 0.0 if _tops_only(surface) else 0.999 * top)
+            found = _search_inside(surface, exact, scratch, certain, best)
             found = _search_edges(surface, exact, plan, index, scratch.probe_levels, found)
             if found.level > best.level:
                 best, weight = found, taper(patch, found.u, found.v)
                 is_top = _tops_only(surface) and not patch.zone
-    if best.level < highest_sample:  # so that sample is on no sidelobe
+    if best.level and math.isnan(best.u):
         return Peak(math.nan, math.nan, math.nan)
     power = exact_power(exact, best.u, best.v) if weight else 0.0
     if is_top and power < _NOISE * exact.at_beam:
@@ -86,7 +89,8 @@ def _tops_only(surface: Surface) -> bool:
 @kernel
 def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: float, best: Peak) -> Peak:
     spots, table, steep = scratch.spots, scratch.bounds, surface.patch.exponent > 0
-    count = local_maxima(scratch.levels, scratch.row_tops, certain / headroom(steep), spots)
+    slack = _SHOULDER_SLACK if _tops_only(surface) and surface.cells.done_u == 0 else 1.0
+    count = local_maxima(scratch.levels, scratch.row_tops, certain / headroom(steep), slack, spots)
     bound_lobes(scratch.levels, spots, count, steep, table)
     bounds = table[BOUND]
     first = 0

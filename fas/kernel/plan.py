@@ -24,8 +24,8 @@ _LEAST_SAMPLES = 20  # per unit of u or v, so that the weights too vary slowly f
 _SMALL_ELEMENT = 1.0  # wavelengths; the headroom for steep weights covers an element this small
 _NARROW_LOBES = 2.2  # lobe widths beyond the main lobe
 _NARROW_LOBES_TAPERED = 6.0
-# Where shoulders are looked for: so many lobe widths from the beam, and on a large aperture this far in u or v.
-_SHOULDER_LOBES, _MOST_SHOULDER_LOBES, _SHOULDER_REACH = 2.75, 8.0, 0.11
+# Under first-null a large aperture, whose lower sidelobes need a wider beam, is fine this far in u or v.
+_BEAM_REACH, _MOST_BEAM_LOBES = 0.11, 8.0
 
 
 class Cells(NamedTuple):
@@ -95,13 +95,13 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, wide_b
     narrow = (_NARROW_LOBES_TAPERED if tapered else _NARROW_LOBES) * lobe
     near = np.maximum((patches[0].lobe_u, patches[0].lobe_v), lobe) + narrow
     if skips_beam:
-        near = np.clip(_SHOULDER_REACH, _SHOULDER_LOBES * lobe, _MOST_SHOULDER_LOBES * lobe)
+        near = np.clip(_BEAM_REACH, near, _MOST_BEAM_LOBES * lobe)
     near = np.minimum(near, whole)
     # An element with lobes of its own makes the pattern as fine as that of a larger array.
     table = patches[0].table
     size = extent + (max(table.equivalent_size - _SMALL_ELEMENT, 0.0) if table else 0.0)
     coarse = np.maximum(OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful)
-    fine = np.maximum(2 * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + (careful or has_shoulders))
+    fine = np.maximum(2 * OVERSAMPLING * size, _LEAST_SAMPLES) * (1 + careful)
     done = np.where(near < whole, near - 1.5 / coarse, np.inf)
     tabulated = isinstance(grid, Grid) or 8 * len(points) * (whole @ coarse) < _MOST_TABULATED
     fine_taps, coarse_taps = (
@@ -175,7 +175,7 @@ def make_scratches(plans: Plans) -> Scratches:
 
 def _scratch(plan: Plan) -> Scratch:
     rows, columns = plan.weights.shape[1:]
-    folding, most_maxima = plan.folding, padded(rows * columns // 2 + rows + WIDEST)
+    folding, most_maxima = plan.folding, padded(rows * columns + WIDEST)
     return Scratch(
         make_field(plan.transform),
         aligned(rows, columns),
