@@ -144,6 +144,12 @@ class Budget:
             early = self.afterwards(min(round(share * self.left * self._steps.planned), most))
         return early.without_answer()
 
+    def apart(self, objective: Objective, share: float, most: int) -> Budget:
+        """As `beforehand`, but for a run of its own on another problem."""
+        if self.seconds:
+            return Budget(objective, most, max(share * self.left * self.seconds, 1e-9)).part(most=most)
+        return Budget(objective, min(round(share * self.left * self._steps.planned), most))
+
     def without_answer(self) -> Budget:
         """The same, but it may end before the run has an answer."""
         same = copy.copy(self)

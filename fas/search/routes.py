@@ -5,6 +5,7 @@ Each route solves a cheaper problem first, and refines that answer. A share is o
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Callable
 from functools import partial
 
@@ -16,8 +17,8 @@ from fas.model.ports.grid import Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.chains.dense import DenseSearch, is_dense
-from fas.search.chains.free import place_freely
+from fas.search.chains.dense import DenseSearch, is_dense, spread, sublattice_of
+from fas.search.chains.free import on_half_wave_grid, place_freely
 from fas.search.chains.reconfigure import reconfigure
 from fas.search.chains.sketch import SKETCH_SHARE, sketch_steps
 from fas.search.descent.reconfigure import Reconfiguration
@@ -32,6 +33,7 @@ Route = Callable[[Problem, Budget, Generator, Found], Solution]
 _MANY_PORTS = 1500  # active ones; a walk would take too long to gather them at the centre
 _START_SHARE = 0.5  # for a start, where a search from nothing follows
 _LEAST_WALK, _LEAST_DENSE_WALK, _LEAST_DESCENT = 400, 1000, 1000  # steps of one stage
+_SOUND_SHARE, _SOUND_STEPS, _SOUND_STEPS_A_WIDTH = 0.35, 1200, 2400  # at most; a width takes several stages
 _TAPER_SHARE, _MOST_TAPER_SHARE, _LEAST_TAPER_STEPS = 0.2, 0.4, 120
 _COUPLED_SET_UP = 4  # a coupled walk takes about as long to set up as this many layouts to score
 # Under `seconds`, where the drive is chosen too. Free ports start afresh with their weights, so need less.
@@ -53,10 +55,40 @@ def search(problem: Problem, objective: Objective, budget: Budget, rng: Generato
 
 
 def _choose_ports(problem: Problem, budget: Budget, rng: Generator) -> None:
+    if _needs_sound_layout(problem, budget.objective):
+        _offer_half_wave_layout(problem.without_start(), budget, copy.deepcopy(rng))
     if problem.ports.is_free:
         _in_turn(_descend_from_start, _descend_from_nothing, problem, budget, rng, budget.objective.consider)
     else:
         _in_turn(_walk_from_start, _walk_from_nothing, problem, budget, rng, budget.objective.consider)
+
+
+def _needs_sound_layout(problem: Problem, objective: Objective) -> bool:
+    """Fine and free ports come to a width or to coupling late, so a short budget may end before they do."""
+    is_fine = problem.ports.is_free or is_dense(problem)
+    comes_late = bool(problem.beamwidth or problem.antenna.coupling)
+    return is_fine and comes_late and not problem.ports.is_limited and not objective.has_cone
+
+
+def _offer_half_wave_layout(problem: Problem, budget: Budget, rng: Generator) -> None:
+    """From a short run of the whole problem on the half-wave grid."""
+    if problem.beamwidth:  # its stages would take too long with coupling, which changes a width little
+        problem = problem.on_the_same_ports(coupling=None)
+    if problem.ports.is_free:
+        coarse = on_half_wave_grid(problem)
+    else:
+        coarse, ports = sublattice_of(problem) or (None, None)
+    if coarse is None:
+        return
+    own = Objective(coarse)
+    most = _SOUND_STEPS_A_WIDTH if problem.beamwidth else _SOUND_STEPS
+    _walk_from_nothing(coarse, budget.apart(own, _SOUND_SHARE, most), rng, own.consider)
+    assert own.best is not None
+    placement = (
+        coarse.grid.positions[own.best] if problem.ports.is_free else spread(problem, ports, own.best, rng)
+    )
+    budget.objective.consider(placement)
+    budget.spend(0, evaluations=own.evaluations)
 
 
 def _in_turn(

@@ -19,7 +19,7 @@ from fas.model.numpy_types import Mask
 from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.ports.sites import ON
 from fas.model.problem import Problem
-from fas.model.region import MainLobe, mainlobe_half_widths
+from fas.model.region import FIRST_NULL, MainLobe, mainlobe_half_widths
 from fas.search.budget import Budget
 from fas.search.chains.race import Race
 from fas.search.chains.sketch import SKETCH_SHARE, FirstLayout, sketch_steps
@@ -52,7 +52,7 @@ class DenseSearch:
             part = budget.part(_TRIAL_SHARE if before else SKETCH_SHARE, most=sketch_steps(problem))
             first = self._coarse_layout if before else self._first_layout(coarse, part, rng)
             on_sublattice = TabuSearch(
-                coarse, first, rng, lambda each, *_: self._found(_spread(problem, ports, each, rng))
+                coarse, first, rng, lambda each, *_: self._found(spread(problem, ports, each, rng))
             )
             race.enter(on_sublattice, part)
             self._coarse_steps += on_sublattice.steps
@@ -67,9 +67,9 @@ class DenseSearch:
         if race.leader is not on_sublattice:
             best = race.leader.run(budget)
         elif budget.lasts():
-            best = walk(problem, budget, _spread(problem, ports, race.leader.best, rng), rng, self._found)
+            best = walk(problem, budget, spread(problem, ports, race.leader.best, rng), rng, self._found)
         else:
-            best = _spread(problem, ports, race.leader.best, rng)
+            best = spread(problem, ports, race.leader.best, rng)
         self._coarse_layout = on_sublattice.best if on_sublattice else None
         return Solution(best)
 
@@ -91,7 +91,7 @@ def pinned_start(problem: Problem, budget: Budget, rng: Generator) -> Solution |
     return Solution(layout, Drive(weights + 0j))
 
 
-def _spread(problem: Problem, ports: np.ndarray, layout: Mask, rng: Generator) -> Mask:
+def spread(problem: Problem, ports: np.ndarray, layout: Mask, rng: Generator) -> Mask:
     """A layout of the sublattice, whose `ports` these are, on the whole grid."""
     fine = np.zeros(len(problem.grid.positions), bool)
     fine[ports[layout]] = True
@@ -106,7 +106,8 @@ def _repaired(problem: Problem, layout: Mask, rng: Generator) -> Mask:
 def _shared_changes(problem: Problem) -> dict[str, object]:
     """Both starts keep the fine grid's main lobe. A network is that of the fine grid's ports alone."""
     half_u, half_v = np.minimum(mainlobe_half_widths(problem.region, problem.grid), 9).tolist()
-    lobe = MainLobe(problem.region.mainlobe.shape, (half_u, half_v))
+    shape = problem.region.mainlobe.shape
+    lobe = MainLobe(shape) if shape == FIRST_NULL else MainLobe(shape, (half_u, half_v))
     coupling = WIRE if problem.antenna.coupling == WIRE else None
     return {"mainlobe": lobe, "coupling": coupling, "size": None, "spacing": None, "forced_off": ()}
 

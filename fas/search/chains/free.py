@@ -25,7 +25,7 @@ _LINE_SHARE = 0.1
 def place_freely(
     problem: Problem, budget: Budget, rng: Generator, found: Found, first_layout: FirstLayout
 ) -> Solution:
-    on_grid = _on_half_wave_grid(problem)
+    on_grid = on_half_wave_grid(problem, coupling=None)
     if on_grid is not None:
         sketch, own_rng = budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), rng.spawn(1)[0]
         layout = walk(on_grid, sketch, first_layout(on_grid, sketch, own_rng), own_rng, lambda *_: None)
@@ -40,7 +40,7 @@ def place_freely(
     return place(problem, budget, starts, rng, found)
 
 
-def _on_half_wave_grid(problem: Problem) -> Problem | None:
+def on_half_wave_grid(problem: Problem, **changes: object) -> Problem | None:
     """None unless its rows and columns plainly hold the ports; an attempt to pack more takes a second."""
     strides = [
         max(math.ceil(reach / HALF_WAVE - 1e-6), 1) if span else 1
@@ -48,7 +48,7 @@ def _on_half_wave_grid(problem: Problem) -> Problem | None:
     ]
     if math.prod(strides) > 1 and problem.active > problem.ports.filled[0].sum() / math.prod(strides):
         return None
-    return problem.changed_if_possible(spacing=HALF_WAVE, corners=True, coupling=None)
+    return problem.changed_if_possible(spacing=HALF_WAVE, corners=True, **changes)
 
 
 def _thinned_line(problem: Problem, on_grid: Problem | None, budget: Budget, rng: Generator) -> list[Floats]:
