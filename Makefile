@@ -4,6 +4,8 @@ PYTHON ?= python3
 COMMIT ?= HEAD
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+# pip leaves an editable package uncompiled, and where Python may not write bytecode, every job would compile it.
+COMPILE := $(BIN)/python -m compileall -q fas
 STUDY := $(BIN)/fas study $(if $(CORES),--cores $(CORES)) $(FLAGS)
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
@@ -79,8 +81,10 @@ $(BIN)/python:
 
 .venv/.core: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) .
+	$(COMPILE)
 	touch $@
 
 .venv/.%: pyproject.toml constraints.txt | $(BIN)/python
 	$(INSTALL) ".[$*]"
+	$(COMPILE)
 	touch $@

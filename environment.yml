@@ -3,7 +3,7 @@ channels: [conda-forge]  # without nodefaults, which conda 26.7 takes for a chan
 dependencies:
   - python>=3.11
   - numpy>=2.0.1,<3
-  - numba>=0.68,<1
+  - numba>=0.68,<0.69
   - scipy>=1.15,<2
   - xarray>=2025.1
   - netcdf4>=1.7,<2

@@ -65,7 +65,7 @@ class Entry:
 
         The two meet in the cache. If that process fails, a call compiles as it would have.
         """
-        if self._ready or self._has_helper or _config.NUMBA_NUM_THREADS < 2:
+        if self._ready or self._has_helper or _config.NUMBA_DEFAULT_NUM_THREADS < 2:
             return
         self._has_helper = True
         missing = [each for each in calls if not (self._folder(_version(each)) / DONE).exists()]
@@ -126,8 +126,8 @@ def _help() -> None:
 def _compile(function: Callable[..., Any], signature: Arguments, folder: Path | None) -> Any:
     users_folder, _config.CACHE_DIR = _config.CACHE_DIR, str(folder)
     try:
-        options = OPTIONS | {"cache": folder is not None, "nogil": True, "pipeline_class": EntryCompiler}
-        dispatcher: Any = numba.jit(**options)(function)
+        compiler = numba.jit(cache=folder is not None, nogil=True, pipeline_class=EntryCompiler, **OPTIONS)
+        dispatcher: Any = compiler(function)
     finally:
         _config.CACHE_DIR = users_folder
     if folder and (folder / DONE).exists() and (stored := _stored(dispatcher, signature)):

@@ -26,7 +26,8 @@ OPTIONS: dict[str, Any] = {
     "error_model": "numpy",
     "no_cfunc_wrapper": True,
 }
-# They rewrite what no kernel holds, such as closures, `with` and array expressions, and each walks all its IR.
+# These rewrite or check what no kernel holds, such as closures, `with`, array expressions and counted
+# references, and each walks all of a function's IR.
 _NEEDLESS_PASSES = {
     "WithLifting",
     "InlineClosureLikes",
@@ -70,7 +71,7 @@ class _Program(_Lowered):
         self._finalize_final_module()
 
     def _get_module_for_linking(self) -> Any:
-        """numba stores this beside the machine code, for callers to link. There are none, so names will do."""
+        """numba caches this for callers to link. There are none, and bare names load more quickly."""
         names = "".join(f'define void @"{name}"() {{ ret void }}' for name in self._exported)
         return binding.parse_assembly(names)
 
@@ -103,7 +104,7 @@ class KernelCompiler(_LeanCompiler):
         self.state.library = _Lowered(context.codegen(), function.__qualname__)
         self.state.flags.no_compile = True
         result = super().compile_extra(function)
-        # Callers look a function up by the built-in that runs it. Nothing runs a kernel alone, so any will do.
+        # Callers find a function by the built-in that runs it. None runs a kernel alone, so any will do.
         key = result.library.__sizeof__
         context.insert_user_function(key, result.fndesc, [result.library])
         return result._replace(entry_point=key)

@@ -144,6 +144,26 @@ def larger(_: Any, first: Any, second: Any) -> Any:
 
 
 @_operation
+def smaller(_: Any, first: Any, second: Any) -> Any:
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        a, b = _operands(context, builder, signature, values)
+        return builder.select(builder.fcmp_ordered("<", a, b), a, b)
+
+    return first(first, second), build
+
+
+@_operation
+def where_positive(_: Any, test: Any, first: Any, second: Any) -> Any:
+    """`first` in the lanes where `test` is above 0, and `second` in the others."""
+
+    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        signs, a, b = _operands(context, builder, signature, values)
+        return builder.select(builder.fcmp_ordered(">", signs, signs.type(None)), a, b)
+
+    return test(test, first, second), build
+
+
+@_operation
 def root(_: Any, vector: Any) -> Any:
     def build(_: Any, builder: Any, __: Any, values: Any) -> Any:
         return _call_llvm(builder, f"llvm.sqrt.v{vector.lanes}f32", vector.llvm, values[0])

@@ -5,12 +5,28 @@ from __future__ import annotations
 import numpy as np
 
 from fas.compiled.decorators import inlined, kernel
-from fas.compiled.simd import LANES, Singles, above, fill, fma, larger, largest, load, lowest_bit, root, store
+from fas.compiled.simd import (
+    LANES,
+    Singles,
+    above,
+    fill,
+    fma,
+    item,
+    larger,
+    largest,
+    load,
+    lowest_bit,
+    root,
+    smaller,
+    store,
+    where_positive,
+)
 from fas.kernel.interpolation import BEFORE
 from fas.model.numpy_types import Indices
 
 CENTRE = 4
-BOUND, SHIFT_I, SHIFT_J, TABLE_ROWS = 9, 10, 11, 12  # after nine rows for a lobe's neighbourhood
+# After nine rows for a lobe's neighbourhood. The longest shift is in square cells.
+BOUND, SHIFT_I, SHIFT_J, _LONGEST_SHIFT, TABLE_ROWS = 9, 10, 11, 12, 13
 
 
 @inlined
@@ -67,15 +83,21 @@ def local_maxima(levels: Singles, row_tops: Singles, floor: float, slack: float,
 
 
 @kernel
-def bound_lobes(levels: Singles, spots: Indices, count: int, steep: bool, table: Singles) -> None:
+def bound_lobes(
+    re: Singles, im: Singles, levels: Singles, spots: Indices, count: int, steep: bool, table: Singles
+) -> None:
     """How high each listed lobe can be and where its top is, from a quadratic through 3 × 3 amplitudes.
 
     A `steep` weight makes that unreliable, and so does a zero neighbour, which lies outside the patch.
     """
     for k in range(count):
-        top, left = np.uintp(spots[0, k] - 1), np.uintp(spots[1, k] - 1)
+        i, j = spots[0, k], spots[1, k]
         for cell in range(9):
-            table[cell, k] = levels[top + np.uintp(cell // 3), left + np.uintp(cell % 3)]
+            table[cell, k] = item(levels, (i + cell // 3 - 1, j + cell % 3 - 1))
+        table[_LONGEST_SHIFT, k] = 0.0 if j == BEFORE else 0.6  # a climb must not start below the axis
+    for k in range(count):
+        if spots[1, k] == BEFORE and table[CENTRE + 1, k] != table[CENTRE, k]:  # a line's ridge has no cap
+            _continue_below_axis(re, im, spots[0, k], table, k)
     for k in range(0, count, LANES):
         nw, n, ne = root(load(table, (0, k))), root(load(table, (1, k))), root(load(table, (2, k)))
         w, centre, e = root(load(table, (3, k))), root(load(table, (4, k))), root(load(table, (5, k)))
@@ -86,14 +108,22 @@ def bound_lobes(levels: Singles, spots: Indices, count: int, steep: bool, table:
         di, dj = (gi * bend_j + gj * twist) / determinant, (gj * bend_i + gi * twist) / determinant
         rise = (gi * di + gj * dj) * 0.5
         amplitude = centre * 1.005 + larger(rise, rise * -1) * 1.4 + (bend_i + bend_j) * 0.025
-        store(table, (BOUND, k), amplitude * amplitude)
-        store(table, (SHIFT_I, k), di)
-        store(table, (SHIFT_J, k), dj)
-    for k in range(count):
-        least = table[0, k]
-        for cell in range(1, 9):
-            least = min(least, table[cell, k])
-        reliable, most = (least > 0) & (not steep), table[CENTRE, k] * np.float32(headroom(steep))
-        table[BOUND, k] = min(table[BOUND, k], most) if reliable else most
-        if not reliable & (table[SHIFT_I, k] ** 2 + table[SHIFT_J, k] ** 2 < 0.6):
-            table[SHIFT_I, k] = table[SHIFT_J, k] = 0
+        least = smaller(smaller(smaller(nw, n), smaller(ne, w)), smaller(smaller(e, sw), smaller(s, se)))
+        least *= 0.0 if steep else 1.0
+        most = load(table, (CENTRE, k)) * headroom(steep)
+        store(table, (BOUND, k), where_positive(least, smaller(amplitude * amplitude, most), most))
+        is_near = where_positive(least, load(table, (_LONGEST_SHIFT, k)) - (di * di + dj * dj), 0.0)
+        store(table, (SHIFT_I, k), where_positive(is_near, di, 0.0))
+        store(table, (SHIFT_J, k), where_positive(is_near, dj, 0.0))
+
+
+@inlined
+def _continue_below_axis(re: Singles, im: Singles, i: int, table: Singles, k: int) -> None:
+    """Samples at v < 0 have no weight. Give a lobe's neighbours there that of the samples beside them."""
+    for row in range(3):
+        on, below = (i + row - 1, BEFORE), (i + row - 1, BEFORE - 1)
+        power_on, power_below = (
+            item(re, on) ** 2 + item(im, on) ** 2,
+            item(re, below) ** 2 + item(im, below) ** 2,
+        )
+        table[3 * row, k] = table[3 * row + 1, k] * power_below / (power_on + 1e-30)

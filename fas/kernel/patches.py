@@ -150,7 +150,7 @@ def highest_weights(patches: tuple[Patch, ...], u: Floats | float, v: Floats | f
 def worst_condition(patch: Patch, offset: Floats) -> tuple[Floats, float]:
     """The beam of the scan cone and the f0/f of the band that give an offset its weight."""
     if patch.table is not None:
-        *beam_uv, stretch = _tabulated_condition(*as_arrays((patch,)), *offset.tolist())
+        *beam_uv, stretch = _tabulated_condition(as_arrays((patch,))[0], patch.table.field, *offset.tolist())
         return np.array(beam_uv), stretch
     # cos^q is highest where the direction is nearest to broadside.
     beam = np.array([patch.beam_u, patch.beam_v]) - patch.scan * offset / np.hypot(*offset)

@@ -91,15 +91,14 @@ def _search_inside(surface: Surface, exact: Sum, scratch: Scratch, certain: floa
     spots, table, steep = scratch.spots, scratch.bounds, surface.patch.exponent > 0
     slack = _SHOULDER_SLACK if _tops_only(surface) and surface.cells.done_u == 0 else 1.0
     count = local_maxima(scratch.levels, scratch.row_tops, certain / headroom(steep), slack, spots)
-    bound_lobes(scratch.levels, spots, count, steep, table)
+    bound_lobes(surface.re, surface.im, scratch.levels, spots, count, steep, table)
     bounds = table[BOUND]
-    first = 0
-    for k in range(count):
-        if table[CENTRE, k] > table[CENTRE, first]:
-            first = k
+    first, highest = 0, np.float32(0)
+    for each in range(count):
+        first, highest = (each, table[CENTRE, each]) if table[CENTRE, each] > highest else (first, highest)
     # Starting with a likely winner rules most others out.
     for turn in range(count):
-        k = first if turn == 0 else 0 if turn == first else turn
+        k = np.uintp(first if turn == 0 else 0 if turn == first else turn)
         to_beat = max(best.level, certain)
         if bounds[k] <= to_beat:
             continue

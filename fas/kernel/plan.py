@@ -78,8 +78,8 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, wide_b
     """A fine plan for the first few sidelobes, and a coarser one for the whole region.
 
     The first are squeezed against the main lobe, and the lower they are, the narrower; a `tapered` drive can
-    push them very low. First-null also counts shoulders on the main lobe, which are narrower still. Only for
-    a `wide_beam` are they looked for everywhere. Many ports off a grid get no transform: the caller samples
+    push them very low. First-null also counts shoulders on the main lobe, which only the fine plan looks for,
+    unless the layout has a `wide_beam`. Many ports off a grid get no transform: the caller samples
     their field.
     """
     points = centred_positions(grid)
@@ -138,7 +138,8 @@ def _plan(
         count_u - 0.5,
         reach_u / (count_u - AFTER - 1),
         reach_v / (count_v - BEFORE - AFTER - 2),
-        *done.tolist(),
+        float(done[0]),
+        float(done[1]),
         skips_beam,
     )
     u, v, table, edges, needed = _sampled(patches, cells, (reach_u, reach_v), (count_u, count_v))

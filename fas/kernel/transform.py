@@ -122,8 +122,8 @@ def sample(folding: Folding, transform: Transform, ports: Indices, drive: Single
             at_j, at_k = folded_at(row, 2 * is_left, j), folded_at(row, 2 * is_left, k)
             sums_j, sums_k = _load_pair(folded, at_j), _load_pair(folded, at_k)
             for port in line:  # two blocks at once, since each sum must wait for the one before
-                sums_j = _add_port(sums_j, folding, transform.along_v, drive, is_complex, np.uintp(port), j)
-                sums_k = _add_port(sums_k, folding, transform.along_v, drive, is_complex, np.uintp(port), k)
+                sums_j = _add_port(sums_j, folding, transform.along_v, drive, is_complex, port, j)
+                sums_k = _add_port(sums_k, folding, transform.along_v, drive, is_complex, port, k)
             _store_pair(folded, at_j, sums_j)
             _store_pair(folded, at_k, sums_k)
         first = stop
@@ -149,12 +149,8 @@ def _add_port(
     sums: Any, folding: Folding, along_v: Singles, drive: Singles, is_complex: bool, port: int, j: int
 ) -> Any:
     """(re, im) of a block of columns, with this port's term."""
-    column, a, b, sign = (
-        folding.column[port],
-        item(drive, (port, 0)),
-        item(drive, (port, 1)),
-        folding.y_sign[port],
-    )
+    column, sign = folding.column[np.uintp(port)], folding.y_sign[np.uintp(port)]
+    a, b = item(drive, (port, 0)), item(drive, (port, 1))
     cos, sin = load16(along_v, (column, 0, j)), load16(along_v, (column, 1, j))
     if is_complex:
         return fma(cos, a, fma(sin, -b * sign, sums[0])), fma(cos, b, fma(sin, a * sign, sums[1]))

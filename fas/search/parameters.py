@@ -72,7 +72,7 @@ class Steps(Parameters):
 
     steps: Whole | None = setting(
         None,
-        "For auto, tabu and descent: moves of one or two ports, or of all free ones. By default 7,000 to 20,000.",
+        "Of auto, tabu and descent: moves of one or two ports, or all free ones; 7,000 to 20,000 if unset.",
         Topic.SEARCH,
         ge=1,
         le=10**10,

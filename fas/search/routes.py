@@ -74,20 +74,17 @@ def _offer_half_wave_layout(problem: Problem, budget: Budget, rng: Generator) ->
     """From a short run of the whole problem on the half-wave grid."""
     if problem.beamwidth:  # its stages would take too long with coupling, which changes a width little
         problem = problem.on_the_same_ports(coupling=None)
-    if problem.ports.is_free:
-        coarse = on_half_wave_grid(problem)
-    else:
-        coarse, ports = sublattice_of(problem) or (None, None)
+    sublattice = None if problem.ports.is_free else sublattice_of(problem)
+    coarse = sublattice[0] if sublattice else on_half_wave_grid(problem) if problem.ports.is_free else None
     if coarse is None:
         return
     own = Objective(coarse)
     most = _SOUND_STEPS_A_WIDTH if problem.beamwidth else _SOUND_STEPS
     _walk_from_nothing(coarse, budget.apart(own, _SOUND_SHARE, most), rng, own.consider)
     assert own.best is not None
-    placement = (
-        coarse.grid.positions[own.best] if problem.ports.is_free else spread(problem, ports, own.best, rng)
+    budget.objective.consider(
+        spread(problem, sublattice[1], own.best, rng) if sublattice else coarse.grid.positions[own.best]
     )
-    budget.objective.consider(placement)
     budget.spend(0, evaluations=own.evaluations)
 
 

@@ -174,6 +174,16 @@ def test_first_null_passes_over_the_skirt_that_the_box_reports():
     )
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_first_null_follows_a_main_lobe_far_beyond_the_grids_own(seed):
+    """A few far ports ripple the skirt of a small core, so the highest tops stand on it."""
+    layout = np.pad(np.ones((4, 4), bool), 18) | random_layout((40, 40), 2, seed)
+    expected = reference.first_null_psll(reference.positions(layout, 0.5))
+    narrow = random_layout((40, 40), 200, seed)
+    levels = fas.psll(np.array([narrow, layout]), fas.Grid(40, 40)).tolist()
+    assert levels == [close(reference.first_null_psll(reference.positions(narrow, 0.5))), close(expected)]
+
+
 def test_a_slanted_line_of_ports_is_a_linear_array():
     line = fas.Ports(np.outer(np.arange(10), [0.3, 0.4]))
     assert fas.psll(np.ones(10), line, mainlobe="first-null") == close(-12.966)
@@ -213,6 +223,21 @@ def test_a_stack_gives_the_same_on_any_number_of_threads():
 def test_bad_layouts(layout, message):
     with pytest.raises(fas.InputError, match=message):
         fas.psll(layout, fas.Grid(5, 4))
+
+
+@pytest.mark.install
+def test_a_search_gives_the_same_whichever_process_compiled_it(tmp_path):
+    """The first has a second process compile its walk; that of the third cannot start."""
+    search = "import fas; print(fas.optimize(fas.Problem('16x16', 100), steps=3000).layout.tobytes().hex())"
+    found = [
+        run(
+            [sys.executable, "-W", "ignore", "-c", opening + search],
+            tmp_path,
+            env=environment(NUMBA_CACHE_DIR=cache),
+        ).stdout
+        for opening, cache in [("", "a"), ("", "a"), ("import sys; sys.executable = 'none'; ", "b")]
+    ]
+    assert found[0] == found[1] == found[2]
 
 
 @pytest.mark.install

@@ -37,7 +37,7 @@ from fas.search.tabu.switching import Walk, enlist, rate_sites
 MOVERS = 320  # the active ports whose pairs are rated
 SHORTLIST = 14
 CURVATURE = 0.33  # J's mean second derivative by a sample's field
-TILT_COST = 45.0
+TILT_COST = 45.0  # in |AF|² for each square step of tilt, on a square grid times its side; tuned on 50×50
 
 
 class Exchanges(NamedTuple):
@@ -155,7 +155,7 @@ def _best_pairs(arrivals: Singles, work: Exchanges, movers: int) -> int:
     """
     row, column, departures = work.places[0], work.places[1], work.mover_merits
     width, listed, first = work.second_order.shape[1], 0, 0
-    # The last step's shortlist tells what is far too low for this one's; one that came out empty starts afresh.
+    # The last shortlist tells what is far too low for this one. After an empty one, nothing is.
     highest, lowest = work.shortlist_merits[0], work.shortlist_merits[-1]
     work.shortlist_merits[:] = 1.5 * lowest - 0.5 * highest if highest > lowest else -np.inf
     while first < movers:

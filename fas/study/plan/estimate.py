@@ -18,7 +18,7 @@ SECONDS_PER_RUN = 0.02
 _FIT_SECONDS, _STEP_SECONDS = 0.2, 1e-4  # of a drive's fit, and of a step that chooses it, at any size
 _FIT_TERMS, _FIT_BYTES = 500, 200  # times the cube and the square of the fit's variables
 BASE_MEMORY_MB = 700
-COMPILE_SECONDS = 80.0
+COMPILE_SECONDS = 30.0
 _REPORT_SECONDS, _REPORT_SECONDS_A_RUN = 25.0, 0.01
 
 

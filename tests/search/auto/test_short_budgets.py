@@ -34,6 +34,32 @@ def test_finer_ports_do_not_lose_to_the_half_wave_grid(settings, spacing):
     assert median_db(spacing) < median_db(0.5) + 0.25
 
 
+@pytest.mark.parametrize("spacing", [0.125, "free"])
+def test_a_beamwidth_is_met_before_finer_ports_are_placed(spacing):
+    beams = [(39, 0), (25, 180)]
+    problem = fas.Problem(
+        size="5.5x6.5", spacing=spacing, min_distance=0.5, active=74, beams=beams, beamwidth=10.9
+    )
+    for seed in range(3):
+        result = fas.optimize(problem, steps=600, seed=seed)
+        assert max(fas.beamwidths(result)) <= 10.9 and result.psll_db < -12
+
+
+@pytest.mark.parametrize(
+    ("settings", "steps"),
+    [
+        ({"active": 20}, 7000),
+        ({"active": 300}, 10_500),
+        ({"active": 1000}, 20_000),
+        ({"active": 20, "beamwidth": 3}, 20_000),
+    ],
+)
+def test_only_a_single_walk_takes_fewer_steps_by_default(settings, steps):
+    problem = fas.Problem("50x50", **settings)
+    assert choose("auto", {}).on(problem).parameters.in_use() == {"steps": steps}
+    assert choose("auto", {"steps": 123}).on(problem).parameters.in_use() == {"steps": 123}
+
+
 @pytest.mark.parametrize("symmetry", ["none", "point"])
 def test_batches_lower_a_large_array_in_fewer_steps(symmetry):
     problem = fas.Problem("72x72", 2000, mainlobe="ellipse:0.05", symmetry=symmetry)

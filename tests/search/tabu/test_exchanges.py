@@ -66,6 +66,23 @@ def test_exchanges_keep_the_counts_the_rules_and_the_field(shape, fill, aperture
     assert abs(field.re + 1j * field.im - expected)[spectrum.weights > 0].max(initial=0) < 1e-3
 
 
+@pytest.mark.parametrize(("shape", "active"), [((30, 21), 150), ((9, 40), 300)])
+def test_the_shortlist_holds_the_best_of_all_pairs(shape, active):
+    rng = np.random.default_rng(0)
+    walker, _, start = planned(fas.Problem(fas.Grid(*shape), active), rng, 20)
+    walker.hold_counts(start)
+    walker.advance(1, rng)
+    work, arrivals = walker._exchanges, walker._walk.merits[: start.size].reshape(shape).astype(float)
+    rows, columns = work.places[:, :active]
+    assert {*zip(rows, columns, strict=True)} == {*map(tuple, np.argwhere(start))}
+    one_way = work.mover_merits[:active, None] + arrivals[rows[:, None], columns]
+    merits = (
+        one_way + one_way.T - work.second_order[abs(rows[:, None] - rows), abs(columns[:, None] - columns)]
+    )
+    best = np.sort(merits[np.tril_indices(active, -1)])[::-1][: len(work.shortlist)]
+    assert work.shortlist_merits == pytest.approx(best, abs=1e-4 * abs(best).max())
+
+
 def test_exchanges_pass_the_level_at_which_swaps_stall(monkeypatch):
     problem = fas.Problem("30x30", 200)
     first, again = (fas.optimize(problem) for _ in range(2))
