@@ -25,14 +25,20 @@ def main() -> None:
     for kind, stack in stacks.items():
         truth = np.array([reference.grid_psll(layout) for layout in stack[:20]])
         tasks = [partial(fas.psll, stack, PAPER), lambda stack=stack: [fas.psll(x, PAPER) for x in stack]]
+        tasks.append(partial(fas.psll, stack, PAPER.grid))
         tasks += [lambda other=other, stack=stack: [other(x) for x in stack[:5]] for other in others.values()]
-        seconds = interleaved(tasks, 60) / [100, 100, 5, 5]
-        scorers = [partial(fas.psll, grid=PAPER)] * 2 + list(others.values())
-        for name, each, score in zip(
-            ["fas, a stack", "fas, one call each", *others], seconds, scorers, strict=True
-        ):
-            error = np.abs([score(layout) for layout in stack[:20]] - truth).max()
-            rows.append([kind, name, f"{each * 1e6:,.0f}", f"{seconds[2] / each:.1f}×", f"{error:.4f}"])
+        seconds = interleaved(tasks, 60) / [100, 100, 100, 5, 5]
+        sample = stack[:20]
+        first_nulls = [reference.first_null_psll(reference.positions(layout, 0.5)) for layout in sample]
+        errors = {
+            "fas, a stack": fas.psll(sample, PAPER) - truth,
+            "fas, one call each": [fas.psll(layout, PAPER) for layout in sample] - truth,
+            "fas, a stack to the first null": fas.psll(sample, PAPER.grid) - first_nulls,
+            **{name: [other(layout) for layout in sample] - truth for name, other in others.items()},
+        }
+        for (name, error), each in zip(errors.items(), seconds, strict=True):
+            worst = np.abs(error).max()
+            rows.append([kind, name, f"{each * 1e6:,.0f}", f"{seconds[3] / each:.1f}×", f"{worst:.4f}"])
     print_table(["Layouts", "Method", "µs a layout", "Against SciPy", "Worst error of 20 (dB)"], rows)
     _arithmetic(stacks["random"])
     _two_cores(np.tile(stacks["random"], (100, 1, 1)))

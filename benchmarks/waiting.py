@@ -14,15 +14,18 @@ def main() -> None:
         search = "optimize --grid 50x50 --active 300"
         steps = [
             ("`fas --help`", "--help", 5),
+            ("first `fas evaluate`, which compiles", "evaluate mask.csv", 1),
             ("first `fas optimize`, which compiles", search, 1),
             ("`fas optimize` after that", search, 3),
             ("`fas evaluate`, a 50×50 mask", "evaluate mask.csv", 5),
             ("`fas evaluate`, 2,000 free ports over 60 λ", "evaluate free.txt --unit wavelength", 3),
         ]
-        rows = []
+        rows, cache = [], folder
         for name, arguments, times in steps:
+            if name.startswith("first"):
+                cache = tempfile.mkdtemp(dir=folder)
             runs = [
-                command([*FAS, *arguments.split()], folder, NUMBA_CACHE_DIR=folder)[:2] for _ in range(times)
+                command([*FAS, *arguments.split()], folder, NUMBA_CACHE_DIR=cache)[:2] for _ in range(times)
             ]
             rows.append([name, f"{np.median(runs, axis=0)[0]:.2f}", f"{np.max(runs, axis=0)[1]:.0f}"])
     print_table(["Command", "Seconds", "MB"], rows)

@@ -132,24 +132,18 @@ def lane(_: Any, vector: Any, index: Any) -> Any:
     return types.float32(vector, index), lambda _, builder, __, values: builder.extract_element(*values)
 
 
-@_operation
-def larger(_: Any, first: Any, second: Any) -> Any:
-    """The lane-wise maximum."""
+def _chooser(comparison: str) -> Any:
+    def choose(_: Any, first: Any, second: Any) -> Any:
+        def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            a, b = _operands(context, builder, signature, values)
+            return builder.select(builder.fcmp_ordered(comparison, a, b), a, b)
 
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        a, b = _operands(context, builder, signature, values)
-        return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+        return first(first, second), build
 
-    return first(first, second), build
+    return _operation(choose)
 
 
-@_operation
-def smaller(_: Any, first: Any, second: Any) -> Any:
-    def build(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        a, b = _operands(context, builder, signature, values)
-        return builder.select(builder.fcmp_ordered("<", a, b), a, b)
-
-    return first(first, second), build
+larger, smaller = _chooser(">"), _chooser("<")  # lane by lane
 
 
 @_operation

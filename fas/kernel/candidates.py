@@ -122,8 +122,6 @@ def _continue_below_axis(re: Singles, im: Singles, i: int, table: Singles, k: in
     """Samples at v < 0 have no weight. Give a lobe's neighbours there that of the samples beside them."""
     for row in range(3):
         on, below = (i + row - 1, BEFORE), (i + row - 1, BEFORE - 1)
-        power_on, power_below = (
-            item(re, on) ** 2 + item(im, on) ** 2,
-            item(re, below) ** 2 + item(im, below) ** 2,
-        )
+        power_on = item(re, on) ** 2 + item(im, on) ** 2
+        power_below = item(re, below) ** 2 + item(im, below) ** 2
         table[3 * row, k] = table[3 * row + 1, k] * power_below / (power_on + 1e-30)

@@ -79,8 +79,7 @@ def make_plans(grid: Geometry, patches: tuple[Patch, ...], tapered: bool, wide_b
 
     The first are squeezed against the main lobe, and the lower they are, the narrower; a `tapered` drive can
     push them very low. First-null also counts shoulders on the main lobe, which only the fine plan looks for,
-    unless the layout has a `wide_beam`. Many ports off a grid get no transform: the caller samples
-    their field.
+    unless the layout has a `wide_beam`. Many ports off a grid get no transform: the caller samples them.
     """
     points = centred_positions(grid)
     folding, extent = fold_positions(points), np.ptp(points, axis=0)
