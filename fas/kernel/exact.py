@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -49,14 +49,22 @@ def exact_power(exact: Sum, u: float, v: float) -> float:
     for k in range(len(phasors)):
         phase = 2 * math.pi * (folding.xs[k] * u if k < rows else folding.ys[k - rows] * v)
         phasors[k, 0], phasors[k, 1] = math.cos(phase), math.sin(phase)
-    field = 0j
+    re = im = 0.0
     for each in exact.ports:
         port = np.uintp(each)
         row, column = np.uintp(folding.row[port]), np.uintp(rows + folding.column[port])
-        along_x = complex(phasors[row, 0], phasors[row, 1] * folding.x_sign[port])
-        along_y = complex(phasors[column, 0], phasors[column, 1] * folding.y_sign[port])
-        field += along_x * along_y * complex(exact.drive[port, 0], exact.drive[port, 1])
-    return field.real**2 + field.imag**2
+        along_x = phasors[row, 0], phasors[row, 1] * folding.x_sign[port]
+        along_y = phasors[column, 0], phasors[column, 1] * folding.y_sign[port]
+        current = np.float64(exact.drive[port, 0]), np.float64(exact.drive[port, 1])
+        term = _product(_product(along_x, along_y), current)
+        re, im = re + term[0], im + term[1]
+    return re * re + im * im
+
+
+@inlined
+def _product(a: tuple[Any, Any], b: tuple[Any, Any]) -> tuple[Any, Any]:
+    """Of two complex numbers. numba's own would lengthen the first run."""
+    return a[0] * b[0] - a[1] * b[1], a[0] * b[1] + a[1] * b[0]
 
 
 @kernel
