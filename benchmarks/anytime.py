@@ -22,6 +22,10 @@ CASES = {  # with their seconds; ports stand 0.5 λ apart
         {"size": "7x7", "spacing": 0.25, "active": 56, "beamwidth": 8.86, "beams": TWO_BEAMS},
         10,
     ),
+    "48 free in 6×5.5, wires, a band of 30 %": (
+        {"size": "6x5.5", "active": 48, "coupling": "wire", "bandwidth": 0.3},
+        1,
+    ),
     "3,000 free in 200×200": ({"size": "200x200", "active": 3000}, 20),
 }
 
