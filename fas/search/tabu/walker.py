@@ -47,7 +47,8 @@ class Walker:
         self._exchanges: Exchanges | None = None
         self._filled = problem.active**2
         self._ports = np.zeros(len(problem.grid.positions) + 1, np.int32)
-        self._levels = np.array([0, 0, math.inf])
+        # On a line, aspiration gains nothing in a full run; a record of 0 turns it off.
+        self._levels = np.array([0, 0, math.inf if all(problem.grid.aperture) else 0.0])
         self._pace = _QUICK_PACE if problem.ports.is_limited or suits_batches(problem) else 1.0
         cast(Entry, _advance).compile_aside(self._kinds_of_call(problem, rng))
         genes = genome.feasible(start, rng)
