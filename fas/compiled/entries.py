@@ -31,7 +31,7 @@ from fas.compiled.linking import CPU_FEATURES, OPTIONS, EntryCompiler
 from fas.support.sources import PACKAGE, digest, source_digest
 
 Arguments = tuple[Any, ...]
-Version = tuple[bool, ...]  # which arguments are None
+Version = int  # a bit for each argument, set if that is None
 
 _config: Any = numba.config
 _first_call = threading.Lock()
@@ -50,7 +50,6 @@ class Entry:
         self._has_helper = False
 
     def __call__(self, *arguments: Any) -> Any:
-        assert all(each.flags.c_contiguous for each in arguments if isinstance(each, np.ndarray))
         version = _version(arguments)
         if version not in self._ready:
             before = working_seconds()
@@ -108,7 +107,11 @@ class Entry:
 
 
 def _version(arguments: Arguments) -> Version:
-    return tuple([each is None for each in arguments])
+    version = 0
+    for each in arguments:  # one plain loop, since a descent makes thousands of calls a second
+        assert not isinstance(each, np.ndarray) or each.flags.c_contiguous
+        version = 2 * version + (each is None)
+    return version
 
 
 def _signature(arguments: Arguments) -> Arguments:
