@@ -1,5 +1,7 @@
 """A slow float64 reference that shares no code with fas: direct sums, dense samples and zooming in."""
 
+from itertools import islice
+
 import numpy as np
 from scipy import ndimage
 
@@ -210,9 +212,8 @@ def first_null_psll(points, beam=(0, 0), drive=None):
     def level(u, v):
         return power(points, u - bu, v - bv, drive)
 
-    inner = [
-        top for top in _inner_tops(level, 1.05, points, 1e-5, most=100) if np.hypot(*top[1:]) <= 1 + 1e-4
-    ]
+    tops = _inner_tops(level, 1.05, points, 1e-5, most=None)  # a search hides its highest beyond the rim
+    inner = list(islice((top for top in tops if np.hypot(*top[1:]) <= 1 + 1e-4), 100))
     on_rim = _edge_tops(level, _loop((0, 0), (1, 1), True, 1), 1e-5)
     rising = [(top, u, v) for top, u, v in on_rim if top >= level(np.r_[u] * 0.9999, np.r_[v] * 0.9999)[0]]
     lobes = [top for top, u, v in inner + rising if np.ptp(points @ [u - bu, v - bv]) >= 0.5]

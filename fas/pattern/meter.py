@@ -80,7 +80,7 @@ class Meter:
     def lobe(self, layout: Mask, currents: Complexes | None) -> Lobe:
         if currents is None:
             level_db, du, dv = self.scorer.peaks(layout)[0].tolist()
-            return Lobe(level_db, du, dv, 0, self.patches[0], np.ones(layout.sum(), complex))
+            return Lobe(level_db, du, dv, 0, self.patches[0], np.ones(np.count_nonzero(layout), complex))
         peaks = np.array(
             [each.peak(layout, drive) for each, drive in zip(self._driven, currents, strict=True)]
         )

@@ -246,7 +246,7 @@ def as_layouts(layout: ArrayLike, grid: Geometry) -> Mask:
             f"a layout holds only 0 and 1, not {brief(odd.tolist()[0])}; pass amplitudes as weights."
         )
     mask = np.ascontiguousarray(array, dtype=bool)
-    if not mask.any(axis=tuple(range(-rank, 0))).all():
+    if not all(map(np.count_nonzero, mask if mask.ndim > rank else [mask])):
         raise InputError("the layout is empty; switch at least one port on.")
     return mask
 
