@@ -7,12 +7,11 @@ from typing import Any, ClassVar, Self
 
 from fas.model.ports.grid import HALF_WAVE, Grid
 from fas.model.problem import Problem
-from fas.model.region import FIRST_NULL
 from fas.model.settings import Real, Settings, Topic, Whole, setting
 from fas.support.errors import InputError
 
 DEFAULT_STEPS = 20_000
-# For a single walk. More gain under 0.1 dB on the grids of config/sweep.yaml.
+# For a single walk with the box. More gain under 0.1 dB on the grids of config/sweep.yaml.
 _WALK_STEPS_A_PORT, _LEAST_WALK_STEPS = 35, 7000
 MOST_VARIABLES = 2100  # of the exact fit of a drive, whose work grows with their cube
 MAX_GENES = 1_000_000_000  # population × ports
@@ -94,7 +93,8 @@ class Steps(Parameters):
         return self.model_copy(update={"steps": self.planned_steps(problem)})
 
     def planned_steps(self, problem: Problem) -> int:
-        if self.steps is None and _is_one_walk(problem):
+        lobe = problem.region.mainlobe
+        if self.steps is None and lobe.shape == "box" and not lobe.half_widths and _is_one_walk(problem):
             return min(max(_WALK_STEPS_A_PORT * problem.active, _LEAST_WALK_STEPS), DEFAULT_STEPS)
         return self.steps or DEFAULT_STEPS
 
@@ -111,7 +111,7 @@ def _is_one_walk(problem: Problem) -> bool:
     grid = problem.geometry
     if not isinstance(grid, Grid) or min(grid.spacing) <= HALF_WAVE / 2 or problem.sites.have_rivals:
         return False
-    has_stages = problem.region.mainlobe.shape == FIRST_NULL or problem.beamwidth or problem.at_most
+    has_stages = problem.beamwidth or problem.at_most
     return not (has_stages or problem.ports.has_start or problem.antenna.coupling or problem.drive.is_chosen)
 
 

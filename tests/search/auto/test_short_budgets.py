@@ -52,6 +52,7 @@ def test_a_beamwidth_is_met_before_finer_ports_are_placed(spacing):
         ({"active": 300}, 10_500),
         ({"active": 1000}, 20_000),
         ({"active": 20, "beamwidth": 3}, 20_000),
+        ({"active": 20, "mainlobe": "ellipse:0.06"}, 20_000),
     ],
 )
 def test_only_a_single_walk_takes_fewer_steps_by_default(settings, steps):
