@@ -43,7 +43,7 @@ def test_slurm_retries_a_cancelled_job_and_matches_a_local_run(tmp_path):
     (cancelled,) = (job for job in jobs if job[0] == "CANCELLED")
     (retry,) = (job for job in jobs if job[0] == "COMPLETED" and job[3] == cancelled[3])
     assert int(retry[1].rstrip("M")) > int(cancelled[1].rstrip("M"))
-    assert retry[2] > cancelled[2]
+    assert int(retry[2].replace(":", "")) > int(cancelled[2].replace(":", ""))  # [h:]mm:ss
     assert not any("collect" in job[3] or "link" in job[3] for job in jobs)
     assert finished.items() <= run_files(tmp_path).items()
     assert_same_results(xr.load_dataset(tmp_path / "results/mine/study.nc"), local)
