@@ -93,8 +93,7 @@ class Steps(Parameters):
         return self.model_copy(update={"steps": self.planned_steps(problem)})
 
     def planned_steps(self, problem: Problem) -> int:
-        lobe = problem.region.mainlobe
-        if self.steps is None and lobe.shape == "box" and not lobe.half_widths and _is_one_walk(problem):
+        if self.steps is None and _is_one_walk_with_the_box(problem):
             return min(max(_WALK_STEPS_A_PORT * problem.active, _LEAST_WALK_STEPS), DEFAULT_STEPS)
         return self.steps or DEFAULT_STEPS
 
@@ -106,9 +105,11 @@ class Steps(Parameters):
         return 4 * self.planned_steps(problem)
 
 
-def _is_one_walk(problem: Problem) -> bool:
+def _is_one_walk_with_the_box(problem: Problem) -> bool:
     """Whether all steps go to one walk over a grid, and none to stages, races, coupling or a drive."""
-    grid = problem.geometry
+    grid, lobe = problem.geometry, problem.region.mainlobe
+    if lobe.shape != "box" or lobe.half_widths:
+        return False
     if not isinstance(grid, Grid) or min(grid.spacing) <= HALF_WAVE / 2 or problem.sites.have_rivals:
         return False
     has_stages = problem.beamwidth or problem.at_most
