@@ -1,6 +1,6 @@
 """A slow float64 reference that shares no code with fas: direct sums, dense samples and zooming in."""
 
-from itertools import islice
+from itertools import islice, pairwise
 
 import numpy as np
 from scipy import ndimage
@@ -231,3 +231,113 @@ def directivity(points, beam=(0, 0), q=None):
     front = (np.abs(field) ** 2).mean(axis=1) @ (gain * np.sin(theta) * node_weights) * np.pi**2 / 2
     peak = len(points) ** 2 * np.cos(np.radians(beam[0])) ** (2 * (q or 0))
     return 10 * np.log10(4 * np.pi * peak / (front * (2 if q is None else 1)))
+
+
+def margin(points, envelope, beam=(0, 0), *, drive=None, element=None, ratio=1.0, zone=None):
+    """The least distance in dB below the envelope, for one beam at one frequency.
+
+    It samples rings about the beam, with a ring on each of the envelope's points, and zooms in between them.
+    """
+    aim, is_line = np.array(cosines(*beam)), not np.ptp(points[:, 1])
+    theta, phi = np.radians(beam)
+    axis = np.array([*aim, np.cos(theta)])
+    first = np.array([np.cos(theta) * np.cos(phi), np.cos(theta) * np.sin(phi), -np.sin(theta)])
+    second = np.cross(axis, first)
+
+    def level(angle, turn, limit_db):
+        angle, turn = np.broadcast_arrays(np.radians(angle), turn)
+        if is_line:  # on the cone at this angle to one side of the beam's
+            along = np.arcsin(aim[0]) + np.where(np.cos(turn) < 0, -angle, angle)
+            u, v, w = np.sin(along), np.cos(along) * np.sin(turn), np.cos(along)
+        else:
+            ring = np.multiply.outer(first, np.cos(turn)) + np.multiply.outer(second, np.sin(turn))
+            u, v, w = np.multiply.outer(axis, np.cos(angle)) + ring * np.sin(angle)
+        found = power(points * ratio, (u - aim[0]).ravel(), (v - aim[1]).ravel(), drive).reshape(u.shape)
+        if zone:
+            found *= np.where(_outside_zone(zone, u, v) <= 0, 10 ** (zone["depth_db"] / 10), 1)
+        return found * (element(u, v) / element(*aim) if element else 1) * (w >= 0) / 10 ** (limit_db / 10)
+
+    highest, per_degree = 0.0, max(np.hypot(*np.ptp(points, axis=0)) * ratio / 8, 1)
+    for (start, start_db), (stop, stop_db) in pairwise([*envelope, (180, envelope[-1][1])]):
+        end = min(stop, 90 + beam[0])
+        if end <= start:
+            continue
+
+        def on_segment(angle, turn, ends=((start, stop), (start_db, stop_db))):
+            return level(angle, turn, np.interp(angle, *ends))
+
+        angles = np.linspace(start, end, int((end - start) * per_degree) + 2)
+        turns = np.linspace(-np.pi, np.pi, 41 if is_line else 4 * int(90 * per_degree) + 1)
+        coarse = on_segment(angles[:, None], turns)
+        highest = max(highest, coarse.max())
+        tops = np.argwhere((coarse == ndimage.maximum_filter(coarse, 3)) & (coarse > 0.6 * highest))
+        for i, j in tops[np.argsort(-coarse[tuple(tops.T)])][:25]:
+            at, half = np.array([angles[i], turns[j]]), 2 * np.array([angles[1] - start, turns[1] - turns[0]])
+            for _ in range(8):
+                fine_angles, fine_turns = at[:, None] + half[:, None] * np.linspace(-1, 1, 15)
+                fine = on_segment((fine_angles := np.clip(fine_angles, start, end))[:, None], fine_turns)
+                a, b = np.unravel_index(fine.argmax(), fine.shape)
+                at, half, highest = (
+                    np.array([fine_angles[a], fine_turns[b]]),
+                    half / 2,
+                    max(highest, fine.max()),
+                )
+    return -10 * np.log10(highest)
+
+
+def shaped_beam(points, excitation, coverage, element=None, samples=241):
+    """(PSLL, ripple, the highest level in the transition), in dB against the top of the ripple.
+
+    It takes dense samples with exact edges. A coverage without v is that of a line along x.
+    """
+    width = coverage["transition"]
+
+    def level(u, v):
+        u, v = (each.ravel() for each in np.broadcast_arrays(u, v))
+        found = power(points, u, v, excitation) * (element(u, v) if element else 1)
+        return np.where(np.hypot(u, v) <= 1 + 1e-12, found, 0)
+
+    def area(grow):
+        if "radius" in coverage:
+            radii, turns = (
+                np.linspace(0, coverage["radius"] + grow, samples),
+                np.linspace(0, 2 * np.pi, 3 * samples),
+            )
+            u, v = (
+                c + np.outer(radii, way(turns))
+                for c, way in zip(coverage["centre"], (np.cos, np.sin), strict=True)
+            )
+            return u, v, radii[:, None]
+        u = np.linspace(
+            coverage["u"][0] - grow, coverage["u"][1] + grow, samples if "v" in coverage else 20_001
+        )
+        v = (
+            np.linspace(coverage["v"][0] - grow, coverage["v"][1] + grow, samples)
+            if "v" in coverage
+            else np.zeros(1)
+        )
+        return u[:, None], v, u[:, None]
+
+    u, v, along = area(0)
+    profile = coverage.get("profile", "flat")
+    if isinstance(profile, str):
+        wanted = 1 / along**2 if profile == "cosecant" else 1 + 0 * along
+    else:
+        wanted = 10 ** (np.interp(along, *np.transpose(profile)) / 10)
+    inside = level(u, v).reshape(len(along), -1) / (wanted / wanted.max())
+    if "radius" in coverage:
+        centre, half = np.array(coverage["centre"], float), np.full(2, coverage["radius"] + width)
+    else:
+        ranges = np.array([coverage["u"], coverage.get("v", (0, 0))])
+        centre, half = (
+            ranges.mean(axis=1),
+            np.ptp(ranges, axis=1) / 2 + (width, width if "v" in coverage else np.inf),
+        )
+    beam = np.degrees([np.arcsin(np.hypot(*centre)), np.arctan2(centre[1], centre[0])])
+    drive = excitation * np.exp(2j * np.pi * points @ centre)
+    sidelobe_db = one_beam_psll(
+        points, half, beam, drive=drive, element=element, ellipse="radius" in coverage
+    )
+    levels = level(*centre)[0], inside.min(), level(*area(width)[:2]).max()
+    centre_db, least_db, around_db = 10 * np.log10(np.array(levels) / inside.max())
+    return sidelobe_db + centre_db, -least_db, around_db

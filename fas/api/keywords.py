@@ -43,6 +43,8 @@ class PatternKeywords(TypedDict, total=False):
     field_of_view: float
     cuts: bool
     quiet_zones: Mapping[str, object] | Sequence[Mapping[str, object]]
+    envelope: ArrayLike | File | None
+    coverage: Mapping[str, object] | None
     phase_bits: int | None
     element: File | float | Mapping[str, object] | None
     coupling: File | Mapping[str, object] | None

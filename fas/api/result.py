@@ -14,7 +14,7 @@ from fas.api.keywords import File
 from fas.formats.write.layout import ENDINGS
 from fas.model.drive import taper_efficiency
 from fas.model.ports.moves import Moves
-from fas.pattern.description import objective_text
+from fas.pattern.description import describe_masks
 from fas.search.registry import algorithm_name
 from fas.search.result import SearchResult
 from fas.support.atomic import user_path
@@ -34,7 +34,7 @@ class Result(SearchResult):
         array: The Array that was found, with the problem's settings. Every measure takes the Result too.
         psll_db: The layout's exact peak sidelobe level; to the first null, unless `mainlobe` was given.
         objective_db: What the search lowered: the level beyond the main lobe within which it held the beam,
-            or a quiet zone's level plus its depth if that is higher.
+            or a quiet zone's level plus its depth if that is higher. With an `envelope`, it is −margin_db.
         problem: What was asked.
         algorithm: The one that ran. With `parameters` and `seed`, it repeats the run.
         parameters: Those of the algorithm, defaults included.
@@ -78,12 +78,13 @@ class Result(SearchResult):
 
     def __repr__(self) -> str:
         from fas.pattern.bounds import bound_note
+        from fas.pattern.coverage import at_its_top
 
         ports = "free" if self.problem.ports.is_free else f"of {self.problem.grid}"
-        efficiency = taper_efficiency(self.weights)
+        efficiency = taper_efficiency(at_its_top(self.array).drive.sources(self.active))
         lines = {
             "PSLL": fixed(self.psll_db, " dB"),
-            "Objective": objective_text(self.objective_db, self.psll_db),
+            **describe_masks(vars(self) | {"margin_db": self.margin_db, "ripple_db": self.ripple_db}),
             "Active ports": f"{self.active} {ports}",
             "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
             **describe_moves(self.moves),

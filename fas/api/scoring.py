@@ -50,11 +50,13 @@ def search_score(result: SearchResult) -> tuple[dict[str, Any], str | None]:
 
 def missed_target(result: SearchResult, target_db: float) -> str:
     problem = result.problem
-    lowest_db = max(result.objective_db, result.psll_db)
+    lowest_db = result.objective_db if problem.region.envelope else max(result.objective_db, result.psll_db)
     missed = (
         f"{target_db:g} dB was not reached; the lowest was {lowest_db:.2f} dB, with {result.active} ports. "
         "Use a larger aperture"
     )
+    if problem.region.has_mask:
+        return f"{missed}, or ease the {problem.region.mainlobe_rule}."
     if problem.region.mainlobe.shape == FIRST_NULL and not problem.beamwidth:
         return f"{missed}."
     widths = np.fmax(beamwidths_of(result.array), chebyshev_widths(target_db, problem))

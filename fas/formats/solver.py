@@ -79,7 +79,7 @@ def solve(array: Array) -> Solved:
     points = (array.positions[:, None] + np.outer(offsets, (1, 0))).reshape(-1, 2)
     drive = moments.ravel() * np.exp(-1j * steering_phases(points, region.beams[0]))
     lobe = region.mainlobe
-    if lobe.shape != FIRST_NULL:
+    if lobe.shape != FIRST_NULL and lobe.is_given:
         half_u, half_v = np.minimum(mainlobe_half_widths(region, array.grid), 1e9).tolist()
         lobe = MainLobe(lobe.shape, (half_u, half_v))
     theta, phi = np.linspace(0, 90, 181), np.arange(360.0)

@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
-from fas.model.drive import has_phases
+from fas.model.drive import has_phases, steering_phases
 from fas.model.ports.area import Area
 from fas.model.ports.grid import as_layouts
 from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
 from fas.model.ports.start import start_setting
+from fas.model.region import Region
 from fas.model.settings import word
 from fas.model.units import is_sequence
 from fas.pattern.array import Array
@@ -27,6 +28,8 @@ _REPLACES = {
     "ports": _EXTENT,
     "fill": ("active",),
     "element": WIRE_LENGTHS,
+    "envelope": ("mainlobe", "beamwidth", "coverage"),
+    "coverage": ("mainlobe", "beamwidth", "envelope", "beams", "phases", "min_efficiency"),
     "amplitudes": ("amplitude_range_db",),
 }
 
@@ -38,7 +41,7 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
     }
     start = given.get("start")
     if isinstance(start, Array | SearchResult):
-        own = _of_an_array(start if isinstance(start, Array) else start.array)
+        own = _of_an_array(start if isinstance(start, Array) else start.array, given.get("coverage"))
     elif is_sequence(start):
         own = _of_a_layout(start, given)
     else:
@@ -50,14 +53,23 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
         asked = PortSettings(**{key: (own | given).get(key) for key in ("moves", "active")})
         if (asked.moves, asked.active) != (0, own["active"]):  # a port that moves needs a new amplitude
             own["amplitudes"] = "free"
-    replaced = {name for key in given for name in _REPLACES.get(key, ())}
+    replaced = {name for key in given for name in _REPLACES.get(key, ()) if _replaces(key, given[key])}
     if word(given.get("phases")) == "free":  # they free the amplitudes too, unless those are given
+        replaced.add("amplitudes")
+    if "phases" in replaced and own.get("amplitudes") == "kept":  # and so does a coverage
         replaced.add("amplitudes")
     return {key: value for key, value in own.items() if key not in replaced} | given
 
 
-def _of_an_array(array: Array) -> dict[str, Any]:
-    start = start_setting(array.positions, array.weights)
+def _replaces(key: str, value: Any) -> bool:
+    return key not in ("envelope", "coverage") or word(value) not in (None, "none")
+
+
+def _of_an_array(array: Array, coverage: Any) -> dict[str, Any]:
+    weights, shaped = array.weights, Region(coverage=coverage)
+    if shaped.coverage and weights is not None and has_phases(weights):  # they may cover it already
+        weights = array.excitation * np.exp(-1j * steering_phases(array.positions, shaped.beams[0]))
+    start = start_setting(array.positions, weights)
     own = array.settings | {"start": start, "active": len(array.positions)}
     if array.problem:
         limits = ("moves", "travel", "at_most")

@@ -22,6 +22,7 @@ class Sum(NamedTuple):
     drive: Singles
     phasors: Floats
     at_beam: float  # the power there
+    is_broad: bool  # whether phases or signs may have spread the beam over several tops
 
 
 @inlined

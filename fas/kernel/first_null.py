@@ -22,11 +22,12 @@ def in_main_lobe(exact: Sum, patch: Patch, u: float, v: float, level: float) -> 
 
     An element or complex currents move the main lobe's top off Δ = 0, so its place alone does not tell.
     While the ports' phases span less than half a turn, the array factor is still in its beam, and flat enough
-    for the ripple of a measured element to make tops. There only a dip of 3 dB counts.
+    for the ripple of a measured element to make tops. There only a dip of 3 dB counts, as it does anywhere in
+    a beam that phases have broadened.
     """
     at_beam = exact.at_beam * taper(patch, 0.0, 0.0)
-    if level < 0.99 * at_beam and phase_spread(exact, u, v, 0.5) >= 0.5:  # a lower top lies behind a dip
-        return False
+    if level < 0.99 * at_beam and not exact.is_broad and phase_spread(exact, u, v, 0.5) >= 0.5:
+        return False  # a lower top lies behind some dip
     if _has_dip(exact, patch, 0.0, 0.0, u, v, level):
         return False
     # Δ = 0 may lie in the dip of a split beam, and then only the highest top is the main lobe.
@@ -45,7 +46,7 @@ def _has_dip(
     if _STEPS_A_TURN * most_turns + table_steps <= 1:  # no step lies between
         return False
     turns, highest = phase_spread(exact, du, dv, math.inf), exact_level(exact, patch, from_u, from_v)
-    dip = _DEEP_DIP if turns < 0.5 else _ANY_DIP
+    dip = _DEEP_DIP if turns < 0.5 or exact.is_broad else _ANY_DIP
     steps = math.ceil(_STEPS_A_TURN * turns + table_steps)
     for step in range(1, steps):
         here = exact_level(exact, patch, from_u + du * step / steps, from_v + dv * step / steps)

@@ -8,15 +8,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import ALONG_U, CIRCLE, RECTANGLE, Patch, weights
+from fas.kernel.patches import ALONG_U, CIRCLE, RECTANGLE, Patch, cone_bends, weights
+from fas.model.masks import Envelope
 from fas.model.numpy_types import Floats
 
 _LOOKS_PER_CELL = 16
-RADIUS_U, START, STOP = 2, 6, 7  # of a Curve that is a row of an array
+RADIUS_U, START, STOP, SHEAR = 2, 6, 7, 8  # of a Curve that is a row of an array
 
 
 class Curve(NamedTuple):
-    """(u, v) = centre + (radius_u·cos t, radius_v·sin t) + slope·t: an elliptic arc or a straight line."""
+    """(u, v) = centre + (radius_u·cos t, radius_v·sin t + shear·cos t) + slope·t: an arc or a line."""
 
     centre_u: float
     centre_v: float
@@ -26,14 +27,15 @@ class Curve(NamedTuple):
     slope_v: float
     start: float
     stop: float
+    shear: float = 0.0
 
     def at(self, t: Floats) -> tuple[Floats, Floats]:
         u = self.centre_u + self.radius_u * np.cos(t) + self.slope_u * t
-        return u, self.centre_v + self.radius_v * np.sin(t) + self.slope_v * t
+        return u, self.centre_v + self.radius_v * np.sin(t) + self.slope_v * t + self.shear * np.cos(t)
 
     def steps(self, cell: tuple[float, float], per_cell: float = 1) -> Floats:
         """Values of t from start to stop, at least `per_cell` of them to a cell of this size."""
-        arc = max(self.radius_u / cell[0], self.radius_v / cell[1])
+        arc = max(self.radius_u / cell[0], math.hypot(self.radius_v, self.shear) / cell[1])
         speed = arc + math.hypot(self.slope_u / cell[0], self.slope_v / cell[1])
         count = (self.stop - self.start) * max(speed, 4.0 if arc else 0.0) * per_cell
         return np.linspace(self.start, self.stop, math.ceil(count) + 2)
@@ -44,17 +46,29 @@ def outline(patch: Patch, cell: tuple[float, float], window: tuple[float, float]
     if patch.cut:
         far = 3.01 * patch.highest  # beyond every patch
         line = _line((-far, 0.0), (far, 0.0)) if patch.cut == ALONG_U else _line((0.0, 0.0), (0.0, far))
-        return list(_clip(patch, line, cell, window))
+        if not patch.envelope:
+            return list(_clip(_shape_of(patch), line, cell, window))
+        # The part beyond each bend, so that the bend is an end of a curve.
+        beyond = (Envelope((angle,), (0.0,)) for angle in patch.envelope.bends)
+        return [
+            piece for each in beyond for piece in _clip(patch._replace(envelope=each), line, cell, window)
+        ]
     # An element's weight may be 0 on the horizon; a curve just inside gives the climbs a start.
     rims = [patch.rim + patch.scan]
     if patch.exponent and patch.rim == 1:
-        rims = [rims[0] - min(cell) / 4, *(rims if patch.table else [])]
+        rims = [rims[0] - min(cell) / 4, *(rims if patch.table or patch.envelope else [])]
     edges = list(_main_lobe(patch))
-    for scale in {patch.highest, patch.lowest if patch.zone else patch.highest}:
+    for scale in {patch.highest, patch.lowest if patch.zone or patch.envelope else patch.highest}:
         edges += _scaled_edges(patch, scale, rims)
+        if patch.envelope:
+            edges += _envelope_edges(patch, scale)
     if patch.zone and patch.lowest < patch.highest:
         edges += _band_edges(patch, cell)
-    return [piece for edge in edges for piece in _clip(patch, edge, cell, window)]
+    return [piece for edge in edges for piece in _clip(_shape_of(patch), edge, cell, window)]
+
+
+def _shape_of(patch: Patch) -> Patch:
+    return patch.outline_only() if patch.table or patch.envelope else patch  # tables are slow
 
 
 def _line(start: tuple[float, float], stop: tuple[float, float]) -> Curve:
@@ -90,9 +104,34 @@ def _scaled_edges(patch: Patch, scale: float, rims: list[float]) -> Iterator[Cur
         yield _ellipse(*centre, *half)
 
 
+def _envelope_edges(patch: Patch, scale: float) -> Iterator[Curve]:
+    if not patch.scan:
+        for angle in patch.envelope.bends:
+            yield from _around_the_beam(patch, math.radians(angle), scale)
+    for radius in cone_bends(patch) * scale:
+        lobe_u, lobe_v = (radius if half < math.inf else half for half in (patch.lobe_u, patch.lobe_v))
+        yield from _main_lobe(patch._replace(lobe_u=lobe_u, lobe_v=lobe_v))
+
+
+def _around_the_beam(patch: Patch, angle: float, scale: float) -> Iterator[Curve]:
+    """The offsets of the directions at this angle from it."""
+    far = 3.01 * patch.highest  # beyond every patch
+    if math.isinf(patch.lobe_u + patch.lobe_v):
+        along = patch.beam_u if math.isinf(patch.lobe_v) else patch.beam_v
+        low, high = ((math.sin(math.asin(along) + side * angle) - along) * scale for side in (-1, 1))
+        centre, half = (low + high) / 2, (high - low) / 2
+        yield from _box(centre, 0.0, half, far) if math.isinf(patch.lobe_v) else _box(0.0, centre, far, half)
+    else:  # a circle about the beam on the sphere, seen from above
+        u, v, sine = patch.beam_u, patch.beam_v, math.sin(angle) * scale
+        inwards, across = (math.cos(angle) - 1) * scale, math.sqrt(max(1 - u * u, 1e-24))
+        height = math.sqrt(max(1 - u * u - v * v, 0))
+        ellipse = _ellipse(u * inwards, v * inwards, sine * across, sine * height / across)
+        yield ellipse._replace(shear=-sine * u * v / across)
+
+
 def _band_edges(patch: Patch, cell: tuple[float, float]) -> Iterator[Curve]:
     """Across the band a zone slides along rays from Δ = 0; its outermost rays are edges too."""
-    centre_only = patch._replace(lowest=1.0, highest=1.0, lobe_u=0.0)
+    centre_only = _shape_of(patch)._replace(lowest=1.0, highest=1.0, lobe_u=0.0)
     for edge in _scaled_edges(centre_only, 1.0, [1.0]):
         for piece in _clip(centre_only, edge, cell, None):
             u, v = piece.at(piece.steps(cell, 8 * _LOOKS_PER_CELL))
@@ -104,12 +143,10 @@ def _band_edges(patch: Patch, cell: tuple[float, float]) -> Iterator[Curve]:
 def _clip(
     patch: Patch, curve: Curve, cell: tuple[float, float], window: tuple[float, float] | None
 ) -> Iterator[Curve]:
-    shape = patch if patch.table is None else patch._replace(table=None, exponent=0.0)  # a table is slow
-
     def inside(t: Floats) -> np.ndarray:
         u, v = curve.at(t)
         seen = window is None or (np.abs(u) <= window[0] + 1e-9) & (v >= -1e-12) & (v <= window[1] + 1e-9)
-        return (weights(shape, u, v) > 0) & seen
+        return (weights(patch, u, v) > 0) & seen
 
     # Quarter turns are among the looks: a box that just touches the rim leaves single points there.
     t = np.linspace(curve.start, curve.stop, len(curve.steps(cell, _LOOKS_PER_CELL / 4)) * 4 + 1)

@@ -1,30 +1,34 @@
 """A region as the kernel sees it: patches of offsets Δ from the beam, each with a smooth weight.
 
 One beam, the scan cone, and each quiet zone seen from each beam are a patch each. A level is the
-maximum of weight·|AF|² over the patches. Direction p of a beam b at frequency f has Δ = (p − b)·f/f0.
+maximum of weight·|AF|² over the patches. The element, an envelope and a zone's depth are all factors of that
+weight. Direction p of a beam b at frequency f has Δ = (p − b)·f/f0.
 """
 
 from __future__ import annotations
 
 import math
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from fas.compiled.decorators import entry, inlined, kernel
-from fas.kernel.tables import tabulated_power
+from fas.kernel.tables import Sight, tabulated_weight
 from fas.model.antenna.antenna import Antenna
+from fas.model.masks import Envelope, QuietZone
 from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.problem import Problem
-from fas.model.region import BROADSIDE, QuietZone, Region, direction_cosines, mainlobe_half_widths
+from fas.model.region import BROADSIDE, Region, direction_cosines, mainlobe_half_widths
 
 NO_ZONE, RECTANGLE, CIRCLE = 0.0, 1.0, 2.0
 WHOLE, ALONG_U, ALONG_V = 0.0, 1.0, 2.0
 _EDGE = 1e-12  # the boundary belongs to the patch, also after rounding
 _WEIGHTS_AT_ONCE = 1_000_000
+_CONE_SAMPLES = 4096
+_STEP_EDGE = 1e-7  # radians; an envelope's step belongs to its lower side, also after rounding
 
 
 class Patch(NamedTuple):
@@ -33,7 +37,7 @@ class Patch(NamedTuple):
     scan: float  # sine of the cone's half-angle
     lowest: float  # f/f0 at the two ends of the band
     highest: float
-    exponent: float  # q of cos^q θ; 1 with a table
+    exponent: float  # q of cos^q θ; 1 with a table or an envelope
     gain: float  # undoes the element's loss at the beam, and adds a zone's depth
     lobe_u: float  # half-widths of the main lobe; 0 if it ends at the first null
     lobe_v: float
@@ -46,7 +50,13 @@ class Patch(NamedTuple):
     zone_half_u: float = 0.0
     zone_half_v: float = 0.0
     facing: float = 1.0  # −1 in a mirror image, which reads the table the other way round
+    cosine: float = 0.0  # that q, where an envelope has taken `exponent`
     table: Any = None  # the element's Gain; in compiled code, its field
+    envelope: Any = None  # an Envelope, which lies beyond the main lobe above; in compiled code, its table
+
+    def outline_only(self) -> Patch:
+        """With a weight of 1 wherever it counts."""
+        return self._replace(table=None, envelope=None, exponent=0.0, gain=1.0)
 
     def mirrored(self) -> Patch:
         turned = {name: -getattr(self, name) for name in ("beam_u", "beam_v", "zone_u", "zone_v")}
@@ -55,45 +65,61 @@ class Patch(NamedTuple):
 
 
 def sidelobe_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
+    """Those of the PSLL."""
+    flat = None
+    if region.envelope and not region.mainlobe.is_given:
+        flat = Envelope(region.envelope.angles_deg[:1], (0.0,))
+    return _patches(region, antenna, grid, flat)
+
+
+def _patches(
+    region: Region, antenna: Antenna, grid: Geometry | Area, envelope: Envelope | None
+) -> tuple[Patch, ...]:
     aims = [(*direction_cosines(*beam), 0.0) for beam in region.beams]
     if region.scan:
         aims = [(0.0, 0.0, math.sin(math.radians(region.scan))), *(aims * (region.beams != BROADSIDE))]
     table, band = antenna.gain, (1 - antenna.bandwidth / 2, 1 + antenna.bandwidth / 2)
     exponent, view = 1.0 if table else antenna.exponent, math.sin(math.radians(region.field_of_view))
     lobe = (*mainlobe_half_widths(region, grid), float(region.mainlobe.shape == "ellipse"))
+    if envelope:  # the largest circle that lies within its main lobe, for every beam and frequency
+        radius = envelope.least_offset(region.tilt) * band[0]
+        lobe = (radius if grid.aperture[0] else math.inf, radius if grid.aperture[1] else math.inf, 1.0)
     cuts = (ALONG_U, ALONG_V) if region.cuts and all(grid.aperture) else (WHOLE,)
 
     def gain(u: float, v: float, scan: float) -> float:
         if table is None:
-            return (1 - u * u - v * v - scan**2) ** -exponent
+            return 1.0 if scan and envelope else (1 - u * u - v * v - scan**2) ** -exponent
         return 1.0 if scan else 1 / float(table.front(u, v))
 
-    return tuple(
+    patches = (
         Patch(*aim, *band, exponent, gain(*aim), *lobe, view, cut, table=table)
         for aim in aims
         for cut in cuts
     )
+    if envelope:
+        return tuple(
+            patch._replace(exponent=1.0, cosine=antenna.exponent, envelope=envelope) for patch in patches
+        )
+    return tuple(patches)
 
 
-def zone_patches(
-    region: Region, antenna: Antenna, grid: Geometry | Area, zone: QuietZone, depth_db: float
-) -> tuple[Patch, ...]:
-    """A zone counts whole, wherever the view or the cuts end."""
-    (u, v), (half_u, half_v) = zone.centre, zone.half_widths
-    shape = CIRCLE if zone.circular else RECTANGLE
+def zone_patches(patches: tuple[Patch, ...], zone: QuietZone) -> tuple[Patch, ...]:
+    """The zone's part of these, raised by its depth. It counts whole, wherever the view or the cuts end."""
+    (u, v), (half_u, half_v), is_circular = zone.shape
+    shape = CIRCLE if is_circular else RECTANGLE
     return tuple(
-        patch._replace(gain=patch.gain * 10 ** (depth_db / 10), rim=1.0, cut=WHOLE)._replace(
+        patch._replace(gain=patch.gain * 10 ** (zone.depth_db / 10), rim=1.0, cut=WHOLE)._replace(
             zone=shape, zone_u=u, zone_v=v, zone_half_u=half_u, zone_half_v=half_v
         )
-        for patch in sidelobe_patches(region, antenna, grid)
+        for patch in patches
         if patch.cut != ALONG_V
     )
 
 
 def objective_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
-    """What a search lowers: the sidelobes, and each quiet zone raised by its depth."""
-    zones = (zone_patches(region, antenna, grid, zone, zone.depth_db) for zone in region.quiet_zones)
-    return sum(zones, sidelobe_patches(region, antenna, grid))
+    """What a search lowers: the sidelobes against any envelope, and each quiet zone raised by its depth."""
+    sidelobes = _patches(region, antenna, grid, region.envelope)
+    return sum((zone_patches(sidelobes, zone) for zone in region.quiet_zones), sidelobes)
 
 
 def problem_patches(problem: Problem) -> tuple[Patch, ...]:
@@ -121,10 +147,55 @@ def zone_box(patch: Patch) -> Floats:
     return np.c_[scaled.min(axis=1), scaled.max(axis=1)]
 
 
-def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats | None]:
-    """What `patch_in` reads: a row for each patch, and the table that they share."""
-    table = patches[0].table
-    return np.array([patch[:-1] for patch in patches], float), None if table is None else table.field
+def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats | None, Floats | None]:
+    """What `patch_in` reads: a row for each patch, and their element's and envelope's tables."""
+    table, first = patches[0].table, patches[0]
+    rows = np.array([patch[:-2] for patch in patches], float)
+    return rows, None if table is None else table.field, first.envelope and _envelope_table(first)
+
+
+def cone_bends(patch: Patch) -> Floats:
+    """The lengths of the offsets at which an envelope gives a scan cone's weight a crest, at f0."""
+    if not patch.scan:
+        return np.zeros(0)
+    tilt, view, angles = math.asin(patch.scan), math.asin(patch.rim), np.radians(patch.envelope.bends)
+    # Of a beam and a direction that lie so far apart, the outer one is on the cone's rim, or the inner one.
+    outer = np.array([np.full(len(angles), tilt), np.minimum(tilt + angles, view)])
+    lengths = np.append(np.sin(outer) - np.sin(outer - angles), patch.rim - patch.scan)
+    return np.unique(lengths[lengths > 0])
+
+
+def _envelope_table(patch: Patch) -> Floats:
+    """As kernel/tables.py reads it. Patches share the first one's, and a cone comes first."""
+    if not patch.scan or patch.table:
+        return _by_angle(patch.envelope)
+    return _by_angle_and_length(patch._replace(cut=WHOLE, gain=1.0, lobe_u=0.0, lobe_v=0.0))
+
+
+@lru_cache(maxsize=32)
+def _by_angle(envelope: Envelope) -> Floats:
+    angles, levels_db = np.radians(envelope.angles_deg), np.array(envelope.levels_db)
+    rises = np.sign(np.diff(levels_db)) * (np.diff(angles) == 0)
+    angles += _STEP_EDGE * (np.r_[rises, 0] + np.r_[0, rises])
+    angles[0] -= _STEP_EDGE
+    beyond_all = np.r_[np.maximum.accumulate(angles), 2 * np.pi]
+    return np.array([beyond_all, np.r_[levels_db, levels_db[-1]] * -math.log(10) / 10])
+
+
+@lru_cache(maxsize=32)
+def _by_angle_and_length(cone: Patch) -> Floats:
+    """Without an element's table, a cone's weight depends only on the offset's length, so it is kept."""
+    by_angle, end = _by_angle(cone.envelope), cone.highest * (cone.rim + cone.scan)
+    bends = np.outer(np.r_[cone_bends(cone), cone.rim + cone.scan], (cone.lowest, cone.highest))
+    closing_in = 1 + np.outer((-1, 0, 1), np.geomspace(1e-8, 0.03, 40))
+    lengths = np.union1d(np.linspace(0, end, _CONE_SAMPLES), np.outer(bends, closing_in))
+    lengths, found = np.r_[lengths[lengths <= end], 3 * end], np.empty(np.count_nonzero(lengths <= end))
+    _weigh(np.array([cone[:-2]], float), None, by_angle, lengths[:-1].copy(), 0 * found, found)
+    by_length = np.array([lengths, np.log(np.r_[found, found[-1]] + 1e-300)])
+    width = max(len(lengths), by_angle.shape[1])
+    return np.concatenate(
+        [np.pad(each, ((0, 0), (0, width - each.shape[1])), "edge") for each in (by_angle, by_length)]
+    )
 
 
 def weights(patch: Patch, u: Floats | float, v: Floats | float) -> Floats:
@@ -149,8 +220,10 @@ def highest_weights(patches: tuple[Patch, ...], u: Floats | float, v: Floats | f
 
 def worst_condition(patch: Patch, offset: Floats) -> tuple[Floats, float]:
     """The beam of the scan cone and the f0/f of the band that give an offset its weight."""
-    if patch.table is not None:
-        *beam_uv, stretch = _tabulated_condition(as_arrays((patch,))[0], patch.table.field, *offset.tolist())
+    if patch.table or patch.envelope:
+        rows, table, envelope = as_arrays((patch,))
+        by_angle = envelope if envelope is None else envelope[:2]
+        *beam_uv, stretch = _tabulated_condition(rows, table, by_angle, *offset.tolist())
         return np.array(beam_uv), stretch
     # cos^q is highest where the direction is nearest to broadside.
     beam = np.array([patch.beam_u, patch.beam_v]) - patch.scan * offset / np.hypot(*offset)
@@ -158,26 +231,30 @@ def worst_condition(patch: Patch, offset: Floats) -> tuple[Floats, float]:
 
 
 @entry
-def _tabulated_condition(rows: Floats, table: Floats, u: float, v: float) -> tuple[float, float, float]:
-    patch = patch_in(rows, 0, table)
-    own, band = (patch.beam_u, patch.beam_v), (1 / patch.highest, 1 / patch.lowest)
-    _, beam, stretch = tabulated_power(table, own, patch.scan, band, patch.rim, u, v)
+def _tabulated_condition(
+    rows: Floats, table: Floats | None, envelope: Floats | None, u: float, v: float
+) -> tuple[float, float, float]:
+    _, beam, stretch = tabulated_weight(
+        table, envelope, _sight(patch_in(rows, 0, table, envelope), 1.0), u, v
+    )
     return beam[0], beam[1], stretch
 
 
 @entry
-def _weigh(rows: Floats, table: Floats | None, u: Floats, v: Floats, result: Floats) -> None:
-    patch = patch_in(rows, 0, table)
+def _weigh(
+    rows: Floats, table: Floats | None, envelope: Floats | None, u: Floats, v: Floats, result: Floats
+) -> None:
+    patch = patch_in(rows, 0, table, envelope)
     for k in range(len(result)):
         result[k] = taper(patch, u[k], v[k]) if contains(patch, u[k], v[k]) else 0.0
 
 
 @inlined
-def patch_in(rows: Floats, index: int, table: Floats | None) -> Patch:
+def patch_in(rows: Floats, index: int, table: Floats | None, envelope: Floats | None) -> Patch:
     p = rows[index]
     return Patch(
         p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13], p[14], p[15],
-        p[16], p[17], table,
+        p[16], p[17], p[18], table, envelope,
     )  # fmt: skip
 
 
@@ -191,17 +268,24 @@ def taper(patch: Patch, u: float, v: float) -> float:
 
 @inlined
 def element_level(patch: Patch, u: float, v: float) -> float:
-    """The highest over the beams and the band: the table's power, or cos²θ, negative out of sight."""
-    return _element_level(patch, patch.table, u, v)
+    """The highest over the beams and the band: the tables' weight, or cos²θ, negative out of sight."""
+    return _element_level(patch, patch.table, patch.envelope, u, v)
 
 
 @kernel
-def _element_level(patch: Patch, table: Floats | None, u: float, v: float) -> float:
-    if table is None:
-        return _best_cosine_squared(patch, u, v, 1 / patch.highest, 1 / patch.lowest)
-    sign, band = patch.facing, (1 / patch.highest, 1 / patch.lowest)
-    beam = sign * patch.beam_u, sign * patch.beam_v
-    return tabulated_power(table, beam, patch.scan, band, patch.rim, sign * u, sign * v)[0]
+def _element_level(patch: Patch, table: Floats | None, envelope: Floats | None, u: float, v: float) -> float:
+    if table is None:  # noqa: SIM102 - numba drops a dead branch only under a plain test
+        if envelope is None:
+            return _best_cosine_squared(patch, u, v, 1 / patch.highest, 1 / patch.lowest)
+    sign = patch.facing
+    return tabulated_weight(table, envelope, _sight(patch, sign), sign * u, sign * v)[0]
+
+
+@inlined
+def _sight(patch: Patch, sign: float) -> Sight:
+    beam, band = (sign * patch.beam_u, sign * patch.beam_v), (1 / patch.highest, 1 / patch.lowest)
+    axes = 1.0 if patch.lobe_u < math.inf else 0.0, 1.0 if patch.lobe_v < math.inf else 0.0
+    return Sight(beam, patch.scan, band, patch.rim, patch.cosine, axes)
 
 
 @kernel

@@ -51,7 +51,9 @@ def list_ports(layout: np.ndarray, ports: Indices) -> int:
 
 
 @kernel
-def highest_peak(plans: Plans, table: Floats | None, exact: Sum, scratches: Scratches) -> Peak:
+def highest_peak(
+    plans: Plans, table: Floats | None, envelope: Floats | None, exact: Sum, scratches: Scratches
+) -> Peak:
     """The level is NaN if the main lobe reaches into a plan that skips it."""
     best, weight, is_top = Peak(0.0, math.nan, math.nan), 0.0, False
     for turn in range(2):
@@ -61,7 +63,7 @@ def highest_peak(plans: Plans, table: Floats | None, exact: Sum, scratches: Scra
         if len(plan.transform.along_v):  # else the caller has filled the field
             sample(plan.folding, plan.transform, exact.ports, exact.drive, field)
         for index in range(len(plan.patches)):
-            patch = patch_in(plan.patches, index, table)
+            patch = patch_in(plan.patches, index, table, envelope)
             surface = Surface(field.re, field.im, plan.polynomials, plan.cells, patch)
             top = weigh(field.re, field.im, plan.weights[index], scratch.levels, scratch.row_tops)
             if plan.cells.skips_beam and 0.999 * top > best.level:  # a lobe must be found that is as high

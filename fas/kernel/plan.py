@@ -202,7 +202,9 @@ def _edges(patches: tuple[Patch, ...], cells: Cells, window: tuple[float, float]
             u, v = curve.at(curve.steps(cell))
             probes.append(np.c_[u / cell[0] + cells.origin_i, v / cell[1] + BEFORE, weights(patch, u, v)])
     return Edges(
-        np.array([curve for curves in outlines for curve in curves], dtype=float).reshape(-1, 8),
+        np.array([curve for curves in outlines for curve in curves], dtype=float).reshape(
+            -1, len(Curve._fields)
+        ),
         np.cumsum([0, *map(len, outlines)], dtype=np.int32),
         np.cumsum([0, *map(len, probes)], dtype=np.int32),
         np.ascontiguousarray(np.concatenate([np.empty((0, 3)), *probes])),

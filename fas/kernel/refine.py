@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fas.compiled.decorators import inlined, kernel
 from fas.compiled.simd import Singles
 from fas.kernel.interpolation import AFTER, BEFORE, log_power_shape, power_at
-from fas.kernel.outline import RADIUS_U, START, STOP
+from fas.kernel.outline import RADIUS_U, SHEAR, START, STOP
 from fas.kernel.patches import Patch, contains, element_level, taper
 from fas.kernel.plan import Cells
 from fas.model.numpy_types import Floats
@@ -44,7 +44,8 @@ def point_on(curve: Floats, t: float) -> tuple[float, float]:
     """outline.Curve.at for one t."""
     if curve[RADIUS_U] == 0:
         return curve[0] + curve[4] * t, curve[1] + curve[5] * t
-    return curve[0] + curve[2] * math.cos(t), curve[1] + curve[3] * math.sin(t)
+    cosine = math.cos(t)
+    return curve[0] + curve[2] * cosine, curve[1] + curve[3] * math.sin(t) + curve[SHEAR] * cosine
 
 
 @kernel

@@ -17,6 +17,7 @@ from fas.kernel.interpolation import BEFORE
 from fas.kernel.patches import Patch, as_arrays, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
 from fas.kernel.plan import Plans, Scratches, make_plans, make_scratches
+from fas.model.drive import is_broadened
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, centred_positions
 
@@ -31,7 +32,7 @@ class Scorer:
     ) -> None:
         self.plans = make_plans(grid, patches, tapered, wide_beam)
         self._grid, self._patches = grid, patches
-        self._table = as_arrays(patches)[1]
+        self._tables = as_arrays(patches)[1:]
         self._points = centred_positions(grid)
         self.unit_drive = np.tile(np.array([1, 0], np.float32), (len(grid.positions), 1))
         self._local = threading.local()
@@ -46,17 +47,28 @@ class Scorer:
     def _for_wide_beams(self) -> Scorer:
         return Scorer(self._grid, self._patches, wide_beam=True)
 
-    def peaks(self, layouts: Mask, drive: Singles | None = None) -> Floats:
-        """Rows of (level in dB, Δu, Δv), on the calling thread. The level is −inf where no lobe counts."""
+    def peaks(self, layouts: Mask, drive: Singles | None = None, is_broad: bool = False) -> Floats:
+        """Rows of (level in dB, Δu, Δv), on the calling thread. The level is −inf where no lobe counts.
+
+        The beam of a drive that `is_broad` may have several tops.
+        """
         stack = np.require(layouts.reshape(-1, len(self.unit_drive)), requirements=("C", "W"))
         result = np.empty((len(stack), 3))
         drive = self.unit_drive if drive is None else drive
         if len(self.plans[0].transform.along_v):
-            _score(self.plans, self._table, stack, drive, self.scratches, result)
+            _score(self.plans, *self._tables, stack, drive, is_broad, self.scratches, result)
         else:
             for k, layout in enumerate(stack):
                 self._sample(self._points[layout], drive[layout] @ np.array([1, 1j]))
-                _score(self.plans, self._table, stack[k : k + 1], drive, self.scratches, result[k : k + 1])
+                _score(
+                    self.plans,
+                    *self._tables,
+                    stack[k : k + 1],
+                    drive,
+                    is_broad,
+                    self.scratches,
+                    result[k : k + 1],
+                )
         if self.plans[1].cells.skips_beam and (is_wide := np.isnan(result[:, 0])).any():
             result[is_wide] = self._for_wide_beams.peaks(stack[is_wide], drive)
         return result
@@ -102,20 +114,30 @@ class DrivenScorer:
         """(level in dB, Δu, Δv) with these currents on the active ports, less the phases that steer."""
         drive = np.zeros_like(self._upper.unit_drive)
         drive[layout.ravel()] = np.c_[currents.real, currents.imag] / np.abs(currents).max()
-        upper = self._upper.peaks(layout, drive)[0]
+        is_broad = is_broadened(currents)
+        upper = self._upper.peaks(layout, drive, is_broad)[0]
         drive[:, 1] *= -1
-        lower = self._lower.peaks(layout, drive)[0]
+        lower = self._lower.peaks(layout, drive, is_broad)[0]
         return upper if upper[0] >= lower[0] else lower * (1, -1, -1)
 
 
 @entry
 def _score(
-    plans: Plans, table: Floats | None, layouts: Mask, drive: Singles, scratches: Scratches, result: Floats
+    plans: Plans,
+    table: Floats | None,
+    envelope: Floats | None,
+    layouts: Mask,
+    drive: Singles,
+    is_broad: bool,
+    scratches: Scratches,
+    result: Floats,
 ) -> None:
     listed = scratches[0].ports
     for k in range(len(layouts)):
         ports = listed[: list_ports(layouts[k], listed)]
-        exact = Sum(plans[0].folding, ports, drive, scratches[0].phasors, power_at_beam(drive, ports))
-        peak = highest_peak(plans, table, exact, scratches)
+        exact = Sum(
+            plans[0].folding, ports, drive, scratches[0].phasors, power_at_beam(drive, ports), is_broad
+        )
+        peak = highest_peak(plans, table, envelope, exact, scratches)
         result[k, 0] = 10 * math.log10(peak.level / exact.at_beam)
         result[k, 1], result[k, 2] = peak.u, peak.v

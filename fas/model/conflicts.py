@@ -21,9 +21,10 @@ _LEAST_GAIN = 1e-4  # of the element in a beam's direction, against its highest
 
 def check_element(region: Region, antenna: Antenna) -> None:
     """The element must be known over the whole region, and radiate towards every beam."""
-    if region.quiet_zones and antenna.bandwidth and antenna.element:
+    if region.quiet_zones and antenna.bandwidth and (antenna.element or region.envelope):
+        other = "element" if antenna.element else "envelope"
         raise ConflictError(
-            "quiet_zones with both bandwidth and element is not supported; leave one out.", "quiet_zones"
+            f"quiet_zones with both bandwidth and {other} is not supported; leave one out.", "quiet_zones"
         )
     if antenna.exponent and region.tilt > 89:
         raise ConflictError("a cos^q element has no gain at 90°; keep beams and scan within 89°.", "element")
@@ -48,6 +49,13 @@ def check_element(region: Region, antenna: Antenna) -> None:
                 f"{origin.turning}".strip(),
                 "element",
             )
+
+
+def check_coverage(region: Region, antenna: Antenna) -> None:
+    if region.coverage and antenna.bandwidth:
+        raise ConflictError("coverage with bandwidth is not supported; leave one out.", "bandwidth")
+    if region.coverage and region.mainlobe.is_given:
+        raise ConflictError("coverage and its transition are the main lobe; leave out mainlobe.", "mainlobe")
 
 
 def check_phases(region: Region, antenna: Antenna, shifters: PhaseShifters) -> None:
@@ -84,9 +92,22 @@ def check_network(antenna: Antenna, grid: Geometry | Area) -> None:
             )
 
 
+def check_masks(region: Region, grid: Geometry | Area) -> None:
+    if region.envelope and region.envelope.angles_deg[0] >= region.field_of_view + region.tilt:
+        raise InputError("the envelope begins beyond field_of_view; widen the view.", "envelope")
+    for axis, size in zip("uv", grid.aperture, strict=True):
+        if region.coverage and size and axis not in region.coverage.axes:
+            raise InputError(
+                f"the ports of {grid} shape the beam along {axis} too, so coverage needs a range of {axis}; "
+                f"{axis}: [0, 0] asks for a narrow beam there.",
+                "coverage",
+            )
+
+
 def check_region(region: Region, antenna: Antenna, grid: Geometry | Area) -> None:
     """Refuse a network for other ports, and a main lobe that leaves no direction for a sidelobe."""
     check_network(antenna, grid)
+    check_masks(region, grid)
     half_u, half_v = mainlobe_half_widths(region, grid)
     if not half_u:
         return
@@ -101,10 +122,11 @@ def check_region(region: Region, antenna: Antenna, grid: Geometry | Area) -> Non
         for angle in angles
     )
     if furthest * (1 + antenna.bandwidth / 2) <= 1 + 1e-6:
+        key = "coverage" if region.coverage else "mainlobe"
         raise InputError(
             f"the main lobe (±{half_u:.3g} in u, ±{half_v:.3g} in v) of {grid} leaves no sidelobe region; "
-            "use more ports, a wider spacing or field_of_view, or a narrower mainlobe.",
-            "mainlobe" if region.mainlobe.half_widths else "grid",
+            f"use more ports, a wider spacing or field_of_view, or a narrower {key}.",
+            key if region.mainlobe.half_widths else "grid",
         )
 
 

@@ -13,6 +13,9 @@ from fas.model.region import direction_cosines
 from fas.model.settings import ANY_CASE, OR_NONE, Real, Settings, Topic, Whole, setting
 from fas.support.errors import ConflictError
 
+# Of a shaped beam: its taper efficiency times the pencil beams that it spans. A sound drive has about 1.
+LEAST_SHAPED_EFFICIENCY = 0.25
+
 
 class PhaseShifters(Settings):
     phase_bits: Annotated[Whole | None, OR_NONE] = setting(
@@ -144,6 +147,11 @@ def has_phases(weights: Complexes) -> bool:
     """Whether they differ in phase or in sign."""
     shares = weights / weights[np.abs(weights).argmax()]
     return not np.allclose(shares, np.abs(shares), rtol=0, atol=1e-9)
+
+
+def is_broadened(currents: Complexes) -> bool:
+    """Whether their phases at the beam scatter by over 11° RMS, as errors and coupling seldom make them."""
+    return bool(abs(currents.sum()) < 0.98 * np.abs(currents).sum())
 
 
 def in_phase_share(points: Floats, excitation: Complexes, beam: tuple[float, float]) -> float:

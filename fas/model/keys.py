@@ -7,13 +7,13 @@ from typing import Annotated, Any, Self, TypeVar, cast
 from pydantic import model_validator
 
 from fas.model.antenna.antenna import Antenna
-from fas.model.conflicts import check_element, check_phases
+from fas.model.conflicts import check_coverage, check_element, check_phases
 from fas.model.drive import DriveSettings, PhaseShifters
 from fas.model.ports.settings import PortSettings
 from fas.model.region import Region
 from fas.model.settings import Settings, Topic, parsed_by, setting, word
 from fas.model.units import is_sequence, number
-from fas.support.errors import InputError
+from fas.support.errors import ConflictError, InputError
 
 Part = TypeVar("Part", bound=Settings)
 
@@ -23,6 +23,7 @@ class PatternSettings(Antenna, Region, PhaseShifters):
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
+        check_coverage(region=self, antenna=self)
         check_element(region=self, antenna=self)
         check_phases(region=self, antenna=self, shifters=self)
         return self
@@ -56,3 +57,24 @@ class ProblemSettings(PatternSettings, PortSettings, DriveSettings):
         title="Beamwidth limit",
         unit="°",
     )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _free_the_phases(cls, values: dict[str, Any]) -> dict[str, Any]:
+        return values if word(values.get("coverage")) in (None, "none") else {"phases": "free"} | values
+
+    @model_validator(mode="after")
+    def _check_masks(self) -> Self:
+        if self.beamwidth and self.has_mask:
+            mask = "coverage" if self.coverage else "envelope"
+            raise ConflictError(f"{mask} bounds the main lobe itself; leave out beamwidth.", "beamwidth")
+        for_pencil_beams = {
+            "phases: steered": self.phases != "free",
+            "min_efficiency": self.min_efficiency != DriveSettings().min_efficiency,
+            "at_most": self.at_most,
+        }
+        for name, is_given in for_pencil_beams.items():
+            if self.coverage and is_given:
+                key = name.partition(":")[0]
+                raise ConflictError(f"{name} is for pencil beams, not for a coverage; leave it out.", key)
+        return self

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
 from fas.model.conflicts import check_region
-from fas.model.drive import EQUAL, Drive, DriveSettings, taper_efficiency
+from fas.model.drive import EQUAL, LEAST_SHAPED_EFFICIENCY, Drive, DriveSettings, taper_efficiency
 from fas.model.first_nulls import filled_mainlobe
 from fas.model.keys import ProblemSettings
 from fas.model.numpy_types import Mask
@@ -55,6 +55,7 @@ class Problem:
         given = ProblemSettings(**settings)
         geometry = geometry_of(given, given.frequency)
         given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)
+        self._aperture = geometry.aperture
         self._take(given, _held_mainlobe(given, geometry))
         self.symmetry = given.symmetry
         self.at_most = given.at_most
@@ -89,6 +90,9 @@ class Problem:
         self.reported_region = given.part(Region)  # that of `psll_db`
         self.region = self.reported_region.model_copy(update={"mainlobe": held})  # that of a search
         self.drive = given.part(DriveSettings)
+        if given.coverage:  # the gain is shared among the pencil beams that would fill it
+            least = LEAST_SHAPED_EFFICIENCY / given.coverage.pencil_beams(self._aperture)
+            self.drive = self.drive.model_copy(update={"min_efficiency": least})
 
     def _check_kept_amplitudes(self) -> None:
         if not self.ports.are_kept:
@@ -98,7 +102,7 @@ class Problem:
                 "amplitudes",
             )
         efficiency = taper_efficiency(np.abs(self.ports.start_weights))
-        if self.drive.is_chosen and efficiency < self.drive.min_efficiency:
+        if self.drive.is_chosen and efficiency < self.drive.min_efficiency and not self.region.coverage:
             raise InputError(
                 f"the start's amplitudes have a taper efficiency of {efficiency:.3g}, below min_efficiency; "
                 "lower that, or set amplitudes: free.",
@@ -192,7 +196,7 @@ class Problem:
         """The settings, in one spelling that JSON can hold. `Problem(**settings)` rebuilds the problem."""
         settings = self.ports.resolved_settings() | self._given.as_settings((*_RESOLVED, "amplitudes"))
         if self.drive.amplitude_rule == "free" or self.drive.chooses_phases:
-            settings["min_efficiency"] = self.drive.min_efficiency
+            settings["min_efficiency"] = self._given.min_efficiency
         if self.drive.amplitude_rule != "equal" or self.drive.phases == "free":
             settings["amplitudes"] = self.drive.amplitude_rule
         return settings | {"min_distance": self.min_distance}
@@ -203,6 +207,8 @@ class Problem:
 
 def _held_mainlobe(given: ProblemSettings, geometry: Geometry | Area) -> MainLobe:
     """To the first null alone, the lowest level is that of a small array, so something must hold the beam."""
+    if given.has_mask:
+        return given.part(Region).changed(mainlobe=None).mainlobe
     if given.mainlobe.is_given or given.beamwidth:
         return given.mainlobe
     return filled_mainlobe(geometry, given.aperture)

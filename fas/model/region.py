@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Annotated, Any, NamedTuple, Self
 
 from pydantic import model_validator
 
+from fas.model.masks import Coverage, Envelope, QuietZone, parse_coverage, parse_envelope, parse_zones
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
 from fas.model.settings import Real, Settings, Topic, parsed_by, setting, word
@@ -18,7 +19,6 @@ from fas.support.errors import ConflictError, InputError, suggest
 FIRST_NULL = "first-null"
 BROADSIDE = ((0.0, 0.0),)
 MAX_BEAMS = 64
-MAX_ZONES = 16
 SCAN_AZIMUTHS = range(0, 360, 45)  # of the beams that stand for a scan cone under coupling
 
 
@@ -34,24 +34,14 @@ class MainLobe(NamedTuple):
 DEFAULT_MAINLOBE = MainLobe(FIRST_NULL, is_given=False)
 
 
-class QuietZone(NamedTuple):
-    """A rectangle or a circle of directions (u, v)."""
-
-    centre: tuple[float, float]
-    half_widths: tuple[float, float]
-    circular: bool
-    depth_db: float
-
-    def as_setting(self) -> dict[str, object]:
-        if self.circular:
-            return {"centre": list(self.centre), "radius": self.half_widths[0], "depth_db": self.depth_db}
-        u, v = ([round(c - h, 12), round(c + h, 12)] for c, h in zip(*self[:2], strict=True))
-        return {"u": u, "v": v, "depth_db": self.depth_db}
-
-
 def direction_cosines(theta_deg: float, phi_deg: float) -> tuple[float, float]:
     sine, phi = math.sin(math.radians(theta_deg)), math.radians(phi_deg)
     return round(sine * math.cos(phi), 14) + 0.0, round(sine * math.sin(phi), 14) + 0.0
+
+
+def beam_towards(u: float, v: float) -> tuple[float, float]:
+    """(θ, φ) in degrees."""
+    return math.degrees(math.asin(min(math.hypot(u, v), 1))), math.degrees(math.atan2(v, u)) % 360
 
 
 def _parse_beams(value: Any) -> tuple[tuple[float, float], ...]:
@@ -83,39 +73,6 @@ def _parse_mainlobe(value: Any) -> MainLobe:
     if shape == FIRST_NULL or len(numbers) not in (1, 2) or min(numbers) <= 0:
         raise InputError("give one or two positive half-widths in u and v, as in ellipse:0.06,0.08")
     return MainLobe(shape, (numbers[0], numbers[-1]))
-
-
-def _parse_zone(value: Any) -> QuietZone:
-    if isinstance(value, QuietZone):
-        return value
-    keys = set(value) if isinstance(value, Mapping) else set()
-    if keys == {"u", "v", "depth_db"}:
-        (u0, u1), (v0, v1) = (sorted(pairs([value[axis]], "u: [0.3, 0.5]")[0]) for axis in "uv")
-        centre, half = ((u0 + u1) / 2, (v0 + v1) / 2), ((u1 - u0) / 2, (v1 - v0) / 2)
-    elif keys == {"centre", "radius", "depth_db"}:
-        centre, half = pairs([value["centre"]], "centre: [0.4, 0]")[0], (number(value["radius"]),) * 2
-    else:
-        raise InputError(
-            "write a zone as {u: [0.3, 0.5], v: [-0.1, 0.1], depth_db: 10} "
-            "or {centre: [0.4, 0], radius: 0.1, depth_db: 10}"
-        )
-    zone = QuietZone(centre, half, "radius" in keys, number(value["depth_db"]))
-    if min(half) <= 0 or not 0 <= zone.depth_db <= 60:
-        raise InputError("give the zone a positive size, and a depth_db from 0 to 60")
-    if zone.circular:
-        gap = math.hypot(*centre) - half[0]
-    else:
-        gap = math.hypot(*(max(abs(c) - h, 0) for c, h in zip(centre, half, strict=True)))
-    if gap >= 1:
-        raise InputError("the zone lies outside the visible region; keep u² + v² below 1")
-    return zone
-
-
-def _parse_zones(value: Any) -> tuple[QuietZone, ...]:
-    zones = value if is_sequence(value) else [] if value in (None, "none") else [value]
-    if len(zones) > MAX_ZONES:
-        raise InputError(f"the limit is {MAX_ZONES} zones; merge some")
-    return tuple(_parse_zone(zone) for zone in zones)
 
 
 class Region(Settings):
@@ -153,13 +110,55 @@ class Region(Settings):
     cuts: bool = setting(
         False, "Count sidelobes only on the two principal planes through the beam.", Topic.BEAM
     )
-    quiet_zones: Annotated[tuple[QuietZone, ...], parsed_by(_parse_zones, str, list, dict)] = setting(
+    quiet_zones: Annotated[tuple[QuietZone, ...], parsed_by(parse_zones, str, list, dict)] = setting(
         (),
         "Areas that must lie deeper: {u: [0.3, 0.5], v: [-0.1, 0.1], depth_db: 10}.",
         Topic.BEAM,
         is_list=True,
         is_always_stored=True,
     )
+    envelope: Annotated[Envelope | None, parsed_by(parse_envelope, str, list, type(None))] = setting(
+        None,
+        "Highest sidelobes allowed, as (degrees from the beam, dB): 5,-20;20,-35;90,-45, or a file of two "
+        "such columns. Its first angle bounds the main lobe.",
+        Topic.BEAM,
+        is_list=True,
+    )
+    coverage: Annotated[Coverage | None, parsed_by(parse_coverage, str, dict, type(None))] = setting(
+        None,
+        "Shape the beam over an area: {u: [0.2, 0.6], ripple_db: 1.2, transition: 0.09}; or with v, or "
+        "centre and radius. Its profile is flat, cosecant or a table.",
+        Topic.BEAM,
+    )
+
+    @model_validator(mode="after")
+    def _resolve_masks(self) -> Self:
+        """A mask has a main lobe of its own, and a shaped beam is steered to its coverage's centre."""
+        values, lobe = self.__dict__, DEFAULT_MAINLOBE
+        if self.coverage:
+            shape = self.coverage.with_transition((1, 1))
+            lobe = MainLobe("ellipse" if shape.circular else "box", shape.half_widths, is_given=False)
+            self._check_coverage(self.coverage)
+            values["beams"] = (beam_towards(*shape.centre),)
+        elif self.envelope:
+            radius = self.envelope.least_offset(self.tilt)
+            lobe = MainLobe("ellipse", (radius, radius), is_given=False)
+        if not self.mainlobe.is_given:
+            values["mainlobe"] = lobe
+        return self
+
+    def _check_coverage(self, coverage: Coverage) -> None:
+        is_centred = math.dist(direction_cosines(*self.beams[0]), coverage.shape.centre) < 1e-9
+        is_steered = len(self.beams) > 1 or not (is_centred or self.beams == BROADSIDE)
+        for name, is_given in (("beams", is_steered), ("scan", self.scan), ("envelope", self.envelope)):
+            if is_given:
+                raise ConflictError(
+                    f"coverage with {name} is not supported, since a shaped beam lies where its coverage "
+                    "does; leave one out.",
+                    name,
+                )
+        if coverage.shape.sine_to(+1) > math.sin(math.radians(self.field_of_view)) + 1e-9:
+            raise ConflictError("coverage reaches beyond field_of_view; widen the view.", "field_of_view")
 
     @model_validator(mode="after")
     def _check_directions(self) -> Self:
@@ -172,6 +171,25 @@ class Region(Settings):
                 "field_of_view",
             )
         return self
+
+    def as_settings(self, leaving_out: Collection[str] = ()) -> dict[str, Any]:
+        return super().as_settings([*leaving_out, *([] if self.mainlobe.is_given else ["mainlobe"])])
+
+    @property
+    def has_mask(self) -> bool:
+        return bool(self.envelope or self.coverage)
+
+    @property
+    def mainlobe_rule(self) -> str:
+        """The `mainlobe`, or the name of the mask that stands for it."""
+        if self.mainlobe.is_given or not self.has_mask:
+            return str(self.mainlobe)
+        return "coverage" if self.coverage else "envelope"
+
+    @property
+    def envelope_depth_db(self) -> float:
+        """How far the envelope's lowest point lies below the beam; 0 without one."""
+        return -min(self.envelope.levels_db) if self.envelope else 0.0
 
     @property
     def tilt(self) -> float:

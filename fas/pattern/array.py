@@ -74,7 +74,7 @@ class Array:
 
     @property
     def has_equal_currents(self) -> bool:
-        return self.drive.weights is None and not self.antenna.coupling
+        return self.drive.weights is None and not self.antenna.coupling and not self.directions.coverage
 
     @property
     def unrounded(self) -> Drive:
@@ -152,5 +152,9 @@ def array_from_file(
 
 
 def filled_array(problem: Problem) -> Array:
-    """The reference for a result. It has no coupling, since on a dense grid its wires would touch."""
-    return Array(*problem.ports.filled, problem.reported_region, problem.antenna.changed(coupling=None))
+    """The reference for a result. It has no coupling, since on a dense grid its wires would touch.
+
+    Its weights are equal, so in place of a shaped beam it has a pencil beam at the coverage's centre.
+    """
+    region = problem.reported_region.changed(coverage=None)
+    return Array(*problem.ports.filled, region, problem.antenna.changed(coupling=None))

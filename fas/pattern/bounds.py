@@ -32,6 +32,8 @@ def chebyshev_bound_db(problem: Problem) -> float:
     region, antenna, grid = problem.region, problem.antenna, problem.geometry
     if not isinstance(grid, Grid) or grid.triangular or antenna.element or antenna.coupling:
         return math.nan
+    if region.envelope:  # the objective is no level
+        return math.nan
     if problem.drive.chooses_phases:  # the pattern need not be even, and the bound counts both sides
         return math.nan
     patches, bounds = with_mirrors(sidelobe_patches(region, antenna, grid)), [math.nan]

@@ -14,6 +14,7 @@ import numpy as np
 
 from fas.kernel.patches import ALONG_U, Patch, weights
 from fas.model.antenna.network import Network
+from fas.model.masks import angles_between
 from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array import Array
 from fas.pattern.array_factor import array_power
@@ -63,7 +64,7 @@ class Cone:
         self._array = array
         self._ratio = ratio
         self._patch = patch._replace(lowest=ratio, highest=ratio)
-        self._outline = self._patch._replace(table=None, exponent=0.0, gain=1.0)  # 1 inside, 0 outside
+        self._outline = self._patch.outline_only()
         self._points = array.positions
         self._steps = _sample_steps(self._points)
         matrix = loaded_impedances(array.antenna, ratio, array.grid.positions, np.flatnonzero(array.layout))
@@ -110,6 +111,7 @@ class Cone:
         fields = (shares / self._phasors(self._ratio * beams)).T @ self._phasors(self._ratio * rim)
         antenna = self._array.antenna
         element = antenna.element_power(*rim.T) / np.maximum(antenna.element_power(*beams.T), _NULL)[:, None]
+        element *= self._envelope(beams[:, None], rim)
         is_far = np.abs(offsets) @ np.ptp(self._points, axis=0) >= (0 if self._patch.lobe_u else 1)
         levels = (
             np.abs(fields) ** 2 * element * weights(self._outline, offsets[..., 0], offsets[..., 1]) * is_far
@@ -169,10 +171,17 @@ class Cone:
         return currents / currents.sum(axis=0)
 
     def _element(self, beams: Floats, offsets: Floats, slack: float = 1e-9) -> Floats:
-        """Its power at these offsets over that at the beam; 0 out of view."""
-        antenna, (u, v) = self._array.antenna, np.moveaxis(beams + offsets / self._ratio, -1, 0)
+        """Its power at these offsets over that at the beam, and over any envelope; 0 out of view."""
+        antenna, directions = self._array.antenna, beams + offsets / self._ratio
+        u, v = np.moveaxis(directions, -1, 0)
         at_beam = np.maximum(antenna.element_power(beams[..., 0], beams[..., 1]), _NULL)
-        return antenna.element_power(u, v) * (np.hypot(u, v) <= self._patch.rim + slack) / at_beam
+        in_view = np.hypot(u, v) <= self._patch.rim + slack
+        return antenna.element_power(u, v) * in_view / at_beam * self._envelope(beams, directions)
+
+    def _envelope(self, beams: Floats, directions: Floats) -> Floats | float:
+        if not (envelope := self._patch.envelope):
+            return 1.0
+        return 10 ** (-envelope.limit_db(angles_between(beams, directions, self._array.grid.aperture)) / 10)
 
 
 def _sample_steps(points: Floats) -> Floats:

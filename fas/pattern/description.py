@@ -17,7 +17,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     is_weighted = figures["taper_efficiency"] < 1 - 1e-9
     return {
         "PSLL": fixed(figures["psll_db"], " dB"),
-        "Objective": objective_text(figures["objective_db"], figures["psll_db"]),
+        **describe_masks(figures),
         "Without coupling": fixed(figures["ideal_psll_db"], " dB") if coupled else "",
         "Whole region": fixed(figures["whole_psll_db"], " dB") if only_cuts else "",
         "Cuts u, v": ", ".join(fixed(figures[f"cut_{axis}_db"], " dB") for axis in "uv"),
@@ -26,6 +26,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
         "Seen with": _conditions(figures["psll_beam"], figures["psll_frequency_ratio"]),
         "Quiet zones": ", ".join(fixed(level, " dB") for level in figures["quiet_zones_db"]),
         "Directivity": fixed(figures["directivity_dbi"], " dBi"),
+        "Least in the coverage": _if_known(figures["least_directivity_dbi"], " dBi"),
         "Realised gain": fixed(figures["realised_gain_dbi"], " dBi") if coupled else "",
         "Worst active reflection": fixed(figures["active_reflection_db"], " dB") if coupled else "",
         "Beamwidth u, v": ", ".join(fixed(figures[f"beamwidth_{axis}_deg"], "°") for axis in "uv"),
@@ -38,9 +39,19 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     }
 
 
-def objective_text(objective_db: float, psll_db: float) -> str:
-    """Empty where it is the PSLL."""
-    return "" if math.isclose(objective_db, psll_db, abs_tol=0.005) else fixed(objective_db, " dB")
+def describe_masks(figures: Mapping[str, Any]) -> dict[str, str]:
+    """With the objective, where neither the PSLL nor the margin tells it."""
+    objective_db, margin_db = figures["objective_db"], figures["margin_db"]
+    is_told = math.isclose(objective_db, figures["psll_db"], abs_tol=0.005) or not math.isnan(margin_db)
+    return {
+        "Objective": "" if is_told else fixed(objective_db, " dB"),
+        "Margin to the envelope": _if_known(margin_db, " dB"),
+        "Ripple": _if_known(figures["ripple_db"], " dB"),
+    }
+
+
+def _if_known(value: float, unit: str) -> str:
+    return "" if math.isnan(value) else fixed(value, unit)
 
 
 def spread_text(median_db: float, p95_db: float) -> str:

@@ -11,6 +11,7 @@ from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.pattern.array import Array
+from fas.pattern.coverage import at_its_top
 from fas.pattern.currents import currents_of
 from fas.pattern.field import factor_power
 
@@ -22,6 +23,7 @@ def directivity_of(array: Array) -> float:
     """NaN if the element's pattern is only a sector, since the power beyond it is unknown."""
     if isinstance(table := array.antenna.element, GainTable) and table.is_sector:
         return math.nan
+    array = at_its_top(array)
     many = not isinstance(array.grid, Grid) and len(array.positions) > _MOST_PAIRED
     radiated = _integrated(array) if array.antenna.gain or many else _summed(array)
     return 10 * math.log10(float(array.antenna.element_power(*array.beam_uv)) / radiated)

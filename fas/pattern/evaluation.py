@@ -21,6 +21,7 @@ from fas.kernel.patches import (
 from fas.model.antenna import as_read  # in this form, a run's key leaves out its wording
 from fas.model.antenna.antenna import Antenna
 from fas.model.drive import taper_efficiency
+from fas.model.masks import QuietZone
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
@@ -29,6 +30,7 @@ from fas.pattern import description  # likewise
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.cone import band_ratios, cone_beams
+from fas.pattern.coverage import at_its_top, extremes_of, plain_extremes, reference_power, ripple_excess_db
 from fas.pattern.currents import Condition, currents_of, reflected_waves
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
@@ -53,6 +55,9 @@ class Evaluation:
         cut_u_db, cut_v_db: The PSLL on the cuts through the beam.
         whole_psll_db: That over the whole region, whether or not only the cuts count.
         quiet_zones_db, objective_db: Each zone's highest level, and what a search lowers.
+        margin_db: The least distance below the `envelope`, negative where it is broken; NaN without one.
+        ripple_db, least_directivity_dbi: Within the `coverage`; NaN without one.
+        ripple_excess_db: By how much the ripple and the transition miss their limits; 0 if they are met.
         directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of the first beam, at the centre frequency.
             The directivity is NaN if the element's pattern ends short of the horizon.
         active, unused: The number of active ports, and of those whose weight is 0.
@@ -93,6 +98,10 @@ class Evaluation:
     crb_u: float = math.nan
     crb_v: float = math.nan
     notes: tuple[str, ...] = ()
+    margin_db: float = math.nan
+    ripple_db: float = math.nan
+    ripple_excess_db: float = 0.0
+    least_directivity_dbi: float = math.nan
 
     def __repr__(self) -> str:
         lines = description.describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
@@ -103,9 +112,7 @@ class Evaluation:
 def evaluation_of(array: Array) -> Evaluation:
     region, lobe = array.directions, worst_lobe(array)
     beam, ratio, (u, v) = _direction(array, lobe)
-    zones_db = tuple(
-        _level_db(array, partial(zone_patches, zone=zone, depth_db=0.0)) for zone in region.quiet_zones
-    )
+    zones_db = tuple(_level_db(array, partial(_zone_patches, zone=zone)) for zone in region.quiet_zones)
     cut_u_db, cut_v_db = (
         _level_db(array, partial(_cut_patches, cut=cut)) if size else math.nan
         for cut, size in zip((ALONG_U, ALONG_V), array.grid.aperture, strict=True)
@@ -116,14 +123,14 @@ def evaluation_of(array: Array) -> Evaluation:
     crb_u, crb_v = cramer_rao_bounds(array.positions[sources != 0])
     figures = Evaluation(
         psll_db=lobe.level_db,
-        mainlobe=str(region.mainlobe),
+        mainlobe=region.mainlobe_rule,
         psll_u=u,
         psll_v=v,
         psll_theta_deg=math.degrees(math.asin(min(math.hypot(u, v), 1.0))),
         psll_phi_deg=math.degrees(math.atan2(v, u)) % 360,
         psll_beam=beam,
         psll_frequency_ratio=ratio,
-        on_skirt=_is_on_skirt(array, lobe),
+        on_skirt=not region.has_mask and _is_on_skirt(array, lobe),
         quiet_zones_db=zones_db,
         objective_db=objective_db(array, lobe.level_db),
         directivity_dbi=directivity_dbi,
@@ -134,7 +141,7 @@ def evaluation_of(array: Array) -> Evaluation:
         cut_u_db=cut_u_db,
         cut_v_db=cut_v_db,
         whole_psll_db=level_under(array, cuts=False) if region.cuts else lobe.level_db,
-        taper_efficiency=taper_efficiency(sources),
+        taper_efficiency=taper_efficiency(at_its_top(array).drive.sources(len(sources))),
         amplitude_span_db=20 * math.log10(amplitudes.max() / amplitudes.min()),
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
@@ -142,6 +149,15 @@ def evaluation_of(array: Array) -> Evaluation:
         notes=(*array.notes, *as_read.antenna_notes(array.antenna)),
         ideal_psll_db=lobe.level_db,
     )
+    if region.envelope:
+        figures = replace(figures, margin_db=-figures.objective_db)
+    if region.coverage:
+        figures = replace(
+            figures,
+            ripple_db=extremes_of(array).ripple_db,
+            ripple_excess_db=ripple_excess_db(array),
+            least_directivity_dbi=directivity_dbi - plain_extremes(array).ripple_db,
+        )
     return _with_coupling(figures, array) if array.antenna.coupling else figures
 
 
@@ -154,6 +170,10 @@ def level_under(array: Array, **settings: object) -> float:
 
 def _level_db(array: Array, select: Selection) -> float:
     return worst_lobe(array, select).level_db
+
+
+def _zone_patches(region: Region, antenna: Antenna, grid: Geometry | Area, zone: QuietZone) -> Patches:
+    return zone_patches(sidelobe_patches(region, antenna, grid), zone._replace(depth_db=0.0))
 
 
 def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: float) -> Patches:
@@ -189,10 +209,12 @@ def _direction(array: Array, lobe: Lobe) -> tuple[Pair, float, Pair]:
     options = [(patch, sign * np.array([lobe.du, lobe.dv])) for sign in signs for patch in patches]
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
     power = float(relative_power(array.positions, lobe.du, lobe.dv, lobe.currents))
-    weight = 10 ** (lobe.level_db / 10) / power
+    weight = 10 ** (lobe.level_db / 10) * reference_power(array) / power
     patch, offset = min(
         options, key=lambda option: round(abs(float(weights(option[0], *option[1])) / weight - 1), 6)
     )
+    if patch.envelope and not patch.table:  # a line's weight is highest in its own plane
+        offset = offset * (np.array(array.grid.aperture) > 0)
     beam, stretch = worst_condition(patch, offset)
     direction = beam + stretch * offset
     # A linear array's lobe is a cone; name its direction in the plane of the array's axis.

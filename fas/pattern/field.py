@@ -9,6 +9,7 @@ from fas.model.numpy_types import Floats
 from fas.model.region import FIRST_NULL, Region, mainlobe_half_widths
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
+from fas.pattern.coverage import reference_power
 from fas.pattern.currents import currents_of
 
 
@@ -20,8 +21,8 @@ def factor_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
 
 
 def pattern_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
-    """The same with the element."""
-    power, antenna = factor_power(array, u, v), array.antenna
+    """The same with the element; of a shaped beam, over the top of its ripple."""
+    power, antenna = factor_power(array, u, v) / reference_power(array), array.antenna
     if not antenna.element:
         return power
     return power * antenna.element_power(u, v) / antenna.element_power(*array.beam_uv)

@@ -10,8 +10,8 @@ import numpy as np
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import WIRE
-from fas.model.conflicts import check_element, check_network, check_wires_apart
-from fas.model.drive import Drive, has_phases, in_phase_share
+from fas.model.conflicts import check_element, check_masks, check_network, check_wires_apart
+from fas.model.drive import Drive, has_phases, in_phase_share, steering_phases
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Complexes, Mask
 from fas.model.region import BROADSIDE, Region
@@ -45,6 +45,10 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
 
     With `phase_bits`, levels refer to the beam that the phases had before they were rounded.
     """
+    coverage = given.get("coverage", array.directions.coverage)
+    if word(coverage) not in (None, "none"):
+        plain = with_settings(array, {"mainlobe": None} | dict(given) | {"coverage": None})
+        return _covering(plain, coverage)
     settings = {name: value for name, value in given.items() if name != "weights"}
     before, array = array, _with_parts(array, settings) if settings else array
     check_network(array.antenna, array.grid)
@@ -73,6 +77,24 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
 
     rounded = drive.rounded(array.positions, array.beam, array.phase_bits)
     return array.replaced(drive=rounded, before_rounding=drive if array.phase_bits else None)
+
+
+def _covering(array: Array, coverage: object) -> Array:
+    """The same excitation, as weights on top of the steering to the coverage's centre."""
+    beams = array.directions.beams
+    shaped = _with_parts(array, {"coverage": coverage, "beams": beams if len(beams) > 1 else BROADSIDE})
+    check_masks(shaped.directions, array.grid)
+    turn = np.exp(
+        1j * (steering_phases(array.positions, array.beam) - steering_phases(array.positions, shaped.beam))
+    )
+    drive, unrounded = (Drive(each.sources(len(turn)) * turn) for each in (array.drive, array.unrounded))
+    if in_phase_share(array.positions, array.excitation, shaped.beam) < _NULL:
+        raise InputError(
+            "the pattern has a null at the centre of coverage, so its beam lies elsewhere; check the "
+            "coverage, and that the array has its phases.",
+            "coverage",
+        )
+    return shaped.replaced(drive=drive, before_rounding=unrounded if array.phase_bits else None)
 
 
 def _check_not_steered(weights: Complexes, array: Array) -> None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
 from functools import cached_property, lru_cache
 from itertools import product
@@ -19,6 +20,7 @@ from fas.model.ports.grid import Geometry
 from fas.model.region import Region
 from fas.pattern.array import Array
 from fas.pattern.cone import Cone, band_ratios
+from fas.pattern.coverage import reference_power
 from fas.pattern.currents import Condition, currents_of, served_conditions
 from fas.pattern.split import worst_split_beams
 from fas.pattern.steering import angles_of
@@ -102,7 +104,10 @@ def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selectio
 def served_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
     """What a search can afford: with coupling, under the served beams and at the band's centre and edges."""
     currents = None if array.has_equal_currents else currents_of(array)
-    return meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)
+    lobe = meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)
+    if not array.directions.coverage:
+        return lobe
+    return lobe._replace(level_db=lobe.level_db - 10 * math.log10(reference_power(array)))
 
 
 def lobe_under(condition: Condition, array: Array, select: Selection = sidelobe_patches) -> Lobe:
@@ -150,10 +155,10 @@ def _coupled_conditions(array: Array, select: Selection, served_db: float) -> li
 
 
 def objective_db(array: Array, psll_db: float) -> float:
-    """With the quiet zones, and beyond the main lobe within which the array's search held its beam."""
+    """With any envelope and zones, and beyond the main lobe within which the search held the beam."""
     region = array.directions
-    if array.problem and not region.mainlobe.is_given:
+    if array.problem and not region.mainlobe.is_given and not region.has_mask:
         region = region.model_copy(update={"mainlobe": array.problem.region.mainlobe})
-    if region.mainlobe == array.directions.mainlobe and not region.quiet_zones:
+    if region.mainlobe == array.directions.mainlobe and not region.quiet_zones and not region.envelope:
         return psll_db
     return worst_lobe(array.replaced(directions=region), objective_patches).level_db

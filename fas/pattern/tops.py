@@ -61,7 +61,7 @@ def highest_tops(points: Floats, currents: Complexes, antenna: Antenna, share: f
     # Among many grating lobes, the one nearest to broadside need not have the highest sample.
     highest_sampled = np.argsort(-sampled[starts])[:_MOST_TOPS]
     nearest = np.argsort(np.hypot(*places.T))[:_MOST_TOPS]
-    places = _climbed(power, places[np.union1d(highest_sampled, nearest)], directions)
+    places = climbed(power, places[np.union1d(highest_sampled, nearest)], directions, _within_horizon)
     tops = [Top(level, place) for level, place in zip(power(*places.T).tolist(), places, strict=True)]
     highest = max(top.power for top in tops)
     tops.sort(
@@ -81,13 +81,21 @@ def is_local_maximum(samples: Floats) -> np.ndarray:
     return np.logical_and.reduce([samples >= neighbour for neighbour in shifted])
 
 
-def _climbed(power: Callable[[Floats, Floats], Floats], places: Floats, directions: Floats) -> Floats:
-    """A pattern search from each (u, v) of `places`, by steps along `directions`, within the horizon."""
+def _within_horizon(places: Floats) -> Floats:
+    return places / np.maximum(np.linalg.norm(places, axis=-1, keepdims=True), 1)
+
+
+def climbed(
+    power: Callable[[Floats, Floats], Floats],
+    places: Floats,
+    directions: Floats,
+    nearest_allowed: Callable[[Floats], Floats],
+) -> Floats:
+    """A pattern search from each pair of coordinates in `places`, by steps along `directions`."""
     moves = np.array(list(product((0, -1, 1), repeat=len(directions)))) @ directions
     steps, every = np.full(len(places), 0.5), np.arange(len(places))
     for _ in range(200):
-        trials = places[:, None] + steps[:, None, None] * moves
-        trials /= np.maximum(np.linalg.norm(trials, axis=2, keepdims=True), 1)
+        trials = nearest_allowed(places[:, None] + steps[:, None, None] * moves)
         levels = power(trials[..., 0].ravel(), trials[..., 1].ravel()).reshape(len(places), -1)
         best = np.where(levels.max(axis=1) > levels[:, 0] * (1 + 1e-13), levels.argmax(axis=1), 0)
         places = trials[every, best]

@@ -6,11 +6,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fas.model.drive import taper_efficiency
 from fas.model.grating import grating_warning
+from fas.model.masks import Coverage
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array, filled_array
 from fas.pattern.bounds import wider_beam_advice
+from fas.pattern.coverage import extremes_of
 from fas.pattern.evaluation import TIE_DB, Evaluation, evaluation_of, level_under
 from fas.pattern.other_beams import other_beam_warning, other_tops
 from fas.pattern.steering import idle_steering
@@ -26,6 +29,9 @@ def array_warnings(array: Array) -> Iterator[str]:
     yield from idle_steering(array.positions, array.directions.beams)
     if grating := grating_warning(array.grid, array.directions, array.antenna, figures.psll_db):
         yield grating
+    if array.directions.coverage:
+        yield from _coverage_warnings(array, array.directions.coverage)
+        return
     if warning := other_beam_warning(array, figures, explained=bool(grating)):
         yield warning
         return
@@ -35,7 +41,12 @@ def array_warnings(array: Array) -> Iterator[str]:
         yield (
             f"the main lobe's skirt sets the PSLL; to the first null it is {level}. In a search, {advice}."
         )
-    if not grating and array.directions.mainlobe.shape != FIRST_NULL:
+    if figures.margin_db < 0:
+        yield (
+            f"the pattern breaks the envelope by {-figures.margin_db:.2f} dB. In a search, let it begin "
+            "further from the beam, or use more ports, a larger aperture or free amplitudes."
+        )
+    if not grating and array.directions.mainlobe.is_given and array.directions.mainlobe.shape != FIRST_NULL:
         true_db = level_under(array, mainlobe=FIRST_NULL)
         # A main lobe around several tops of the beam is meant to hide them.
         if true_db > figures.psll_db + TIE_DB and not len(other_tops(array)):
@@ -44,6 +55,18 @@ def array_warnings(array: Array) -> Iterator[str]:
                 f"{true_db:.2f} dB, not {figures.psll_db:.2f}. Narrow mainlobe, or use mainlobe: first-null "
                 "with a beamwidth."
             )
+
+
+def _coverage_warnings(array: Array, coverage: Coverage) -> Iterator[str]:
+    extremes = extremes_of(array)
+    remedy = "In a search, allow more ripple or a wider transition, or use more ports or a freer drive."
+    if (excess_db := extremes.ripple_db - coverage.ripple_db) > 0:
+        yield f"the ripple misses ripple_db = {coverage.ripple_db:g} by {excess_db:.3g} dB. {remedy}"
+    if extremes.overshoot_db:
+        yield (
+            f"in the transition, the pattern rises {extremes.overshoot_db:.2f} dB above the top of the "
+            f"ripple, which counts as a missed ripple. {remedy}"
+        )
 
 
 def problem_warnings(array: Array, problem: Problem) -> Iterator[str]:
@@ -64,16 +87,22 @@ def problem_warnings(array: Array, problem: Problem) -> Iterator[str]:
                 "as wide as the filled aperture's. Give beamwidth to limit that."
             )
     if problem.drive.is_chosen:
-        yield from _drive_warnings(figures, problem)
+        yield from _drive_warnings(taper_efficiency(array.drive.sources(1)), figures, problem)
 
 
 def is_held_by_efficiency(efficiency: float, problem: Problem) -> bool:
     return problem.drive.is_chosen and efficiency < problem.drive.min_efficiency * _AT_THE_LIMIT
 
 
-def _drive_warnings(figures: Evaluation, problem: Problem) -> Iterator[str]:
-    efficiency, least = figures.taper_efficiency, problem.drive.min_efficiency
-    if efficiency < least - 1e-9:
+def _drive_warnings(efficiency: float, figures: Evaluation, problem: Problem) -> Iterator[str]:
+    least = problem.drive.min_efficiency
+    if problem.region.coverage:
+        if is_held_by_efficiency(efficiency, problem):
+            yield (
+                "the guard against superdirective drives sets the level; to go lower, use a larger aperture "
+                "or a wider transition."
+            )
+    elif efficiency < least - 1e-9:
         yield (
             f"the taper efficiency is {efficiency:.3f}, and no drive was found that meets min_efficiency = "
             f"{least:g}; lower that, or use more phase_bits."

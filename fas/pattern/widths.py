@@ -15,6 +15,7 @@ from fas.model.drive import has_phases
 from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.pattern.array import Array
+from fas.pattern.coverage import at_its_top
 from fas.pattern.field import factor_power, pattern_power
 
 RIPPLE = 0.1  # of the beam's power; a dip that stays above it does not end a broadened beam
@@ -23,6 +24,7 @@ _ELEMENT_STRIDE = 0.2  # radians
 
 
 def beamwidths_of(array: Array) -> tuple[float, float]:
+    array = at_its_top(array)
     widths = [_width_in_front(array, axis) for axis in (0, 1)]
     beam = _on_sphere(*array.beam_uv)
     at_horizon = [False, False]

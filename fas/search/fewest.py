@@ -12,6 +12,7 @@ from fas.model.ports.grid import MAX_FREE_PORTS
 from fas.model.problem import Problem
 from fas.pattern.bounds import check_target
 from fas.search.budget import Progress
+from fas.search.objective import worst_level_db
 from fas.search.parameters import Seeds
 from fas.search.registry import Method
 from fas.search.result import SearchResult
@@ -28,9 +29,11 @@ _MOST_FURTHER_COUNTS = 40
 def search_counts(
     problem: Problem, target_db: float, method: Method, seeds: Seeds, progress: Progress | None = None
 ) -> SearchResult:
-    if not -200 < target_db < 0:
+    region, nothing_db = problem.region, worst_level_db(problem)
+    if not -200 < target_db < region.envelope_depth_db:
         raise InputError(
-            f"target_db = {target_db:g}: a sidelobe level lies below 0 dB, such as -17.5.", "target_db"
+            f"target_db = {target_db:g}: give a level below 0 dB, such as -17.5; or 0 to meet an envelope.",
+            "target_db",
         )
     if problem.ports.has_start:
         raise InputError("target_db finds the ports itself; leave out start.", "start")
@@ -39,7 +42,7 @@ def search_counts(
     check_target(target_db, problem)
     counts = (_most_free(problem) if problem.ports.is_free else problem).ports.counts
     results: list[SearchResult] = []
-    levels_db = {-1: 0.0}  # by the index in `counts`; no ports, and ports that do not fit, have 0 dB
+    levels_db = {-1: nothing_db}  # by the index in `counts`; ports that do not fit score as none do
     stopped = False
 
     def report(fraction: float, best_db: float) -> bool:
@@ -50,7 +53,7 @@ def search_counts(
 
     def fits(index: int) -> bool:
         """Searches with that many ports, if they fit."""
-        levels_db[index] = 0.0
+        levels_db[index] = nothing_db
         if candidate := problem.changed_if_possible(active=int(counts[index])):
             results.append(best_of(candidate, method, seeds, report))
             levels_db[index] = reached_db(results[-1])
@@ -58,7 +61,7 @@ def search_counts(
 
     # Levels fall with M only up to a point, so climb from below until one count works.
     failed, limit = -1, len(counts)
-    wanted = min(_PEAK_OVER_MEAN * 10 ** (-target_db / 10), counts[-1] / 4)
+    wanted = min(_PEAK_OVER_MEAN * 10 ** ((region.envelope_depth_db - target_db) / 10), counts[-1] / 4)
     while min(levels_db.values()) > target_db and failed + 1 < limit and not stopped:
         index = max(int(np.searchsorted(counts, wanted)), failed + 1)
         index = index if index < limit else (failed + limit) // 2 if limit < len(counts) else limit - 1
@@ -74,8 +77,9 @@ def search_counts(
 
 
 def reached_db(result: SearchResult) -> float:
-    """The PSLL too must meet a target. The history tells of a beam that is too wide."""
-    return max(float(result.history.best_db[-1]), result.psll_db)
+    """The PSLL too must meet a target that is a level. The history tells of a failed constraint."""
+    best_db = float(result.history.best_db[-1])
+    return best_db if result.problem.region.envelope else max(best_db, result.psll_db)
 
 
 def _next_index(levels_db: dict[int, float], counts: np.ndarray, target_db: float) -> int | None:

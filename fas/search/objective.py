@@ -14,12 +14,12 @@ from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.model.region import MAX_BEAMS
 from fas.pattern.array import Array, searched_array
+from fas.pattern.coverage import ripple_excess_db
 from fas.pattern.meter import higher_lobes, meter_for, served_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
 _REMEMBERED_BYTES = 1 << 22
-_INFEASIBLE_DB = 1.0
 _FIRST_REVIEW = 500  # evaluations; each later one comes after twice as many
 _WORSE_DB = 0.05  # by which a beam must pass the served ones to be taken in
 
@@ -45,15 +45,22 @@ class Found(Protocol):
     def __call__(self, placement: Placement, drive: Drive = EQUAL, /) -> object: ...
 
 
+def worst_level_db(problem: Problem) -> float:
+    """The objective of a pattern that is as high everywhere as its beam."""
+    region = problem.region
+    return region.envelope_depth_db + max((zone.depth_db for zone in region.quiet_zones), default=0.0)
+
+
 class Objective:
     """Levels are in dB: the PSLL, or a quiet zone's level plus its depth if that is higher.
 
-    A beam wider than the problem's `beamwidth` scores above 0 dB, and the higher the wider it is. So does a
-    chosen drive below `min_efficiency`.
+    An envelope's levels are subtracted. A beam wider than the problem's `beamwidth` scores above any that is
+    not, and the higher the wider it is. So do a missed ripple, and a chosen drive below `min_efficiency`.
     """
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
+        self._infeasible_db = 1 + worst_level_db(problem)
         self._screen = WidthScreen(problem) if problem.beamwidth and not problem.ports.is_free else None
         self.evaluations = 0
         self.best_db = math.inf
@@ -93,7 +100,7 @@ class Objective:
         if not screen:
             return levels
         excess = screen.excess(stack)
-        return np.where(excess > 0, _INFEASIBLE_DB + excess, levels)
+        return np.where(excess > 0, self._infeasible_db + excess, levels)
 
     def array(self, placement: Placement, drive: Drive = EQUAL) -> Array:
         return searched_array(self.problem.ports.layout_of(placement), self.problem.placed(placement), drive)
@@ -111,7 +118,8 @@ class Objective:
             excess = beamwidth_excess(beamwidths_of(array), problem) if problem.beamwidth else 0.0
         if drive.weights is not None and problem.drive.is_chosen:
             excess += max(problem.drive.min_efficiency - 1e-9 - taper_efficiency(drive.weights), 0)
-        return _INFEASIBLE_DB + excess if excess > 0 else self.sidelobes_db(array)
+        excess += ripple_excess_db(array) if drive.sources(1).sum() else math.inf
+        return self._infeasible_db + excess if excess > 0 else self.sidelobes_db(array)
 
     def consider(self, placement: Placement, drive: Drive = EQUAL) -> float:
         """Keep a feasible placement that a search found by a cost of its own, if it is the best so far."""

@@ -13,6 +13,7 @@ from fas.support.errors import InputError
 DEFAULT_STEPS = 20_000
 # For a single walk with the box. More gain under 0.1 dB on the grids of config/sweep.yaml.
 _WALK_STEPS_A_PORT, _LEAST_WALK_STEPS = 35, 7000
+_SHAPING_STEPS_A_PORT = 100  # likewise for a coverage, on that of benchmarks/masks.py
 MOST_VARIABLES = 2100  # of the exact fit of a drive, whose work grows with their cube
 MAX_GENES = 1_000_000_000  # population × ports
 MAX_COUPLED_PAIRS = 200_000_000  # active × candidate ports × frequencies, at 8 bytes each
@@ -93,6 +94,8 @@ class Steps(Parameters):
         return self.model_copy(update={"steps": self.planned_steps(problem)})
 
     def planned_steps(self, problem: Problem) -> int:
+        if self.steps is None and problem.region.coverage:
+            return min(max(_SHAPING_STEPS_A_PORT * problem.active, _LEAST_WALK_STEPS), DEFAULT_STEPS)
         if self.steps is None and _is_one_walk_with_the_box(problem):
             return min(max(_WALK_STEPS_A_PORT * problem.active, _LEAST_WALK_STEPS), DEFAULT_STEPS)
         return self.steps or DEFAULT_STEPS

@@ -73,6 +73,10 @@ class Method:
             return
         if self.name == FIT:
             key, fault = "algorithm", "keeps the ports of a start, so it needs start with moves: 0"
+        elif problem.region.coverage and self.name != DEFAULT:
+            key, fault = "coverage", "chooses ports for equal weights, so it does not support coverage"
+        elif problem.region.coverage and ports.is_free and ports.is_limited:
+            raise InputError("coverage with free ports takes moves: 0, or neither moves nor travel.", "moves")
         elif self.name == "descent" and not ports.is_free:
             key, fault = "algorithm", "moves ports freely, so it needs size with spacing: free, not a grid"
         elif self.name not in (DEFAULT, "descent") and ports.is_free:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -69,6 +70,20 @@ class SearchResult:
     def excitation(self) -> Complexes:
         """The whole feed of each of `positions` for the first beam: its weight, with the steering."""
         return self.array.excitation
+
+    @property
+    def margin_db(self) -> float:
+        """The least distance below the problem's `envelope`, negative where it is broken; NaN without one."""
+        return -self.objective_db if self.problem.region.envelope else math.nan
+
+    @property
+    def ripple_db(self) -> float:
+        """Peak to peak within the problem's `coverage`; NaN without one."""
+        if not self.problem.region.coverage:
+            return math.nan
+        from fas.pattern.coverage import extremes_of  # it loads numba
+
+        return extremes_of(self.array).ripple_db
 
     @cached_property
     def moves(self) -> Moves | None:

@@ -47,6 +47,9 @@ def search(problem: Problem, objective: Objective, budget: Budget, rng: Generato
     if not problem.drive.is_chosen:
         _choose_ports(problem, budget, rng)
         return
+    if problem.region.coverage:
+        _shape_beam(problem, budget, rng, given.phase_steps)
+        return
     share = _FREE_PORTS_SHARE if problem.ports.is_free else _PORTS_SHARE
     at_most = budget.leaving_time(1 - _MOST_PORTS_SHARE)
     for_ports = at_most.leaving_time(1 - share / _MOST_PORTS_SHARE, least=sketch_steps(problem))
@@ -200,6 +203,17 @@ def _choose_ports_with_drive(problem: Problem, budget: Budget, rng: Generator, s
     else:
         phase_steps = steps if problem.ports.is_limited else 0  # swaps, unlike reflections, only round them
         fit(problem, budget, switch_with_drive(shallow, together, first, rng), rng, phase_steps)
+
+
+def _shape_beam(problem: Problem, budget: Budget, rng: Generator, steps: int) -> None:
+    from fas.search.chains.shaped import shape_beam  # likewise
+    from fas.search.weights.fit import fit_best
+
+    if _has_choice_of_ports(problem):
+        shape_beam(problem, budget, rng, steps)
+    else:
+        budget.objective.consider(problem.ports.fallback)
+        fit_best(problem, budget.afterwards(), rng, steps)
 
 
 def _has_choice_of_ports(problem: Problem) -> bool:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 from pathlib import Path
@@ -31,8 +32,13 @@ _ALIKE = 0.02  # weights that differ this little are equal ones, rounded
 def with_antenna_files(
     settings: Mapping[str, Any], own: Antenna | None = None, folder: Path = Path()
 ) -> dict[str, Any]:
-    """With the files of `element` and `coupling` read, at the frequencies of `settings`, or else of `own`."""
+    """With the files of `envelope`, `element` and `coupling` read; at the band of `settings`, or of `own`."""
     settings = dict(settings)
+    envelope, options = _file_and_options(settings.get("envelope"))
+    if _names_an_envelope(envelope) and not options:
+        from fas.formats.read.envelope import read_envelope
+
+        settings["envelope"] = read_envelope(_found(envelope, folder))
     element, options = _file_and_options(settings.get("element"))
     coupling, coupling_options = _file_and_options(settings.get("coupling"))
     if coupling_options:
@@ -94,7 +100,8 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
 def named_files(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str, Path]:
     """By their keys."""
     names = {
-        key: _file_and_options(settings.get(key))[0] for key in ("start", *_WORDS, "element", "coupling")
+        key: _file_and_options(settings.get(key))[0]
+        for key in ("start", *_WORDS, "envelope", "element", "coupling")
     }
     paths = {key: _found(name, folder) for key, name in names.items() if _may_name_a_file(name)}
     return {key: path for key, path in paths.items() if path.is_file()}
@@ -103,6 +110,11 @@ def named_files(settings: Mapping[str, Any], folder: Path = Path()) -> dict[str,
 def _may_name_a_file(value: Any) -> bool:
     """Text without a letter lists ports, as 0,3;7,2 does."""
     return isinstance(value, str) and any(map(str.isalpha, value))
+
+
+def _names_an_envelope(value: Any) -> bool:
+    """Its points, as in 5,-20, begin with a number and a comma."""
+    return _may_name_a_file(value) and word(value) != "none" and not re.match(r"[-+\d.\s]+[,;]", value)
 
 
 def _candidates(path: Path, given: Reading) -> dict[str, Any]:

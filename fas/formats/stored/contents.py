@@ -104,15 +104,16 @@ def stored_result(run: StoredRun) -> SearchResult:
 
 
 def level_db(study: xr.Dataset) -> xr.DataArray:
-    """By which runs are compared: the PSLL, or with quiet zones the objective."""
-    if "quiet_zone_db" not in study:
-        return study.psll_db
-    return study.objective_db.where(study.quiet_zone_db.notnull().any("zone"), study.psll_db)
+    """By which runs are compared: the PSLL, or with an envelope or quiet zones the objective."""
+    has_weights = study.margin_db.notnull()
+    if "quiet_zone_db" in study:
+        has_weights |= study.quiet_zone_db.notnull().any("zone")
+    return study.objective_db.where(has_weights, study.psll_db)
 
 
 def ranking_db(study: xr.Dataset) -> xr.DataArray:
-    """That level, with the runs that miss `beamwidth` behind all others."""
-    return level_db(study) + 1000 * (study.beamwidth_excess_deg > 0)
+    """That level, with the runs that miss `beamwidth` or their ripple behind all others."""
+    return level_db(study) + 1000 * ((study.beamwidth_excess_deg > 0) | (study.ripple_excess_db > 0))
 
 
 def stored_array(run: StoredRun) -> Array:

@@ -37,7 +37,11 @@ _MOST_PACKING = 300  # a study is packed at zlib's level 1, which shrinks even z
 # name: (dimensions, units, long name)
 VARIABLES: dict[str, tuple[tuple[str, ...], str, str]] = {
     "psll_db": ((), "dB", "peak sidelobe level"),
-    "objective_db": ((), "dB", "what the search lowered: the level beyond its main lobe, with quiet zones"),
+    "objective_db": ((), "dB", "what the search lowered: the level beyond its main lobe, over any mask"),
+    "margin_db": ((), "dB", "least distance below the envelope"),
+    "ripple_db": ((), "dB", "ripple within the coverage, peak to peak"),
+    "ripple_excess_db": ((), "dB", "by how much the ripple and the transition miss their limits"),
+    "least_directivity_dbi": ((), "dBi", "least directivity within the coverage"),
     "directivity_dbi": ((), "dBi", "directivity"),
     "beamwidth_u_deg": ((), "degree", "half-power width along u"),
     "beamwidth_v_deg": ((), "degree", "half-power width along v"),

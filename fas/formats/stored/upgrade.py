@@ -20,6 +20,7 @@ RUN, PART, STUDY, LAYOUT = "fas run", "fas part", "fas study", "fas layout"
 _LATER_FIGURES = (
     "cut_u_db", "cut_v_db", "realised_gain_dbi", "active_reflection_db",  # since version 2
     "crb_u", "crb_v", "moves_made", "longest_travel", "total_travel",  # since version 3
+    "margin_db", "ripple_db", "least_directivity_dbi",  # since version 4
 )  # fmt: skip
 
 
@@ -39,8 +40,7 @@ def upgrade(attributes: dict[str, Any], stored: Mapping[Any, Any]) -> dict[str, 
     """The variables that a file lacks for its age; it gains its missing attributes in place.
 
     What was stored stays as it is, and a figure that was never computed is NaN. Version 1 has no `positions`,
-    which only free ports need. Version 4 holds what version 3 does, but only its `auto` chooses ports and
-    drive together.
+    which only free ports need. Only the `auto` of version 4 chooses ports and drive together.
     """
     version, kind = attributes["format_version"], attributes["kind"]
     if version == FORMAT_VERSION:
@@ -61,6 +61,7 @@ def upgrade(attributes: dict[str, Any], stored: Mapping[Any, Any]) -> dict[str, 
         "weights": np.where(is_port[..., None], [1.0, 0.0], np.nan),  # these three since version 3
         "taper_efficiency": blank + 1,
         "amplitude_span_db": blank + 0,
+        "ripple_excess_db": blank + 0,  # since version 4
         **{name: np.full_like(blank, np.nan) for name in _LATER_FIGURES},
     }
     return {name: values for name, values in implied.items() if name not in stored}

@@ -10,14 +10,14 @@ import numpy as np
 import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Circle, Rectangle
 
 from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.moves import Moves
-from fas.model.region import FIRST_NULL, MainLobe
+from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array
 from fas.pattern.evaluation import evaluation_of
+from fas.report.figures.masks import draw_limits, draw_outlines, mask_entries
 from fas.report.figures.style import COLUMN, PAGE, HouseFigure, Look, legend, look, wrapped
 from fas.report.figures.worst_beam import (
     CUT_SAMPLING,
@@ -72,7 +72,9 @@ def cuts_figure(name: str, array: Array, filled: Array, colour: Any) -> Figure:
     line = _LINE | {"color": colour}
     for axis, axes in enumerate(figure.subplots(2, 1)):
         _draw_cut(axes, array, axis, [(filled, _FILLED_LINE), (array, line)])
-    legend(figure, [(_FILLED, _FILLED_LINE), (name, line), (_level(array), _LEVEL_LINE)])
+    legend(
+        figure, [(_FILLED, _FILLED_LINE), (name, line), (_level(array), _LEVEL_LINE), *mask_entries(array)]
+    )
     return figure
 
 
@@ -94,7 +96,8 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
         _draw_element(element_cuts[0], antenna.element)
     entries = [
         ("Model" if solved else "Cuts through the beam", _LINE),
-        (f"{_level(array)} {mainlobe_phrase(array.directions.mainlobe)}", _LEVEL_LINE),
+        (f"{_level(array)} {mainlobe_phrase(array.directions)}", _LEVEL_LINE),
+        *mask_entries(array),
         *([(f"NEC-2: {_level(solved)}", _SOLVED_LINE)] if solved else []),
         *([("Element", _ELEMENT_LINE)] if antenna.element else []),
     ]
@@ -107,8 +110,11 @@ def array_title(name: str, array: Array) -> str:
     return f"{name}: {ports}" if name else ports
 
 
-def mainlobe_phrase(mainlobe: MainLobe) -> str:
+def mainlobe_phrase(region: Region) -> str:
     """Where sidelobes count, as in "outside a circle of radius 0.116"."""
+    mainlobe = region.mainlobe
+    if region.has_mask and not mainlobe.is_given:
+        return f"beyond {region.envelope.angles_deg[0]:g}°" if region.envelope else "beyond the transition"
     if mainlobe.shape == FIRST_NULL:
         return "beyond the first null"
     if not mainlobe.half_widths:
@@ -195,13 +201,7 @@ def _draw_map(axes: Axes, array: Array, lowest_db: float) -> Any:
     )
     for colour, width in (("black", 1.6), ("white", 0.7)):
         axes.plot(figures.psll_u, figures.psll_v, "o", ms=7, mfc="none", mec=colour, mew=width, clip_on=False)
-    for zone in array.directions.quiet_zones:
-        centre, half = np.array(zone.centre), np.array(zone.half_widths)
-        shape = (
-            Circle(zone.centre, half[0]) if zone.circular else Rectangle(tuple(centre - half), *(2 * half))
-        )
-        shape.set(fill=False, edgecolor="white", linewidth=0.7, linestyle="--")
-        axes.add_patch(shape)
+    draw_outlines(axes, array)
     axes.set(xlabel="u", ylabel="v", xticks=(-1, 0, 1), yticks=(-1, 0, 1), xlim=(-1, 1), ylim=(-1, 1))
     axes.grid(False)
     return image
@@ -238,6 +238,7 @@ def _draw_cut(axes: Axes, array: Array, axis: int, lines: list[tuple[Array, dict
         sns.lineplot(
             x=along, y=shown_pattern_db(shown, figures, u, v).ravel(), ax=axes, estimator=None, **style
         )
+    draw_limits(axes, array, axis)
     if math.isfinite(figures.psll_db):
         axes.axhline(figures.psll_db, **_LEVEL_LINE)
     held = round(figures.psll_beam[1 - axis], 3) + 0  # and never −0

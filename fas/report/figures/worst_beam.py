@@ -9,6 +9,7 @@ import numpy as np
 from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
+from fas.pattern.coverage import reference_power
 from fas.pattern.currents import currents_of
 from fas.pattern.evaluation import Evaluation, evaluation_of
 from fas.pattern.meter import worst_lobe
@@ -28,7 +29,7 @@ def shown_currents(array: Array) -> Complexes:
 def shown_pattern_db(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:
     """With the beam and the frequency of the worst lobe in `under`, which may be another array's."""
     (beam_u, beam_v), stretched = under.psll_beam, array.positions * under.psll_frequency_ratio
-    power = relative_power(stretched, u - beam_u, v - beam_v, shown_currents(array))
+    power = relative_power(stretched, u - beam_u, v - beam_v, shown_currents(array)) / reference_power(array)
     return visible_db(power * element_power(array, under, u, v), u, v)
 
 
@@ -49,13 +50,14 @@ def sampled_axis(array: Array, per_lobe: int, most: int) -> Floats:
 def floor_db(array: Array) -> int:
     """The lowest level that a picture shows."""
     figures = evaluation_of(array)
-    deepest = min([figures.psll_db, *figures.quiet_zones_db])
+    under_envelope_db = -array.directions.envelope_depth_db - np.fmax(figures.margin_db, 0)
+    deepest = min([figures.psll_db, *figures.quiet_zones_db, under_envelope_db])
     return -10 * math.ceil((12 - max(deepest, -70)) / 10)
 
 
 def conditions_text(array: Array) -> str:
     figures = evaluation_of(array)
     (u, v), ratio = figures.psll_beam, figures.psll_frequency_ratio
-    parts = [f"beam at (u, v) = ({u:.2f}, {v:.2f})"] if u or v else []
+    parts = [f"beam at (u, v) = ({u:.2f}, {v:.2f})"] if (u or v) and not array.directions.coverage else []
     parts += [f"{ratio:.2f} × centre frequency"] if ratio != 1 else []
     return ", ".join(parts).replace("-", "−")

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from fas.report.findings.caveats import beam_missed, bound, held_levels, reach, seeds
+from fas.report.findings.caveats import beam_missed, bound, held_levels, reach, ripple_missed, seeds
 from fas.report.findings.contenders import against_baseline, leader, ranks, ties
 from fas.report.findings.costs import equal_cost
 from fas.report.findings.published import paper, records
@@ -31,6 +31,7 @@ _PARTS: dict[Part, int] = {
     equal_cost: _ANSWER,
     bound: _DETAIL,
     beam_missed: _ANSWER,
+    ripple_missed: _ANSWER,
     held_levels: _WARNING,
     seeds: _WARNING,
     reach: _SCOPE,

@@ -41,6 +41,15 @@ def beam_missed(analysis: Analysis) -> Iterator[str]:
         )
 
 
+def ripple_missed(analysis: Analysis) -> Iterator[str]:
+    excess = analysis.runs.ripple_excess_db
+    if missed := int((excess > 0).sum()):
+        yield (
+            f"In {missed:,} of {counted(len(excess), 'run')} the beam misses its coverage's ripple, by up to "
+            f"{excess.max():.3g} dB; their levels are no fair comparison."
+        )
+
+
 def held_levels(analysis: Analysis) -> Iterator[str]:
     runs = analysis.runs
     if len(skirted := runs[runs.on_skirt > 0]):

@@ -38,6 +38,7 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
     why_stored = _why_stored(array)
     theta, phi = shown_beam(array)
     idle = array.grid.positions[~array.layout.ravel()]
+    shapes = [each.shape for each in (*array.directions.quiet_zones, array.directions.coverage) if each]
     design = {
         "ports": _ports(array, is_live=not why_stored),
         "idlePorts": idle.round(4).tolist() if len(idle) <= _MOST_IDLE_PORTS else [],
@@ -45,8 +46,8 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
         "element": _element(array.antenna),
         "region": _region(array),
         "zones": [
-            {"centre": zone.centre, "halfWidths": zone.half_widths, "isCircle": zone.circular}
-            for zone in array.directions.quiet_zones
+            {"centre": shape.centre, "halfWidths": shape.half_widths, "isCircle": shape.circular}
+            for shape in shapes
         ],
         "phaseBits": None if why_stored else array.phase_bits,
         "frequencyHz": array.antenna.frequency,
@@ -65,7 +66,7 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
         name=array_title(name, array),
         design=design,
         reason=why_stored or _why_one_frequency(array),
-        rule=("on the cuts, " if array.directions.cuts else "") + mainlobe_phrase(array.directions.mainlobe),
+        rule=("on the cuts, " if array.directions.cuts else "") + mainlobe_phrase(array.directions),
         widest_deg=array.directions.field_of_view,
         ratios=(min(_RATIOS[0], *array.antenna.frequency_ratios), _RATIOS[1]),
         figures=lines | {"Notes": " ".join(figures.notes)},
@@ -75,6 +76,8 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
 def _why_stored(array: Array) -> str:
     if array.antenna.coupling:
         cause = "With coupling, any change alters every port's current, which this page cannot recompute."
+    elif array.directions.has_mask:
+        cause = "This page cannot recompute levels against an envelope or a coverage."
     elif _is_too_large(array):
         cause = "This array has too many lobes to be redrawn in a browser."
     else:

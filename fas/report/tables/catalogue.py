@@ -109,6 +109,7 @@ def performance(analysis: Analysis) -> Iterator[Table]:
         "performance",
         f"The rows give the filled array and each variant's medians on {case_name(analysis, case)}."
         + (" The filled array is scored without coupling." if problem.antenna.coupling else "")
+        + (" With its equal weights, the filled array has a pencil beam." if problem.region.coverage else "")
         + (
             f" The Dolph–Chebyshev bound is {Number(bound).text} dB."
             if np.isfinite(bound := chebyshev_bound_db(problem))
@@ -136,8 +137,13 @@ def moves(analysis: Analysis) -> Iterator[Table]:
 
 
 def real_arrays(analysis: Analysis) -> Iterator[Table]:
-    """What coupling and `cuts` add, where a study uses them."""
+    """What masks, coupling and `cuts` add, where a study uses them."""
     runs, columns = analysis.runs, {"psll_db": ("PSLL (dB)", ".2f")}
+    if runs.margin_db.notna().any():
+        columns["margin_db"] = ("Margin (dB)", ".2f")
+    if runs.ripple_db.notna().any():
+        columns["ripple_db"] = ("Ripple (dB)", ".2f")
+        columns["least_directivity_dbi"] = ("Least directivity (dBi)", ".2f")
     if runs.realised_gain_dbi.notna().any():
         columns["ideal_psll_db"] = ("Without coupling (dB)", ".2f")
         columns["realised_gain_dbi"] = ("Realised gain (dBi)", ".2f")
@@ -161,7 +167,7 @@ def summary(analysis: Analysis) -> Iterator[Table]:
         "median_low_db": ("Interval from", ".2f"),
         "median_high_db": ("Interval to", ".2f"),
     }
-    if "quiet_zone_db" in analysis.dataset:
+    if analysis.level_name != "PSLL":
         columns["psll_db"] = ("PSLL alone (dB)", ".2f")
     caption = f"The final {analysis.level_name} of each variant. {_INTERVAL}"
     yield table_of_runs("summary", caption, analysis.summary, columns)

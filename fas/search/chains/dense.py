@@ -109,7 +109,8 @@ def _shared_changes(problem: Problem) -> dict[str, object]:
     shape = problem.region.mainlobe.shape
     lobe = MainLobe(shape) if shape == FIRST_NULL else MainLobe(shape, (half_u, half_v))
     coupling = WIRE if problem.antenna.coupling == WIRE else None
-    return {"mainlobe": lobe, "coupling": coupling, "size": None, "spacing": None, "forced_off": ()}
+    kept = {} if problem.region.has_mask else {"mainlobe": lobe}
+    return kept | {"coupling": coupling, "size": None, "spacing": None, "forced_off": ()}
 
 
 def _strides(problem: Problem) -> list[int]:

@@ -16,6 +16,7 @@ from fas.search.descent.rules import area_of
 from fas.search.smooth.drive_variables import through_shares
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids
 from fas.search.smooth.scatter import Scatter
+from fas.search.smooth.shaped import coverage_grids
 
 Slopes = tuple[float, Floats, Complexes]  # J, its slopes by the points, and h with dJ = Re Σ h·d(weights)
 
@@ -23,8 +24,9 @@ Slopes = tuple[float, Floats, Complexes]  # J, its slopes by the points, and h w
 def _grids(problem: Problem, patches: Patches, per_lobe: float, even: bool) -> list[SampleGrid]:
     area = area_of(problem)
     # A line's samples are cheap, so it takes twice as many.
-    grids = sample_grids(patches, area.size, 2 * per_lobe if area.is_line else per_lobe, even)
-    return grids + zone_grids(patches, area.size) if problem.drive.is_chosen else grids
+    per_lobe *= 2 if area.is_line else 1
+    sidelobes = sample_grids(patches, area.size, per_lobe, even) + zone_grids(patches, area.size)
+    return sidelobes + coverage_grids(problem, area.size, per_lobe)
 
 
 class IdealLevel:

@@ -72,7 +72,9 @@ def _likely_level_db(problem: Problem) -> float:
         for size, width in zip(grid.aperture, mainlobe_half_widths(problem.region, grid), strict=True)
         if size
     )
-    return max(10 * math.log10(scatter) + 2, -20 * math.log10(math.cosh(min(math.pi * lobes, 20))) - 1)
+    levels_db = problem.region.envelope.levels_db if problem.region.envelope else (0.0,)
+    chebyshev_db = -20 * math.log10(math.cosh(min(math.pi * lobes, 20)))
+    return max(10 * math.log10(scatter) + 2 - min(levels_db), chebyshev_db - 1 - levels_db[0])
 
 
 def _next_offset_db(tried: list[tuple[float, float]], rng: Generator) -> float:

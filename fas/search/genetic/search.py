@@ -64,7 +64,7 @@ def evolve(
     while budget.lasts():
         budget.spend(1)
         fraction = budget.used
-        children = population[operators.select(fitness, rng)]
+        children = population[operators.select(fitness + problem.region.envelope_depth_db, rng)]
         operators.cross(children, operators.crossover_probability(fraction), rng)
         operators.mutate(children, operators.mutation_probability(fraction), rng)
         genome.repair(children, rng)

@@ -14,6 +14,7 @@ from fas.model.region import direction_cosines
 
 _EFFICIENCY_STIFFNESS = 200.0
 _POINTING_STIFFNESS = 300.0
+_STEEPEST = 0.4  # slope that weights make up for; it turns the array factor by an eighth of the beam's width
 _ROUNDED_SLOPE = 0.05  # phase bits cannot point exactly; this turns the beam by 2 % of its width
 _OFF_THE_BOUNDS = 0.003  # of the amplitudes' range; on a bound the slope is 0, and a descent would stay there
 _UNLIMITED_TOP = 0.85  # where amplitudes have no range, the largest starts here, so that it can grow
@@ -82,9 +83,9 @@ class DrivePenalty:
 
     def __init__(self, problem: Problem) -> None:
         self._least = problem.drive.min_efficiency
-        self._holds_beam = problem.drive.chooses_phases
-        self._allowance = _ROUNDED_SLOPE if problem.drive.phase_bits else 0.0
-        self._element_slope = element_slope(problem)
+        self._holds_beam = holds_beam(problem)
+        allowance = _ROUNDED_SLOPE if problem.drive.phase_bits else 0.0
+        self._slopes = pointing_slopes(problem) + np.array([[-allowance], [allowance]])
         self._per_size = per_aperture(problem)
 
     def __call__(self, points: Floats, weights: Complexes) -> tuple[float, Floats, Complexes]:
@@ -95,10 +96,9 @@ class DrivePenalty:
         by_weights = 4 * _EFFICIENCY_STIFFNESS * shortfall * (weights.conj() / power - 1 / total)
         if not self._holds_beam:
             return value, np.zeros_like(points), by_weights
-        # The slope of the field's logarithm at the beam is 0 where the beam points as asked.
         shares = weights / total
-        slope = (self._element_slope - 2 * np.pi * shares.imag @ points) * self._per_size
-        slope -= np.clip(slope, -self._allowance, self._allowance)
+        slope = -2 * np.pi * shares.imag @ points * self._per_size
+        slope -= np.clip(slope, *self._slopes)
         pull = 4 * np.pi * _POINTING_STIFFNESS * slope * self._per_size
         by_shares = 1j * (points @ pull)
         return (
@@ -118,7 +118,22 @@ def per_aperture(problem: Problem) -> Floats:
     return np.array([1 / size if size else 0.0 for size in problem.geometry.aperture])
 
 
-def element_slope(problem: Problem) -> Floats:
+def holds_beam(problem: Problem) -> bool:
+    """Whether phases could turn a beam that must point as asked."""
+    return problem.drive.chooses_phases and not problem.region.coverage
+
+
+def pointing_slopes(problem: Problem) -> Floats:
+    """(least|most, u|v): the slopes at the beam of the array factor's logarithm, over the aperture.
+
+    One that undoes the element's puts the pattern's top there. Near the horizon that would take a
+    superdirective drive, so there the top may lie anywhere between the beam and where plain steering puts it.
+    """
+    undoing = -_element_slope(problem) * per_aperture(problem)
+    return np.sort([undoing, undoing * (np.abs(undoing) <= _STEEPEST)], axis=0)
+
+
+def _element_slope(problem: Problem) -> Floats:
     """Of the logarithm of the element's field at the beam, along u and v."""
     beam = np.array(direction_cosines(*problem.region.beams[0]))
     step = min(_ELEMENT_STEP, (1 - math.hypot(*beam)) / 2)

@@ -13,7 +13,7 @@ from fas.kernel.patches import Patch, highest_weights, reach, weights, with_mirr
 from fas.model.numpy_types import Floats
 
 NEAR_LOBES = 2.5  # lobe widths beyond the main lobe that are sampled twice as densely
-_LEAST_EXTENT = 4.0  # wavelengths; small zones and tapers need samples too
+LEAST_EXTENT = 4.0  # wavelengths; small zones and tapers need samples too
 _ACROSS_A_ZONE = 15
 _ORIGIN = np.zeros((1, 2))
 
@@ -24,6 +24,11 @@ class SampleGrid(NamedTuple):
     first: Floats
     second: Floats
     weights: Singles
+    floor: float | None = None  # the least level over a shaped beam's top; None for sidelobes
+
+    @property
+    def reciprocal(self) -> SampleGrid:
+        return self._replace(weights=np.divide(1, self.weights, where=self.weights > 0, out=0 * self.weights))
 
     @property
     def is_mesh(self) -> bool:
@@ -40,7 +45,7 @@ def sample_grids(
 ) -> list[SampleGrid]:
     """The region, its first sidelobes and its edges, out to `lobes`. An `even` pattern needs half."""
     both = with_mirrors(patches)
-    widths = 1 / np.maximum(extent, _LEAST_EXTENT)
+    widths = 1 / np.maximum(extent, LEAST_EXTENT)
     step, edge = widths / per_lobe, np.array([both[0].lobe_u, both[0].lobe_v])
     whole = np.minimum(reach(both), edge + lobes * widths)
     near = np.minimum(edge + NEAR_LOBES * widths, whole)

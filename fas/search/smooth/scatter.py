@@ -9,8 +9,9 @@ import numpy as np
 
 from fas.compiled.decorators import entry, inlined
 from fas.model.numpy_types import Complexes, Floats
-from fas.search.smooth.norm import Phasors, power_norm
+from fas.search.smooth.norm import Phasors
 from fas.search.smooth.samples import SampleGrid
+from fas.search.smooth.shaped import smooth_level
 
 # With fewer of either, a non-uniform FFT gains little on matrix products.
 _MANY_PORTS, _MANY_SAMPLES = 1200, 5000
@@ -31,7 +32,7 @@ class Scatter:
     def cost(self, points: Floats, shares: Complexes, squarings: int) -> tuple[float, Floats, Complexes]:
         """For shares that sum to 1: J, its slopes by the positions, and h with dJ = Re Σ h·d(shares)."""
         fields = self.fields(points, shares)
-        value = power_norm(self._grids, fields, squarings)
+        value = smooth_level(self._grids, fields, squarings)
         sums = self.sums(fields)
         return value, -2 * np.pi * (sums[1:] * shares).imag.T, sums[0].astype(complex)
 

@@ -16,7 +16,7 @@ from numpy.random import Generator
 from fas.model.drive import Drive
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.objective import Solution
+from fas.search.objective import Solution, worst_level_db
 from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.weights.allowed import AllowedWeights
 from fas.search.weights.reflections import Reflections
@@ -66,7 +66,8 @@ def choose_discretely(
     below_db, steps = _FIRST_BELOW_DB, _LEAST_WINDOW
     while walk.lasts():
         before, best_cost = walk.fraction_since(started), finalists[0][0]
-        target = math.exp(best_cost / 2) * 10 ** (-below_db / 20)
+        # The cost holds penalties too, which can take it far above any level.
+        target = 10 ** ((min(10 * best_cost / math.log(10), worst_level_db(problem)) - below_db) / 20)
         closest, churn = reflections.advance(walk.allow(steps), target, walk)
         finalists = lowest([*finalists, refitted(closest, _QUICK_REFIT)])
         done = walk.fraction_since(started)

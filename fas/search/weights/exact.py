@@ -13,6 +13,7 @@ import numpy as np
 
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
+from fas.pattern.coverage import Extremes, find_extremes
 from fas.search.budget import Budget
 from fas.search.smooth.drive_variables import within_limits
 from fas.search.weights.feed import Feed
@@ -30,6 +31,8 @@ _FIRST_STIFFNESS, _SOFTENING, _SETTLED = 0.3, 0.3, 0.004
 _SHORTER_STEPS = 0.7, 0.45, 0.25
 _GOOD_STEP = 0.3  # of the promised gain
 _ROUGH, _FINE = 0.01, 8e-4  # the program's accuracy, as a share of the level
+_ROUNDS_HELD = 8  # for which a coverage's tops and bottoms stay in the set
+_MISSED = 1e6  # the level of a missed ripple
 _FIRST_TURN, _TURN_SHRINKS, _LAST_TURN = 0.3, 0.75, 0.001  # radians
 
 
@@ -52,7 +55,10 @@ def fit_exactly(
     for _ in range(_MOST_ROUNDS):
         if level < _FLOOR or turn < _LAST_TURN or not budget.lasts():
             break
-        fitted = program.solve(weights, directions.rows, level, accuracy, turn, stiffness, budget.lasts)
+        scale = level if level < _MISSED else directions.sidelobes
+        fitted = program.solve(
+            weights, directions.rows, scale, accuracy, turn, stiffness, budget.lasts, directions.held
+        )
         if not budget.lasts() or not np.abs(fitted.weights).max() > 0:
             break
         # Dropping directions without a gain could go round in a circle.
@@ -101,7 +107,10 @@ class _Directions:
     """The set: for each condition, rows of (Δu, Δv, weight)."""
 
     def __init__(self, problem: Problem, points: Floats, feed: Feed) -> None:
-        self._feed = feed
+        self._problem, self._points, self._feed = problem, points, feed
+        self.held: Extremes | None = None  # those of a shaped beam's coverage
+        self._recent: list[Extremes] = []
+        self.sidelobes = math.inf  # the lowest level so far, whatever the ripple
         self._lobes = [Lobes(patches, points, is_even(problem)) for patches in condition_patches(problem)]
         self.coarse_samples = self._lobes[0].coarse_samples
         self.rows = [np.zeros((0, 3)) for _ in self._lobes]
@@ -113,17 +122,37 @@ class _Directions:
             found.append(lobes.tops(currents / currents.sum(), share))
         return found
 
+    def _extremes(self, weights: Complexes) -> Extremes | None:
+        problem = self._problem
+        if not (coverage := problem.region.coverage):
+            return None
+        currents = self._feed.currents(0, weights)
+        return find_extremes(coverage, problem.antenna, problem.geometry.aperture, self._points, currents)
+
+    def _level(self, power: float, extremes: Extremes | None) -> float:
+        """A shaped beam's refers to the top that the ripple's bottom allows. A missed ripple is above all."""
+        if not extremes or not (coverage := self._problem.region.coverage):
+            return math.sqrt(power)
+        self.sidelobes = min(self.sidelobes, math.sqrt(power / extremes.top))
+        if excess_db := extremes.excess_db(coverage):
+            return _MISSED * (1 + excess_db)
+        return math.sqrt(power / extremes.top * 10 ** ((extremes.ripple_db - coverage.ripple_db) / 10))
+
     def highest(self, weights: Complexes) -> float:
-        return math.sqrt(max(tops[:, 3].max(initial=0) for tops in self._tops(weights, 1)))
+        power = max(tops[:, 3].max(initial=0) for tops in self._tops(weights, 1))
+        return self._level(power, self._extremes(weights))
 
     def add_tops(self, weights: Complexes, share: float, promise: float = math.inf) -> float:
         """Those that reach this share of the promised power. Returns the highest field."""
-        found = self._tops(weights, _LOOKED_AT)
+        found, extremes = self._tops(weights, _LOOKED_AT), self._extremes(weights)
         highest = max(tops[:, 3].max(initial=0) for tops in found)
-        floor = share * min(highest, max(promise, 0) ** 2)
+        floor = share * min(highest, max(promise, 0) ** 2 * (extremes.top if extremes else 1))
         for condition, tops in enumerate(found):
             self.rows[condition] = np.r_[self.rows[condition], tops[tops[:, 3] >= floor, :3]]
-        return math.sqrt(highest)
+        if extremes:
+            self._recent = [extremes, *self._recent[:_ROUNDS_HELD]]
+            self.held = Extremes(*(np.concatenate(each) for each in zip(*self._recent, strict=True)))
+        return self._level(highest, extremes)
 
     def drop_idle(self, multipliers: Floats) -> None:
         ends = np.cumsum([len(each) for each in self.rows])

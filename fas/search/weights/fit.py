@@ -19,9 +19,12 @@ from fas.search.weights.allowed import AllowedWeights, amplitude_groups
 from fas.search.weights.discrete import choose_discretely
 from fas.search.weights.exact import fit_exactly
 from fas.search.weights.sampled import Sampled, Stages
+from fas.search.weights.shaping import first_drive
 
 _OPENING = 4, ((2, 40), (4, 80), (6, 120))  # samples a lobe, and the stages of a descent
 _LONG_OPENING = 4, ((1, 200), (2, 300), (4, 600), (6, 600))  # where the fit is not convex
+_SHAPING = 6, ((5, 200), (7, 300))  # of a shaped beam, whose first drive is near its bottom
+_FIRST_DRIVE_SHARE = 0.3
 _CLOSING = 8, ((7, 500), (9, 1000))  # in place of the exact fit
 # Under `seconds`, the shares of the time for the main lobe's width, the descent and the phase bits.
 _STAGES_SHARE, _DESCENT_SHARE, _PHASES_SHARE = 0.5, 0.6, 0.8
@@ -37,7 +40,11 @@ def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> So
     objective = budget.objective
     assert objective.best is not None
     start = Solution(objective.best, objective.best_drive)
-    if problem.drive.phase_bits:
+    if problem.region.coverage:
+        unrounded = with_shallow_zones(problem.changed(phase_bits=None))
+        start = first_drive(unrounded, start, budget.afterwards(steps).part(_FIRST_DRIVE_SHARE), rng)
+        objective.consider(*as_settable(problem, start))
+    elif problem.drive.phase_bits:
         objective.restart_from(*as_settable(problem, start))
         consider_start(objective)
         budget.raise_history()
@@ -119,7 +126,11 @@ def _continuous(problem: Problem, active: np.ndarray, weights: Complexes, budget
     if not _variable_count(problem) or len(active) < 2:
         return weights / np.abs(weights).max()
     is_exact = _variable_count(problem) <= MOST_VARIABLES
-    if drive.is_convex and is_exact:
+    if problem.region.coverage:
+        weights = _descended(
+            with_shallow_zones(problem), active, weights, _SHAPING, budget.part(_DESCENT_SHARE)
+        )
+    elif drive.is_convex and is_exact:
         weights = _descended(with_shallow_zones(problem), active, weights, _OPENING, budget)
     else:
         deepest_db = max((zone.depth_db for zone in problem.region.quiet_zones), default=0)

@@ -12,7 +12,8 @@ from scipy import sparse
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
-from fas.search.smooth.drive_variables import element_slope, per_aperture
+from fas.pattern.coverage import Extremes
+from fas.search.smooth.drive_variables import holds_beam, per_aperture, pointing_slopes
 from fas.search.weights.blocks import FieldLimits, Inequalities, LengthLimit
 from fas.search.weights.cones import Block, Cost, solve
 from fas.search.weights.feed import Feed
@@ -20,7 +21,9 @@ from fas.search.width import half_power_offsets
 
 # The last variables: the scale of the amplitudes' bounds; by how much the beam's direction, its width and
 # the efficiency are missed, which keeps every program feasible; and the level.
-_SCALE, _MISS, _LEVEL = -3, -2, -1
+# A shaped beam has the top of its ripple before them.
+_TOP, _SCALE, _MISS, _LEVEL = -4, -3, -2, -1
+_RIPPLE_SAFETY = 0.998  # tops and bottoms move a little in a round, and must stay within the ripple
 _MISS_UNIT = 1e-3  # a miss of this share of the beam's field costs as much as the whole level
 _SAFETY = 1 - 2e-5  # so that rounding never takes the width or the efficiency past its limit
 
@@ -62,7 +65,7 @@ class Program:
         self._amplitudes = self._members.shape[1] * self._has_amplitudes  # their count
         rows = feed.back(0, self._phasors(samples))
         self._mean_square = rows.conj().T @ rows / max(len(rows), 1)
-        self.size = self._amplitudes + len(points) * self._has_phases + 3
+        self.size = self._amplitudes + len(points) * self._has_phases + 3 + bool(problem.region.coverage)
 
     def solve(
         self,
@@ -73,11 +76,13 @@ class Program:
         turn: float,
         stiffness: float,
         lasts: Callable[[], bool],
+        held: Extremes | None = None,
     ) -> Fitted:
         """`directions` has rows of (Δu, Δv, weight) for each condition.
 
         `level` is about the field that they will have over the beam's, and `accuracy` a share of that. No
-        phase moves by more than `turn` radians, unless the program is convex.
+        phase moves by more than `turn` radians, unless the program is convex. `held` are the directions of
+        a shaped beam's coverage and transition.
         """
         sizes, phasors = np.abs(weights) / np.abs(weights).mean(), np.exp(1j * np.angle(weights))
         in_line, across = self._parts(sizes)
@@ -86,12 +91,20 @@ class Program:
         if self._has_amplitudes:
             z[: self._amplitudes] = sizes @ self._members / self._members.sum(axis=0)
 
+        top = 1.0  # the field to which levels refer, over the beam's
+        if held:
+            currents = self._feed.currents(0, weights)
+            top = np.abs(self._phasors(held.tops) @ currents / currents.sum()).max()
+
         def fields(condition: int, rows: Complexes) -> Complexes:
             """Rows that act on the currents, as rows that act on z, over the present field at the beam."""
-            total = self._feed.currents(condition, sizes * phasors).sum()
+            total = self._feed.currents(condition, sizes * phasors).sum() * top
             return self._feed.back(condition, rows / total) @ basis
 
         beams = np.array([fields(k, np.ones(len(sizes), complex)).real for k in range(len(directions))])
+        if held:
+            z += self._unit(_TOP)
+            beams = self._unit(_TOP)[None]
         mean_beam, miss = beams.mean(axis=0), self._unit(_MISS) * _MISS_UNIT
         rows = np.concatenate([fields(k, self._phasors(each) / level) for k, each in enumerate(directions)])
         which = np.repeat(np.arange(len(directions)), [len(each) for each in directions])
@@ -103,13 +116,14 @@ class Program:
             self._bounds(sizes, turn),
             self._efficiency(basis, (sizes * phasors).sum(), miss),
         ]
-        if self._has_phases:
-            slopes = self._pointing(fields)
-            blocks.append(Inequalities(np.r_[miss + slopes, miss - slopes] / _MISS_UNIT * count / 100))
+        if held:
+            blocks += self._ripple([fields(0, self._phasors(each)) for each in held], z, miss)
+        elif self._has_phases and holds_beam(self._problem):
+            blocks.append(Inequalities((miss + self._pointing(fields)) / _MISS_UNIT * count / 100))
         if self._problem.beamwidth:
             edges = fields(0, self._phasors(self._half_power_directions())) / _SAFETY
             blocks.append(FieldLimits(edges * 10, (beams[:1] + miss) * 10, np.zeros(len(edges), int)))
-        scaled = basis / (level * self._feed.currents(0, sizes * phasors).sum())
+        scaled = basis / (level * top * self._feed.currents(0, sizes * phasors).sum())
         pull = 2 * stiffness * (scaled.conj().T @ self._mean_square @ scaled).real + 1e-6 * np.eye(self.size)
         cost = Cost(self._unit(_LEVEL) + self._unit(_MISS), pull, z)
         z, gap, multipliers = solve(cost, blocks, max(10 * accuracy, 0.03), accuracy, lasts)
@@ -166,12 +180,34 @@ class Program:
         return LengthLimit(rows * 10, ((basis.sum(axis=0) / total).real + miss) * 10)
 
     def _pointing(self, fields: Callable[[int, Complexes], Complexes]) -> Floats:
-        """Rows that are 0 where the field at the beam keeps its phase and has its top there."""
+        """Rows that are 0 or more where the field at the beam keeps its phase, and the beam its direction."""
         beam = fields(0, np.ones(len(self._points), complex))
-        slopes = fields(0, 2j * np.pi * self._points.T.astype(complex)) + np.outer(
-            element_slope(self._problem), beam
+        slopes = fields(0, 2j * np.pi * (self._points * per_aperture(self._problem)).T.astype(complex)).real
+        least, most = (np.outer(each, beam.real) for each in pointing_slopes(self._problem))
+        return np.r_[slopes - least, most - slopes, beam.imag[None], -beam.imag[None]]
+
+    def _ripple(self, fields: Sequence[Complexes], z: Floats, miss: Floats) -> list[Block]:
+        """No field passes the top, and none in the coverage falls through the ripple.
+
+        A floor is not convex, so it holds the part of each field that is in line with the present one.
+        """
+        coverage = self._problem.region.coverage
+        assert coverage
+        tops, bottoms, beside = fields
+        highest = tops[[np.abs(tops @ z).argmax()]]
+        in_line = (
+            np.r_[bottoms, highest] * np.exp(-1j * np.angle(np.r_[bottoms, highest] @ z))[:, None]
+        ).real
+        floor = 10 ** (-coverage.ripple_db * _RIPPLE_SAFETY / 20) * self._unit(_TOP)
+        limits, which = (
+            np.array([self._unit(_TOP), in_line[-1]]) + miss,
+            np.repeat([0, 1], [len(tops), len(beside)]),
         )
-        return np.r_[slopes.real * per_aperture(self._problem)[:, None], beam.imag[None]]
+        scale = 1 / (1 - floor[_TOP])  # so that the ripple counts as the level does
+        return [
+            FieldLimits(np.r_[tops, beside] * scale, limits * scale, which),
+            Inequalities((in_line[:-1] - floor + miss) * scale),
+        ]
 
     def _half_power_directions(self) -> Floats:
         """Rows of (Δu, Δv, weight) at which the level must not pass 1 if the beam is to meet `beamwidth`."""

@@ -1,7 +1,8 @@
 """The Douglas–Rachford iteration on the weights of an array and their fields.
 
-Two sets must meet. In the first, the weights are allowed and the field lies below a target at every sample.
-In the second, the fields are those of the weights. With the projections P₁ and P₂ on them, a step is
+Two sets must meet. In the first, the weights are allowed and the field lies below a target at every sample,
+or within a shaped beam's ripple. In the second, the fields are those of the weights. With the projections P₁
+and P₂ on them, a step is
 
     x ← x + β·(P₂(2·P₁(x) − x) − P₁(x)).
 
@@ -23,7 +24,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Solution
-from fas.search.smooth.drive_variables import element_slope, per_aperture
+from fas.search.smooth.drive_variables import holds_beam, per_aperture, pointing_slopes
 from fas.search.smooth.norm import Phasors
 from fas.search.weights.allowed import AllowedWeights
 from fas.search.weights.sampled import Sampled
@@ -59,7 +60,16 @@ class Reflections:
         levels = np.concatenate([samples.weights.ravel() for samples in sampled.grids])
         self._areas = np.repeat(np.array(sampled.areas, np.float32), sizes) * (levels > 0)
         self._limits = 1 / np.sqrt(np.maximum(levels, np.float32(1e-12)))  # of the field, for a target of 1
+        floors = [samples.floor for samples in sampled.grids]
+        self._is_sidelobe = np.repeat([floor is None for floor in floors], sizes)
+        self._floors = self._limits * np.repeat(
+            np.sqrt([floor or 0 for floor in floors], dtype=np.float32), sizes
+        )
+        self._floors *= levels > 0
         self._y = self._forward(self._x)
+        if problem.region.coverage:  # the top of its ripple takes the place of the beam
+            top = np.abs(self._y / self._limits)[self._floors > 0].max()
+            self._x, self._y = self._x / top, self._y / top
         self._slack = self._x.copy()
         self._slack_field = self._y.copy()
         self._beam = _Beam(problem, sampled.points)
@@ -89,12 +99,12 @@ class Reflections:
         """
         x, y, slack, slack_field = self._x, self._y, self._slack, self._slack_field
         rho, gain = _INERTIA * float(self._areas.sum()), self._largest_gain
-        limits = self._limits * np.float32(target)
+        limits = self._limits * np.where(self._is_sidelobe, np.float32(target), np.float32(1))
         clipped, factors = np.empty_like(y), np.empty_like(y)
         least_gap, changes, before = math.inf, 0, None
         for step in range(1, steps + 1):
             is_on, weights, choices = self._allowed.nearest(x)
-            _reflect_fields(y, slack_field, limits, self._areas, clipped, factors)
+            _reflect_fields(y, slack_field, self._floors, limits, self._areas, clipped, factors)
             pull = self._adjoint(factors) + gain * slack + rho * (2 * weights - x)
             joint = self._beam.held(pull / (gain + rho))
             missed = joint - weights
@@ -116,30 +126,37 @@ class Reflections:
 
 
 class _Beam:
-    """Re(rows·weights) = values: the field at the beam is 1, and chosen phases keep the beam's top there."""
+    """Limits on Re(rows·weights): the field at the beam is 1, and chosen phases keep the beam's top there."""
 
     def __init__(self, problem: Problem, points: Floats) -> None:
-        self._rows = np.ones((1, len(points)))
-        self._values = np.ones(1)
-        if problem.drive.chooses_phases:
-            scale = per_aperture(problem)
-            self._rows = np.r_[self._rows, 1j * self._rows, 2j * np.pi * (points * scale).T]
-            self._values = np.r_[1, 0, -element_slope(problem) * scale]
+        count = 0 if problem.region.coverage else 1
+        self._rows, self._limits = np.ones((count, len(points))), np.ones((2, count))
+        if holds_beam(problem):
+            self._rows = np.r_[self._rows, 1j * self._rows, 2j * np.pi * (points * per_aperture(problem)).T]
+            self._limits = np.c_[self._limits, np.zeros(2), pointing_slopes(problem)]
         self._correction = np.linalg.pinv((self._rows @ self._rows.conj().T).real) @ self._rows.conj()
 
     def held(self, weights: np.ndarray) -> np.ndarray:
         """The nearest weights that meet the conditions."""
-        return weights + (self._values - (self._rows @ weights).real) @ self._correction
+        values = (self._rows @ weights).real
+        return weights + (np.clip(values, *self._limits) - values) @ self._correction
 
 
 @entry
 def _reflect_fields(
-    y: Phasors, slack: Phasors, limits: Singles, areas: Singles, clipped: Phasors, factors: Phasors
+    y: Phasors,
+    slack: Phasors,
+    floors: Singles,
+    limits: Singles,
+    areas: Singles,
+    clipped: Phasors,
+    factors: Phasors,
 ) -> None:
     """Fill `clipped` with P₁(y), and `factors` with the conjugate of area·(2·P₁(y) − y − slack)."""
     for k in range(len(y)):
         re, im = y[k].real, y[k].imag
-        share = min(limits[k] / np.sqrt(re * re + im * im + np.float32(1e-30)), np.float32(1))
+        size = np.sqrt(re * re + im * im + np.float32(1e-30))
+        share = max(min(limits[k] / size, np.float32(1)), floors[k] / size)
         clipped[k] = complex(re * share, im * share)
         reflection = share + share - np.float32(1)
         factors[k] = complex(

@@ -15,8 +15,9 @@ from fas.pattern.meter import Patches, patches_by_condition
 from fas.search.budget import Budget
 from fas.search.smooth.drive_variables import DrivePenalty, DriveVariables, through_shares
 from fas.search.smooth.lbfgs import Lbfgs
-from fas.search.smooth.norm import Phasors, power_norm
+from fas.search.smooth.norm import Phasors
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids
+from fas.search.smooth.shaped import coverage_grids, smooth_level
 from fas.search.smooth.standing import standing_ports
 from fas.search.weights.feed import Feed
 
@@ -57,7 +58,9 @@ class Sampled:
         per_lobe *= 1 if width and height else 2
         extent = (width, height) if width or height else (1.0, 0.0)
         by_condition = [
-            sample_grids(patches, extent, per_lobe, is_even(problem)) + zone_grids(patches, extent)
+            sample_grids(patches, extent, per_lobe, is_even(problem))
+            + zone_grids(patches, extent)
+            + coverage_grids(problem, extent, per_lobe)
             for patches in condition_patches(problem)
         ]
         self.grids = [samples for grids in by_condition for samples in grids]
@@ -119,7 +122,7 @@ class Sampled:
             for transform, each in zip(self._transforms, currents, strict=True)
             for field in transform.fields(each / each.sum())
         ]
-        value = power_norm(self.grids, fields, squarings)
+        value = smooth_level(self.grids, fields, squarings)
         slopes = np.zeros_like(weights)
         for condition, (transform, each) in enumerate(zip(self._transforms, currents, strict=True)):
             by_shares = transform.sums(self._own(condition, fields))

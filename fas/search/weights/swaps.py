@@ -108,8 +108,7 @@ class _Swapper:
         if merits[arriving] == NEVER:
             return None
         genes[arriving] = True
-        phase = np.angle(weights.sum()) if self._problem.drive.varies_phases else 0
-        weights[sites.ports[arriving]] = sizes[leaving] * np.exp(1j * phase)
+        weights[sites.ports[arriving]] = sizes[leaving] * self._phasors[sites.ports[arriving]]
         placement = self._genome.layouts(genes)
         return Solution(placement, Drive(weights[placement]))
 
@@ -117,7 +116,10 @@ class _Swapper:
         """How far an amplitude on each vacant site would lower the level, over the spread of that."""
         sites, on = self._problem.sites, np.flatnonzero(self._genome.layouts(genes))
         self._sampled.switch_on(on)
-        slopes = self._sampled.level(weights[on], _SQUARINGS)[1] * weights.sum()
-        merits = -np.bincount(sites.site_of, slopes.real)
+        slopes = self._sampled.level(weights[on], _SQUARINGS)[1]
+        # A pencil beam's ports arrive in phase with it, and a shaped one's in the phase that helps most.
+        phases = np.pi - np.angle(slopes) if self._problem.region.coverage else np.angle(weights.sum())
+        self._phasors = np.exp(1j * phases * self._problem.drive.varies_phases) * np.ones(len(slopes))
+        merits = -np.bincount(sites.site_of, (slopes * np.exp(1j * phases)).real)
         is_vacant = ~genes & (sites.state == FREE)
         return np.where(is_vacant, merits / (merits.std() + 1e-300), NEVER).astype(np.float32)

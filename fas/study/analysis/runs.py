@@ -94,6 +94,8 @@ class Analysis:
         self._values: dict[str, list[Any]] = {}
         self._tables: dict[str, pd.DataFrame] = {}
         self.level_name = "PSLL with quiet zones" if "quiet_zone_db" in dataset else "PSLL"
+        if self.runs.margin_db.notna().any():
+            self.level_name = "PSLL over the envelope"
         self.level = Measure("level_db", "psll", self.level_name, f"{self.level_name} (dB)")
 
     def _case_names(self, runs: pd.DataFrame) -> list[str]:

@@ -251,11 +251,17 @@ def _skipping(file: StudyFile, where: str, skipped: list[str]) -> Iterator[None]
 
 def _is_swept(key: str, value: Any) -> bool:
     """A list is, unless it is one value of a setting that takes lists."""
+    if key == "envelope" and _depth(value) == 2:  # also with a slip, each point would pass for an envelope
+        return False
     if isinstance(value, list) and key in _LIST_VALUED:
         with suppress(InputError):
             ProblemSettings(**{key: value})
             return False
     return isinstance(value, list)
+
+
+def _depth(value: Any) -> int:
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
 
 
 def _options(key: str, value: Any) -> list[Any]:

@@ -99,6 +99,7 @@ class Pattern {
     const atBeam = sum(this.real) ** 2 + sum(this.imag) ** 2;
     const inPhase = sum(ports.map((port) => port.amplitude)) ** 2;
     this.reference = atBeam * (element ? element(beam.u, beam.v) : 1);
+    this.inPhaseShare = Math.sqrt(atBeam / inPhase);
     this.hasBeam = atBeam > 1e-10 * inPhase && this.reference > 1e-12 * atBeam;
   }
 

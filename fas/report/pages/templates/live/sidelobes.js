@@ -6,6 +6,7 @@ const MOST_CLIMBS = 24;
 const WORTH_A_CLIMB = 0.85; // of the highest power so far
 const ANY_DIP = 1.002;
 const DEEP_DIP = 2;
+const BROADENED = 0.98; // of the field that ports in phase would give; below it, the beam may have several tops
 const NOISE = 1e-12; // to the first null, a lower top is one of rounding
 
 class Sidelobes {
@@ -15,6 +16,7 @@ class Sidelobes {
     this.region = region;
     this.toFirstNull = region.shape === "first-null";
     [this.halfU, this.halfV] = region.halfWidths.map((half) => (half === null ? 3 : half / pattern.ratio));
+    this.isBroad = pattern.inPhaseShare < BROADENED;
     this.isEllipse = region.shape === "ellipse" && !region.halfWidths.includes(null);
     this.stepU = pattern.step(pattern.x, FINE, 600);
     this.stepV = pattern.step(pattern.y, FINE, 600);
@@ -68,11 +70,11 @@ class Sidelobes {
 
   // Whether no dip parts a top from the beam.
   isInBeam(top) {
-    const isLower = this.pattern.turns(top.u, top.v) >= 0.5 && top.power < 0.99;
+    const isLower = !this.isBroad && this.pattern.turns(top.u, top.v) >= 0.5 && top.power < 0.99;
     return !isLower && !this.hasDip({ ...this.pattern.beam, power: 1 }, top);
   }
 
-  // On the straight way to a top. Within half a turn of phase, only a deep dip counts.
+  // On the straight way to a top. Within half a turn of phase, or in a broadened beam, only a deep dip counts.
   hasDip(from, top) {
     const { pattern } = this;
     const [du, dv] = [top.u - from.u, top.v - from.v];
@@ -81,7 +83,7 @@ class Sidelobes {
     let highest = from.power;
     for (let step = 1; step < steps; step++) {
       const power = pattern.power(from.u + (du * step) / steps, from.v + (dv * step) / steps);
-      if (power * (turns < 0.5 ? DEEP_DIP : ANY_DIP) < Math.min(highest, top.power)) {
+      if (power * (turns < 0.5 || this.isBroad ? DEEP_DIP : ANY_DIP) < Math.min(highest, top.power)) {
         return true;
       }
       highest = Math.max(highest, power);
