@@ -14,6 +14,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     u, v = (fixed(figures[f"psll_{axis}"], digits=3) for axis in "uv")
     theta, phi = (fixed(figures[f"psll_{angle}_deg"], "°", 1) for angle in ("theta", "phi"))
     coupled = not math.isnan(figures["active_reflection_db"])
+    is_shaped = not math.isnan(figures["ripple_db"])
     is_weighted = figures["taper_efficiency"] < 1 - 1e-9
     return {
         "PSLL": fixed(figures["psll_db"], " dB"),
@@ -23,7 +24,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
         "Cuts u, v": ", ".join(fixed(figures[f"cut_{axis}_db"], " dB") for axis in "uv"),
         "Main-lobe rule": figures["mainlobe"],
         "Worst lobe": f"u {u}, v {v} (θ {theta}, φ {phi})" if math.isfinite(figures["psll_db"]) else "none",
-        "Seen with": _conditions(figures["psll_beam"], figures["psll_frequency_ratio"]),
+        "Seen with": "" if is_shaped else _conditions(figures["psll_beam"], figures["psll_frequency_ratio"]),
         "Quiet zones": ", ".join(fixed(level, " dB") for level in figures["quiet_zones_db"]),
         "Directivity": fixed(figures["directivity_dbi"], " dBi"),
         "Least in the coverage": _if_known(figures["least_directivity_dbi"], " dBi"),

@@ -47,8 +47,15 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
     """
     coverage = given.get("coverage", array.directions.coverage)
     if word(coverage) not in (None, "none"):
-        plain = with_settings(array, {"mainlobe": None} | dict(given) | {"coverage": None})
-        return _covering(plain, coverage)
+        return _covering(_as_one_beam(array, {"mainlobe": None} | dict(given) | {"coverage": None}), coverage)
+    if array.directions.coverage and not given.keys() & {"beams", "weights"}:
+        from fas.pattern.coverage import at_its_top  # it loads numba
+
+        array = at_its_top(array).replaced(before_rounding=None, problem=None)
+    return _as_one_beam(array, given)
+
+
+def _as_one_beam(array: Array, given: Mapping[str, Any]) -> Array:
     settings = {name: value for name, value in given.items() if name != "weights"}
     before, array = array, _with_parts(array, settings) if settings else array
     check_network(array.antenna, array.grid)

@@ -45,6 +45,10 @@ class Found(Protocol):
     def __call__(self, placement: Placement, drive: Drive = EQUAL, /) -> object: ...
 
 
+def unheeded(placement: Placement, drive: Drive = EQUAL, /) -> None:
+    """The `Found` of a search on another problem than the run's."""
+
+
 def worst_level_db(problem: Problem) -> float:
     """The objective of a pattern that is as high everywhere as its beam."""
     region = problem.region

@@ -23,7 +23,7 @@ from fas.search.chains.reconfigure import reconfigure
 from fas.search.chains.sketch import SKETCH_SHARE, sketch_steps
 from fas.search.descent.reconfigure import Reconfiguration
 from fas.search.descent.search import improve, place
-from fas.search.objective import Found, Objective, Solution
+from fas.search.objective import Found, Objective, Solution, unheeded
 from fas.search.parameters import Steps
 from fas.search.subproblems import solve_in_stages
 from fas.search.tabu.search import walk
@@ -140,7 +140,7 @@ def _first_layout(problem: Problem, budget: Budget, rng: Generator) -> Mask | No
     if problem.antenna.coupling:  # a step without it is many times cheaper, and finds much the same density
         ideal = problem.on_the_same_ports(coupling=None)
         sketch = budget.beforehand(SKETCH_SHARE / 2, sketch_steps(problem))
-        return walk(ideal, sketch, _first_layout(ideal, sketch, rng), rng, lambda *_: None)
+        return walk(ideal, sketch, _first_layout(ideal, sketch, rng), rng, unheeded)
     if problem.active >= _MANY_PORTS and isinstance(problem.grid, Grid):
         for_taper = budget.part_between(_TAPER_SHARE, _MOST_TAPER_SHARE, _LEAST_TAPER_STEPS)
         return tapered_start(problem, for_taper.without_answer(), rng)

@@ -13,7 +13,7 @@ from fas.search.budget import Budget
 from fas.search.chains.sketch import SKETCH_SHARE, FirstLayout, sketch_steps
 from fas.search.descent.rules import area_of
 from fas.search.descent.search import improve, place, polish
-from fas.search.objective import Found, Solution
+from fas.search.objective import Found, Solution, unheeded
 from fas.search.tabu.search import walk
 
 # A descent from the lattice needs about four times these steps. Where they take longer than their share, it
@@ -28,7 +28,7 @@ def place_freely(
     on_grid = on_half_wave_grid(problem, coupling=None)
     if on_grid is not None:
         sketch, own_rng = budget.beforehand(SKETCH_SHARE, sketch_steps(problem)), rng.spawn(1)[0]
-        layout = walk(on_grid, sketch, first_layout(on_grid, sketch, own_rng), own_rng, lambda *_: None)
+        layout = walk(on_grid, sketch, first_layout(on_grid, sketch, own_rng), own_rng, unheeded)
         polished = Solution(on_grid.grid.positions[layout])
         found(*polished)
         trial = budget.beforehand(_POLISH_SHARE, _POLISH_STEPS)
@@ -55,4 +55,4 @@ def _thinned_line(problem: Problem, on_grid: Problem | None, budget: Budget, rng
     """A second start for free ports on a line, which seldom pass each other: a walk on the half-wave grid."""
     if on_grid is None or not area_of(problem).is_line or problem.ports.clearance.reach[0] > HALF_WAVE:
         return []
-    return [on_grid.grid.positions[walk(on_grid, budget, None, rng, lambda *_: None)]]
+    return [on_grid.grid.positions[walk(on_grid, budget, None, rng, unheeded)]]

@@ -7,15 +7,16 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import Drive
+from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Mask
 from fas.model.ports.grid import Grid
+from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.chains.dense import is_dense, sublattice_of
 from fas.search.chains.free import on_half_wave_grid
 from fas.search.descent.search import improve
-from fas.search.objective import Solution
+from fas.search.objective import Found, Solution, unheeded
 from fas.search.repair import Genome
 from fas.search.start import start_solution
 from fas.search.weights.discrete import choose_ports
@@ -29,16 +30,22 @@ _FIRST_DRIVES_SHARE, _COARSER_SHARE = 0.1, 0.5  # each of what is left
 
 def shape_beam(problem: Problem, budget: Budget, rng: Generator, steps: int) -> None:
     """The ports are chosen for exact phases; the last fit takes `steps` to choose any phase bits."""
-    objective, ports = budget.objective, problem.ports
-    any_drive = Drive(defocused(problem, ports.points_of(ports.fallback), rng))
-    objective.consider(*as_settable(problem, Solution(ports.fallback, any_drive)))
-    easier = with_shallow_zones(problem.changed(phase_bits=None))
-    found = (_placed if ports.is_free else _switched)(easier, budget.leaving_time(_LAST_FIT_SHARE), rng)
-    objective.consider(*as_settable(problem, found))
-    fit(problem, budget.afterwards(), found, rng, steps)
+    ports = problem.ports
+
+    def consider(placement: Placement, drive: Drive = EQUAL) -> None:
+        budget.objective.consider(*as_settable(problem, Solution(placement, drive)))
+
+    consider(ports.fallback, Drive(defocused(problem, ports.points_of(ports.fallback), rng)))
+    easier, choose = (
+        with_shallow_zones(problem.changed(phase_bits=None)),
+        _placed if ports.is_free else _switched,
+    )
+    chosen = choose(easier, budget.leaving_time(_LAST_FIT_SHARE), rng, consider)
+    consider(*chosen)
+    fit(problem, budget.afterwards(), chosen, rng, steps)
 
 
-def _switched(problem: Problem, budget: Budget, rng: Generator) -> Solution:
+def _switched(problem: Problem, budget: Budget, rng: Generator, found: Found) -> Solution:
     """Among the ports of a grid or a list."""
     ports = problem.ports
     starts = [start_solution(problem, ports.fallback)] if ports.has_start else []
@@ -52,9 +59,9 @@ def _switched(problem: Problem, budget: Budget, rng: Generator) -> Solution:
         return swap_ports(problem, budget, starts, rng)
     if is_dense(problem) and (sublattice := sublattice_of(problem.without_start())):
         coarse, places = sublattice
-        found = _switched(coarse, budget.part(_COARSER_SHARE), rng)
-        starts.append(Solution(np.isin(np.arange(len(ports.fallback)), places[found.placement]), found.drive))
-    return choose_ports(problem, budget, starts, rng)
+        layout, drive = _switched(coarse, budget.part(_COARSER_SHARE), rng, unheeded)
+        starts.append(Solution(np.isin(np.arange(len(ports.fallback)), places[layout]), drive))
+    return choose_ports(problem, budget, starts, rng, found)
 
 
 def _central_layouts(problem: Problem, rng: Generator) -> Iterator[Mask]:
@@ -68,19 +75,16 @@ def _central_layouts(problem: Problem, rng: Generator) -> Iterator[Mask]:
         yield genome.layouts(genome.ranked(each[leaders] + 1e-6 * rng.random(len(leaders)), rng))
 
 
-def _placed(problem: Problem, budget: Budget, rng: Generator) -> Solution:
+def _placed(problem: Problem, budget: Budget, rng: Generator, found: Found) -> Solution:
     """Free ports descend from their start, or else from the best of the half-wave grid or from a lattice."""
-    ports = problem.ports
-    if ports.has_start and not ports.start_fault:
-        start = first_drive(problem, start_solution(problem), budget.part(_FIRST_DRIVES_SHARE), rng)
-    elif on_grid := on_half_wave_grid(problem := problem.without_start()):
-        has_choice = on_grid.active < on_grid.allowed.sum()
-        part, filled = (
-            budget.part(_COARSER_SHARE if has_choice else _FIRST_DRIVES_SHARE),
-            Solution(on_grid.ports.fallback),
-        )
-        found = _switched(on_grid, part, rng) if has_choice else first_drive(on_grid, filled, part, rng)
-        start = Solution(on_grid.grid.positions[found.placement], found.drive)
+    goes_on = problem.ports.has_start and not problem.ports.start_fault
+    problem = problem if goes_on else problem.without_start()
+    on_grid = None if goes_on else on_half_wave_grid(problem)
+    if on_grid and on_grid.active < on_grid.allowed.sum():
+        layout, drive = _switched(on_grid, budget.part(_COARSER_SHARE), rng, unheeded)
+        start = Solution(on_grid.grid.positions[layout], drive)
     else:
-        start = first_drive(problem, Solution(problem.ports.fallback), budget.part(_FIRST_DRIVES_SHARE), rng)
-    return improve(problem, budget, start, rng, lambda *_: None)
+        start = start_solution(problem) if goes_on else Solution(problem.ports.fallback)
+        start = first_drive(problem, start, budget.part(_FIRST_DRIVES_SHARE), rng)
+    found(*start)
+    return improve(problem, budget, start, rng, found)

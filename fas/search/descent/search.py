@@ -10,7 +10,7 @@ from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.descent.placer import Placer, reopens
-from fas.search.objective import Found, Solution
+from fas.search.objective import Found, Solution, unheeded
 
 _OPENING_SHARE, _REOPENING_SHARE, _HOPPING_SHARE = 0.7, 0.8, 0.55  # each of what is left, at most
 
@@ -45,7 +45,7 @@ def polish(problem: Problem, budget: Budget, start: Solution, found: Found) -> S
 
 def roughly_placed(problem: Problem, budget: Budget, rng: Generator) -> Solution:
     """After the opening descent alone; the ports may still overlap a little."""
-    placer = Placer(problem, Solution(problem.ports.fallback), lambda *_: None)
+    placer = Placer(problem, Solution(problem.ports.fallback), unheeded)
     variables = placer.variables.start
     for opened in placer.openings(variables, budget, rng):
         variables = opened

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fas.model.drive import DriveSettings, taper_efficiency
-from fas.model.numpy_types import Complexes, Floats
+from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 
@@ -24,10 +24,14 @@ _ELEMENT_STEP = 0.01  # in u and v; wide enough to smooth a table's kinks
 class DriveVariables:
     """wₙ = baseₙ·aₙ·exp(jφₙ), with a = least + (1 − least)·sin²x for the amplitudes' variables x.
 
-    Only what the settings leave free is a variable. Ports with one number in `groups` share their amplitude.
+    Only what the settings leave free is a variable. Ports with one number in `groups` share their amplitude,
+    and those that are `pinned` keep their phase.
     """
 
-    def __init__(self, drive: DriveSettings, weights: Complexes, groups: NDArray[np.intp]) -> None:
+    def __init__(
+        self, drive: DriveSettings, weights: Complexes, groups: NDArray[np.intp], pinned: Mask | bool = False
+    ) -> None:
+        self._turns = np.logical_not(pinned)
         self._least = drive.least_amplitude
         self._groups = np.unique(groups, return_inverse=True)[1]
         self._amplitudes = int(self._groups.max()) + 1 if drive.chooses_amplitudes else 0  # their count
@@ -74,7 +78,7 @@ class DriveVariables:
             by_size = np.bincount(self._groups, turned.real)
             parts.append(by_size * (1 - self._least) * np.sin(2 * variables[: self._amplitudes]))
         if self._has_phases:
-            parts.append(-turned.imag * sizes)
+            parts.append(-turned.imag * sizes * self._turns)
         return np.concatenate(parts)
 
 

@@ -13,10 +13,11 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import Drive
+from fas.model.drive import EQUAL, Drive
+from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.search.budget import Budget
-from fas.search.objective import Solution, worst_level_db
+from fas.search.objective import Found, Solution, unheeded, worst_level_db
 from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.weights.allowed import AllowedWeights
 from fas.search.weights.reflections import Reflections
@@ -34,21 +35,35 @@ _STEERING = 0.15  # the power of the churn's shortfall by which the target's dis
 Rated = tuple[float, Solution]  # with the cost of smooth/norm.py: the logarithm of a power
 
 
-def choose_ports(problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator) -> Solution:
+def choose_ports(
+    problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator, found: Found = unheeded
+) -> Solution:
     """Ports and drive together, from the best of `starts`. The drive is only roughly fitted."""
+
+    def offer(placement: Placement, drive: Drive = EQUAL) -> None:
+        found(placement, Drive(within_limits(problem.drive, drive.sources(problem.active))))
+
     allowed = AllowedWeights(problem, rng)
     feasible = [
         allowed.repaired(start) if problem.violation(problem.ports.layout_of(start.placement)) else start
         for start in starts
     ]
-    best = choose_discretely(problem, allowed, feasible, budget, rng)
+    best = choose_discretely(problem, allowed, feasible, budget, rng, offer)
     return Solution(best.placement, Drive(within_limits(problem.drive, best.weights)))
 
 
 def choose_discretely(
-    problem: Problem, allowed: AllowedWeights, starts: Sequence[Solution], budget: Budget, rng: Generator
+    problem: Problem,
+    allowed: AllowedWeights,
+    starts: Sequence[Solution],
+    budget: Budget,
+    rng: Generator,
+    found: Found = unheeded,
 ) -> Solution:
-    """The best that is met on the way from the best of `starts`. Placements are of `allowed.ports`."""
+    """The best that is met on the way from the best of `starts`. Placements are of `allowed.ports`.
+
+    `found` takes each that is the best so far.
+    """
     judge = Sampled(problem, allowed.ports, _PER_LOBE)
 
     def refitted(solution: Solution, stages: Stages) -> Rated:
@@ -59,6 +74,7 @@ def choose_discretely(
 
     finalists = lowest([refitted(start, _FIRST_REFIT) for start in starts])
     first = finalists[0][1]
+    found(*first)
     if not judge.grids or not budget.lasts():
         return first
     reflections = Reflections(problem, allowed, first.on, first.weights, rng)
@@ -70,6 +86,8 @@ def choose_discretely(
         target = 10 ** ((min(10 * best_cost / math.log(10), worst_level_db(problem)) - below_db) / 20)
         closest, churn = reflections.advance(walk.allow(steps), target, walk)
         finalists = lowest([*finalists, refitted(closest, _QUICK_REFIT)])
+        if finalists[0][0] < best_cost:
+            found(*finalists[0][1])
         done = walk.fraction_since(started)
         wanted = _FIRST_CHURN * (_LAST_CHURN / _FIRST_CHURN) ** done
         below_db *= (wanted / max(churn, wanted / 10)) ** _STEERING

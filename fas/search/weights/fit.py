@@ -19,12 +19,12 @@ from fas.search.weights.allowed import AllowedWeights, amplitude_groups
 from fas.search.weights.discrete import choose_discretely
 from fas.search.weights.exact import fit_exactly
 from fas.search.weights.sampled import Sampled, Stages
-from fas.search.weights.shaping import first_drive
+from fas.search.weights.shaping import first_drive, rounded_in_turn
 
 _OPENING = 4, ((2, 40), (4, 80), (6, 120))  # samples a lobe, and the stages of a descent
 _LONG_OPENING = 4, ((1, 200), (2, 300), (4, 600), (6, 600))  # where the fit is not convex
 _SHAPING = 6, ((5, 200), (7, 300))  # of a shaped beam, whose first drive is near its bottom
-_FIRST_DRIVE_SHARE = 0.3
+_FIRST_DRIVE_SHARE, _ROUNDING_SHARE = 0.3, 0.5
 _CLOSING = 8, ((7, 500), (9, 1000))  # in place of the exact fit
 # Under `seconds`, the shares of the time for the main lobe's width, the descent and the phase bits.
 _STAGES_SHARE, _DESCENT_SHARE, _PHASES_SHARE = 0.5, 0.6, 0.8
@@ -148,10 +148,11 @@ def _with_chosen_bits(
     problem: Problem, active: np.ndarray, weights: Complexes, budget: Budget, rng: Generator
 ) -> Complexes:
     points, beam = problem.grid.positions[active], problem.region.beams[0]
-    start = Solution(
-        np.ones(len(active), bool), Drive(weights).rounded(points, beam, problem.drive.phase_bits)
-    )
-    return choose_discretely(problem, AllowedWeights(problem, rng, active), [start], budget, rng).weights
+    drives = [Drive(weights).rounded(points, beam, problem.drive.phase_bits)]
+    if problem.region.coverage:
+        drives += map(Drive, rounded_in_turn(problem, active, weights, budget.part(_ROUNDING_SHARE), rng))
+    starts = [Solution(np.ones(len(active), bool), drive) for drive in drives]
+    return choose_discretely(problem, AllowedWeights(problem, rng, active), starts, budget, rng).weights
 
 
 def _with_main_lobe(problem: Problem, budget: Budget, start: Solution) -> Problem:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.random import Generator
 
@@ -18,6 +21,7 @@ from fas.search.weights.spectral import has_spectral_factor, spectral_factor
 _PER_LOBE = 4
 _TRIAL, _SECOND_LOOK = ((1, 30), (2, 40), (3, 50)), ((4, 150), (5, 150))
 _TRIALS_SHARE, _FINALISTS = 0.7, 4
+_PINNED_SHARE, _MAKING_UP = 0.25, ((4, 20),)  # of the phases that are left; and the descent after each batch
 _NOISE = 0.15  # of a weight; a start that is symmetric would stay so
 
 
@@ -45,6 +49,35 @@ def first_drive(problem: Problem, start: Solution, budget: Budget, rng: Generato
     finalists = sorted(tried, key=lambda each: each[1])[: min(len(tried) // 4 + 1, _FINALISTS)]
     best, _ = min((descended(weights, _SECOND_LOOK) for weights, _ in finalists), key=lambda each: each[1])
     return Solution(start.placement, Drive(within_limits(problem.drive, best)))
+
+
+def rounded_in_turn(
+    problem: Problem, active: np.ndarray, weights: Complexes, budget: Budget, rng: Generator
+) -> Iterator[Complexes]:
+    """Drives with the problem's phase bits. A few are rounded at a time, and the others make up for it.
+
+    Rounding all at once would break the ripple. Each further try starts from another common phase.
+    """
+    unrounded, every = problem.on_the_same_ports(phase_bits=None), np.arange(len(active))
+    sampled = Sampled(unrounded, active, _PER_LOBE)
+    sampled.switch_on(every)
+    common_phase = 0.0
+    while not common_phase or budget.lasts():
+        trial, pinned = weights * np.exp(1j * common_phase), np.zeros(len(active), bool)
+        while not pinned.all():
+            rounded = (
+                Drive(trial)
+                .rounded(sampled.points, problem.region.beams[0], problem.drive.phase_bits)
+                .sources(1)
+            )
+            errors = np.abs(np.angle(rounded / trial)) * rng.uniform(0.3, 1, len(trial)) / np.abs(trial)
+            waiting = np.flatnonzero(~pinned)
+            pinned[waiting[np.argsort(errors[waiting])[: math.ceil(_PINNED_SHARE * len(waiting))]]] = True
+            variables = DriveVariables(unrounded.drive, np.where(pinned, rounded, trial), every, pinned)
+            trial = sampled.descend(variables, _MAKING_UP, budget.afterwards())[0]
+            budget.spend(budget.allow(_MAKING_UP[0][1]))
+        yield trial
+        common_phase = rng.uniform(0, 2 * np.pi)
 
 
 def defocused(problem: Problem, points: Floats, rng: Generator) -> Complexes:
