@@ -15,6 +15,7 @@ DEFAULT = [
     "dense",
     "large",
     "weights",
+    "masks",
     "moves",
     "coupling",
     "patterns",

@@ -134,15 +134,29 @@ class Cone:
             trials = self._allowed(
                 places[moving, None] + steps[moving, None, None, None] * _MOVES * self._steps
             )
+            if self._patch.envelope:  # a compass search cannot follow the crest that a bend makes
+                trials = np.concatenate([trials, self._allowed(self._on_nearest_bend(trials))], axis=1)
             beams, offsets = trials.reshape(-1, 2, 2).swapaxes(0, 1)
             fields = (self._shares(beams) * self._phasors(offsets)).sum(axis=0)
             found = np.abs(fields) ** 2 * self._element(beams, offsets) * weights(self._outline, *offsets.T)
-            found, each = found.reshape(-1, len(_MOVES)), np.arange(len(moving))
+            found, each = found.reshape(len(moving), -1), np.arange(len(moving))
             best = np.where(found.max(axis=1) > found[:, 0] * _LEAST_RISE, found.argmax(axis=1), 0)
             places[moving], levels[moving] = trials[each, best], found[each, best]
             steps[moving[best == 0]] /= 2
         is_kept = self._is_sidelobe(places[:, 1]) & (levels > 0)
         return places[is_kept], levels[is_kept]
+
+    def _on_nearest_bend(self, places: Floats) -> Floats:
+        """With each direction turned towards its beam or away, to just beyond a bend of the envelope."""
+        beams, bends = places[..., 0, :], np.radians(self._patch.envelope.bends) + 1e-5
+        axis, direction = (
+            np.concatenate([each, np.sqrt(np.maximum(1 - np.square(each).sum(-1, keepdims=True), 0))], -1)
+            for each in (beams, beams + places[..., 1, :] / self._ratio)
+        )
+        angles = np.arccos(np.clip((axis * direction).sum(-1, keepdims=True), -1 + 1e-12, 1 - 1e-12))
+        wanted = bends[np.abs(angles - bends).argmin(axis=-1), None]
+        turned = (axis * np.sin(angles - wanted) + direction * np.sin(wanted)) / np.sin(angles)
+        return np.stack([beams, (turned[..., :2] - beams) * self._ratio], axis=-2)
 
     def _allowed(self, places: Floats) -> Floats:
         """With each beam moved into the cone, and each offset out of the main lobe and into view."""

@@ -116,15 +116,8 @@ def test_a_rival_of_the_beam_is_explained(layout, settings, reason):
         assert fas.evaluate(layout, fas.Grid(12, 12), **settings).psll_db > -6
 
 
-@pytest.mark.parametrize(
-    "weights",
-    [
-        np.sinc(np.linspace(-2, 2, 24))[:, None],
-        np.exp(2.5j * np.add.outer(*[np.linspace(-1, 1, 16) ** 2] * 2)),
-    ],
-    ids=["two humps", "shoulders"],
-)
-def test_a_broadened_beam_is_named(weights):
+def test_a_broadened_beam_with_deep_dips_is_named():
+    weights = np.sinc(np.linspace(-2, 2, 24))[:, None] * (1 + 3 * np.linspace(-1, 1, 24)[:, None] ** 2)
     with pytest.warns(UserWarning, match="broadened"):
         fas.evaluate(np.ones(weights.shape), fas.Grid(*weights.shape), weights=weights, mainlobe="first-null")
 

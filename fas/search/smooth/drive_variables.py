@@ -14,7 +14,7 @@ from fas.model.region import direction_cosines
 
 _EFFICIENCY_STIFFNESS = 200.0
 _POINTING_STIFFNESS = 300.0
-_STEEPEST = 0.4  # slope that weights make up for; it turns the array factor by an eighth of the beam's width
+_STEEPEST = 1.0  # slope that free phases undo; that turns the array factor by 0.3 of the beam's width
 _ROUNDED_SLOPE = 0.05  # phase bits cannot point exactly; this turns the beam by 2 % of its width
 _OFF_THE_BOUNDS = 0.003  # of the amplitudes' range; on a bound the slope is 0, and a descent would stay there
 _UNLIMITED_TOP = 0.85  # where amplitudes have no range, the largest starts here, so that it can grow
@@ -130,11 +130,13 @@ def holds_beam(problem: Problem) -> bool:
 def pointing_slopes(problem: Problem) -> Floats:
     """(least|most, u|v): the slopes at the beam of the array factor's logarithm, over the aperture.
 
-    One that undoes the element's puts the pattern's top there. Near the horizon that would take a
-    superdirective drive, so there the top may lie anywhere between the beam and where plain steering puts it.
+    One that undoes the element's puts the pattern's top there. Near the horizon that takes a superdirective
+    drive, and phase bits stand for plain steering. Then the top may lie anywhere from the beam to where plain
+    steering puts it.
     """
     undoing = -_element_slope(problem) * per_aperture(problem)
-    return np.sort([undoing, undoing * (np.abs(undoing) <= _STEEPEST)], axis=0)
+    is_undone = (np.abs(undoing) <= _STEEPEST) & (not problem.drive.phase_bits)
+    return np.sort([undoing, undoing * is_undone], axis=0)
 
 
 def _element_slope(problem: Problem) -> Floats:

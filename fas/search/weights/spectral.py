@@ -1,4 +1,4 @@
-"""The best shaped beam of a uniform line, by spectral factorisation (Wu, Boyd and Vandenberghe, 1996).
+"""The best shaped beam of a uniform line, by spectral factorisation.
 
 Its power pattern is linear in the autocorrelation of the weights, so a linear program finds the global
 optimum. The weights with that autocorrelation and the least phase then follow from the cepstrum.
