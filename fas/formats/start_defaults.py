@@ -14,7 +14,7 @@ from fas.model.ports.grid import as_layouts
 from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
 from fas.model.ports.start import start_setting
 from fas.model.region import Region
-from fas.model.settings import word
+from fas.model.settings import is_set, word
 from fas.model.units import is_sequence
 from fas.pattern.array import Array
 from fas.search.result import SearchResult
@@ -62,7 +62,7 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _replaces(key: str, value: Any) -> bool:
-    return key not in ("envelope", "coverage") or word(value) not in (None, "none")
+    return key not in ("envelope", "coverage") or is_set(value)
 
 
 def _of_an_array(array: Array, coverage: Any) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from fas.model.conflicts import check_coverage, check_element, check_phases
 from fas.model.drive import DriveSettings, PhaseShifters
 from fas.model.ports.settings import PortSettings
 from fas.model.region import Region
-from fas.model.settings import Settings, Topic, parsed_by, setting, word
+from fas.model.settings import Settings, Topic, is_set, parsed_by, setting
 from fas.model.units import is_sequence, number
 from fas.support.errors import ConflictError, InputError
 
@@ -35,7 +35,7 @@ class PatternSettings(Antenna, Region, PhaseShifters):
 
 
 def _parse_beamwidth(value: Any) -> tuple[float, float] | None:
-    if word(value) in (None, "none"):
+    if not is_set(value):
         return None
     parts = value.replace("°", "").replace("x", ",").split(",") if isinstance(value, str) else value
     widths = [number(part) for part in (parts if is_sequence(parts) else [parts])]
@@ -61,7 +61,7 @@ class ProblemSettings(PatternSettings, PortSettings, DriveSettings):
     @model_validator(mode="before")
     @classmethod
     def _free_the_phases(cls, values: dict[str, Any]) -> dict[str, Any]:
-        return values if word(values.get("coverage")) in (None, "none") else {"phases": "free"} | values
+        return {"phases": "free"} | values if is_set(values.get("coverage")) else values
 
     @model_validator(mode="after")
     def _check_masks(self) -> Self:

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fas.model.numpy_types import Floats
-from fas.model.settings import word
+from fas.model.settings import is_set, word
 from fas.model.units import is_sequence, number, pairs
 from fas.support.errors import InputError, suggest
 
@@ -120,7 +120,7 @@ class Envelope(NamedTuple):
 def parse_envelope(value: Any) -> Envelope | None:
     if isinstance(value, Envelope):
         return value
-    if word(value) in (None, "none"):
+    if not is_set(value):
         return None
     points = pairs(value, "[[5, -20], [20, -35]] for (degrees from the beam, dB); as a flag, '5,-20;20,-35'")
     if not 1 <= len(points) <= MAX_POINTS:
@@ -221,7 +221,7 @@ class Coverage(NamedTuple):
 def parse_coverage(value: Any) -> Coverage | None:
     if isinstance(value, Coverage):
         return value
-    if word(value) in (None, "none"):
+    if not is_set(value):
         return None
     keys = set(value) - {"profile"} if isinstance(value, Mapping) else set()
     shapes = ({"u"}, {"v"}, {"u", "v"}, {"centre", "radius"})

@@ -139,6 +139,10 @@ def word(value: Any) -> Any:
     return value.strip().lower() if isinstance(value, str) else value
 
 
+def is_set(value: Any) -> bool:
+    return word(value) not in (None, "none")
+
+
 ANY_CASE = BeforeValidator(word)
 OR_NONE = BeforeValidator(
     lambda value: None if word(value) == "none" else value,

@@ -15,7 +15,7 @@ from fas.model.drive import Drive, has_phases, in_phase_share, steering_phases
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Complexes, Mask
 from fas.model.region import BROADSIDE, Region
-from fas.model.settings import Settings, Topic, parsed_by, setting, word
+from fas.model.settings import Settings, Topic, is_set, parsed_by, setting, word
 from fas.pattern.array import Array
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
@@ -45,9 +45,13 @@ def with_settings(array: Array, given: Mapping[str, Any]) -> Array:
 
     With `phase_bits`, levels refer to the beam that the phases had before they were rounded.
     """
-    coverage = given.get("coverage", array.directions.coverage)
-    if word(coverage) not in (None, "none"):
-        return _covering(_as_one_beam(array, {"mainlobe": None} | dict(given) | {"coverage": None}), coverage)
+    if is_set(given.get("envelope")):  # one mask replaces the array's other
+        given = {"coverage": None} | dict(given)
+    if is_set(coverage := given.get("coverage", array.directions.coverage)):
+        if array.directions.coverage and "beams" in given:  # refuses any that steer it off its coverage
+            array.directions.changed(beams=given["beams"], coverage=coverage)
+        plain = {"mainlobe": None, "envelope": None} | dict(given) | {"coverage": None}
+        return _covering(_as_one_beam(array, plain), coverage)
     if array.directions.coverage and not given.keys() & {"beams", "weights"}:
         from fas.pattern.coverage import at_its_top  # it loads numba
 

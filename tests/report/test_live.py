@@ -194,6 +194,7 @@ FREE = fas.Ports(np.random.default_rng(0).uniform(-3, 3, (40, 2)))
         (np.ones((1, 40)), fas.Grid(1, 40), np.hamming(40), {"element": "cos^1.5"}),
         (random_layout((1, 56), 28, 3), fas.Grid(1, 56, 0.25), None, {"mainlobe": "first-null"}),
         (np.ones((7, 7)), fas.Grid(7, 7, 0.7, triangular=True), None, {"mainlobe": "first-null"}),
+        (np.ones((24, 1)), fas.Grid(24, 1), np.sinc(np.linspace(-2, 2, 24)), {}),  # a flat top
         (np.ones(40), FREE, np.exp(1j * np.arange(40.0) ** 2 / 2000), {"beams": (10, 0)}),
     ],
 )
@@ -227,6 +228,14 @@ def test_what_cannot_be_recomputed_is_shown_as_stored(live, grid, settings, reas
     assert text(page, "readout").endswith(" dB")
     if reason == "coupling":
         assert is_yellow(colour_at(page, "map", 0.36, 0.025))
+
+
+def test_a_shaped_beam_is_read_against_the_top_of_its_ripple(live):
+    coverage = {"u": [-0.2, 0.8], "ripple_db": 20, "transition": 0.1}
+    page = live(np.ones((2, 1)), fas.Grid(2, 1), mainlobe=None, coverage=coverage)
+    pointer_to(page, "map", 0.5, 0).perform()  # where the field of two ports is cos 45°
+    assert float(text(page, "readout").split()[-2]) == pytest.approx(-3.01, abs=0.2)
+    assert "coverage" in text(page, "reason")
 
 
 def test_a_files_name_stays_text(browser, tmp_path):

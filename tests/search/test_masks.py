@@ -199,6 +199,15 @@ def test_without_its_coverage_a_result_is_scored_from_its_top():
     assert fas.psll(result, coverage=None) == pytest.approx(result.psll_db, abs=0.02)
 
 
+def test_another_mask_replaces_a_results_own_but_steering_is_refused():
+    result = fas.optimize(fas.Problem(18, 18, corners=True, coverage=SECTOR))
+    under_envelope = fas.Array(result, envelope="40,-20")
+    assert fas.evaluate(under_envelope).margin_db > 0
+    assert fas.psll(under_envelope, coverage=SECTOR) == pytest.approx(result.psll_db, abs=1e-3)
+    with pytest.raises(fas.InputError, match="coverage with beams"):
+        fas.evaluate(result, beams=(40, 0))
+
+
 def test_a_plot_draws_the_mask():
     result = fas.optimize(fas.Problem(14, 14, corners=True, coverage=SECTOR))
     _, chart, cut, *_ = fas.plot(result).axes
@@ -211,7 +220,7 @@ def test_both_masks_can_be_swept(tmp_path):
     (tmp_path / "mask.csv").write_text("12,-10\n40,-20\n")
     sweeps = {
         "envelope": "[mask.csv, [[12, -10], [40, -25]]]",
-        "coverage": "[{u: [0.1, 0.5], ripple_db: 1, transition: 0.2}, {u: [0.1, 0.5], ripple_db: 2, transition: 0.2}]",
+        "coverage": [SECTOR | {"ripple_db": 1}, SECTOR | {"ripple_db": 2}],
     }
     for name, values in sweeps.items():
         path = study_in_process(

@@ -20,7 +20,7 @@ from fas.model.antenna.network import Network
 from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid
 from fas.model.ports.settings import APERTURES, FREE_SPACING, LATTICES
-from fas.model.settings import word
+from fas.model.settings import is_set, word
 from fas.pattern.array import Array, Source
 from fas.support.atomic import user_path
 from fas.support.errors import InputError, suggest
@@ -114,7 +114,7 @@ def _may_name_a_file(value: Any) -> bool:
 
 def _names_an_envelope(value: Any) -> bool:
     """Its points, as in 5,-20, begin with a number and a comma."""
-    return _may_name_a_file(value) and word(value) != "none" and not re.match(r"[-+\d.\s]+[,;]", value)
+    return _may_name_a_file(value) and is_set(value) and not re.match(r"[-+\d.\s]+[,;]", value)
 
 
 def _candidates(path: Path, given: Reading) -> dict[str, Any]:

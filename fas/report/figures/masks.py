@@ -16,7 +16,7 @@ from fas.report.figures.style import Look, look
 
 _MASK_LINE: Look = {"color": look(1)["color"], "linewidth": 1.0}
 _OUTLINE: dict[str, Any] = {"fill": False, "edgecolor": "white", "linewidth": 0.7, "linestyle": "--"}
-_CUT_SAMPLES, _MAP_SAMPLES = 4001, 401
+_CUT_SAMPLES, _MAP_SAMPLES = 2001, 401
 _ABOVE_ALL_DB = 100.0
 
 
@@ -53,26 +53,32 @@ def _outline(axes: Axes, shape: Shape, aperture: tuple[float, float], style: dic
 
 
 def draw_limits(axes: Axes, array: Array, axis: int) -> None:
-    """On the cut through the beam along u or v."""
+    for line in limit_lines(array, axis):
+        axes.plot(*line.T, **_MASK_LINE)
+
+
+def limit_lines(array: Array, axis: int) -> list[Floats]:
+    """Each has rows of (u or v, dB), on the cut through the beam along that axis."""
     region, along = array.directions, np.linspace(-1, 1, _CUT_SAMPLES)
     if not region.has_mask or not array.grid.aperture[axis]:
-        return
+        return []
     across = np.full_like(along, evaluation_of(array).psll_beam[1 - axis])
     u, v = (along, across) if axis == 0 else (across, along)
+    lines = []
     if coverage := region.coverage:
         is_inside, is_near = (
             coverage.shape.holds(u, v),
             coverage.with_transition(array.grid.aperture).holds(u, v),
         )
-        band_db = np.where(is_inside, 10 * np.log10(coverage.profile_power(u, v)), np.nan)
-        axes.plot(along, band_db - coverage.ripple_db, **_MASK_LINE)
+        band_db = 10 * np.log10(coverage.profile_power(u, v))
+        lines.append(np.c_[along, band_db - coverage.ripple_db][is_inside])
         upper_db = np.where(is_inside, band_db, np.where(is_near, 0, evaluation_of(array).psll_db))
     else:
         assert region.envelope
         upper_db = np.minimum(region.envelope.limit_db(_angles(array, u, v)), _ABOVE_ALL_DB)
         for zone in region.quiet_zones:
             upper_db -= zone.depth_db * zone.shape.holds(u, v)
-    axes.plot(along, np.where(np.hypot(u, v) <= 1, upper_db, np.nan), **_MASK_LINE)
+    return [*lines, np.c_[along, upper_db][np.hypot(u, v) <= 1]]
 
 
 def _angles(array: Array, u: Floats, v: Floats) -> Floats:

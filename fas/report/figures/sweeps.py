@@ -211,7 +211,7 @@ def _finished(analysis: Analysis, measure: Measure, axis: str, figure: Figure, c
 
 
 def _mean_sidelobe_db(problem: Problem) -> float:
-    if problem.ports.is_free or problem.drive.is_chosen:
+    if problem.ports.is_free or problem.drive.is_chosen or problem.region.envelope:
         return np.nan
     ports, active = int(problem.aperture.sum()), problem.active
     return 10 * np.log10((ports - active) / (active * (ports - 1))) if ports > active else np.nan

@@ -12,8 +12,10 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.gain import THETA_DEG
 from fas.model.region import mainlobe_half_widths
 from fas.pattern.array import Array
+from fas.pattern.coverage import reference_power
 from fas.pattern.description import describe_figures
 from fas.pattern.evaluation import evaluation_of
+from fas.report.figures.masks import limit_lines
 from fas.report.figures.patterns import MAP_COLOURS, array_title, mainlobe_phrase
 from fas.report.figures.worst_beam import (
     MAP_SAMPLING,
@@ -49,6 +51,11 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
             {"centre": shape.centre, "halfWidths": shape.half_widths, "isCircle": shape.circular}
             for shape in shapes
         ],
+        "limits": {
+            name: [line.round(3).tolist() for line in limit_lines(array, axis)]
+            for axis, name in enumerate("uv")
+        },
+        "referencePower": reference_power(array),
         "phaseBits": None if why_stored else array.phase_bits,
         "frequencyHz": array.antenna.frequency,
         "start": {"theta": theta, "phi": phi, "ratio": figures.psll_frequency_ratio},

@@ -33,7 +33,7 @@ function currentPattern() {
   const driven = design.phaseBits
     ? working.map((port) => roundedPort(port, beam, design.phaseBits))
     : working;
-  return new Pattern(driven, element, beam, settings.ratio);
+  return new Pattern(driven, element, beam, settings.ratio, design.referencePower);
 }
 
 // The map's shades, and the peak sidelobe as {u, v, power}.
@@ -73,8 +73,10 @@ function redraw() {
   drawPorts(panels.ports, design, failed, chosenPort);
   drawMap(panels.map, design, map);
   drawMarks(panels.map, design, pattern.beam, peak);
-  drawCut(panels["cut-u"], `u (at v = ${signed(pattern.beam.v, 2)})`, cutLevels("u"), design.floorDb, psllDb);
-  drawCut(panels["cut-v"], `v (at u = ${signed(pattern.beam.u, 2)})`, cutLevels("v"), design.floorDb, psllDb);
+  for (const [along, across] of ["uv", "vu"]) {
+    const label = `${along} (at ${across} = ${signed(pattern.beam[across], 2)})`;
+    drawCut(panels[`cut-${along}`], label, cutLevels(along), design.limits[along], design.floorDb, psllDb);
+  }
 
   const without = pattern.hasBeam ? "No lobe counts." : "Nothing is radiated towards the beam.";
   byId("psll").textContent = peak ? `${signed(psllDb, 2)} dB` : "none";

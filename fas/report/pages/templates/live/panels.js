@@ -251,8 +251,8 @@ function drawMarks(panel, design, beam, peak) {
   }
 }
 
-// `levels` are [direction, dB] pairs.
-function drawCut(panel, label, levels, floorDb, psllDb) {
+// `levels` are [direction, dB] pairs, and so is each of a mask's `limits`.
+function drawCut(panel, label, levels, limits, floorDb, psllDb) {
   const highest = levels.reduce((most, [, level]) => Math.max(most, level), 0);
   panel.begin(
     { label, low: -1, high: 1 },
@@ -264,6 +264,9 @@ function drawCut(panel, label, levels, floorDb, psllDb) {
     BLUE,
     1.2,
   );
+  for (const limit of limits) {
+    panel.line(limit, RED, 1.2);
+  }
   if (psllDb !== null) {
     panel.line(
       [

@@ -86,7 +86,8 @@ function roundedPort(port, beam, bits) {
 
 class Pattern {
   // Each port is {x, y, amplitude, phase}, in wavelengths and radians, and the beam is {u, v}.
-  constructor(ports, element, beam, ratio) {
+  // Levels refer to `referencePower` times the power there: 1, or the top of a shaped beam's ripple.
+  constructor(ports, element, beam, ratio, referencePower) {
     this.ports = ports;
     this.element = element;
     this.beam = beam;
@@ -98,7 +99,7 @@ class Pattern {
     const sum = (values) => values.reduce((total, value) => total + value, 0);
     const atBeam = sum(this.real) ** 2 + sum(this.imag) ** 2;
     const inPhase = sum(ports.map((port) => port.amplitude)) ** 2;
-    this.reference = atBeam * (element ? element(beam.u, beam.v) : 1);
+    this.reference = referencePower * atBeam * (element ? element(beam.u, beam.v) : 1);
     this.inPhaseShare = Math.sqrt(atBeam / inPhase);
     this.hasBeam = atBeam > 1e-10 * inPhase && this.reference > 1e-12 * atBeam;
   }
