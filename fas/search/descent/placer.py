@@ -57,6 +57,8 @@ LINE_CLOSING = (
 _FROM_THE_LATTICE, _MOST_SHRUNK = 0.4, 0.75
 _JAMMED = 1000  # times the stiffness, where the ports have next to no room
 _SHAKE, _LONGEST_MOVE, _LONGEST_SPARSE_MOVE = 0.4, 0.2, 1.0  # wavelengths, for a region that reaches to Δ = 1
+# Settling the last overlaps would fill a deeper zone, so further stages squeeze them out.
+_SHALLOW_DB, _STIFFER = 30.0, (2e5, 4e6)
 _LEAST_STAGE = 30  # steps; fewer do not repay the stage's tables
 _LONGEST_ROUND = 20  # evaluations between two looks at the budget
 _WORK_A_ROUND = 2e7  # ports × lobes
@@ -80,6 +82,9 @@ class Placer:
         self._is_line = area.is_line
         self._found = found
         self.hop, self.closing = (LINE_HOP, LINE_CLOSING) if area.is_line else (HOP, CLOSING)
+        deepest_db = max((zone.depth_db for zone in problem.region.quiet_zones), default=0)
+        if deepest_db > _SHALLOW_DB:
+            self.closing += tuple(self.closing[-1]._replace(stiffness=each) for each in _STIFFER)
         self._level = cache(self._make_level)
         self._stiffening = 1.0
         # The shortest move that changes a port's phase, somewhere in the region, by a full turn.
