@@ -54,9 +54,8 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
         if (asked.moves, asked.active) != (0, own["active"]):  # a port that moves needs a new amplitude
             own["amplitudes"] = "free"
     replaced = {name for key in given for name in _REPLACES.get(key, ()) if _replaces(key, given[key])}
-    if word(given.get("phases")) == "free":  # they free the amplitudes too, unless those are given
-        replaced.add("amplitudes")
-    if "phases" in replaced and own.get("amplitudes") == "kept":  # and so does a coverage
+    # Free phases free the amplitudes too, unless those are given; a coverage frees only those that were kept.
+    if word(given.get("phases")) == "free" or ("phases" in replaced and own.get("amplitudes") == "kept"):
         replaced.add("amplitudes")
     return {key: value for key, value in own.items() if key not in replaced} | given
 

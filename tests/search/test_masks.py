@@ -102,6 +102,13 @@ def test_a_beam_of_phases_alone(bits):
     assert not bits or result.excitation**16 == pytest.approx(1)
 
 
+def test_a_pencil_beam_that_would_do_is_still_rounded():
+    coverage = {"u": [0.29, 0.31], "ripple_db": 3, "transition": 0.12}
+    drive = {"amplitudes": "equal", "phase_bits": 1}
+    result = fas.optimize(fas.Problem(16, 16, corners=True, coverage=coverage, **drive), steps=200)
+    assert result.excitation**2 == pytest.approx(1)
+
+
 def test_chosen_ports_beat_the_best_drive_of_others():
     result = fas.optimize(fas.Problem("10x10", 28, coverage=DISC), steps=1200)
     pencil = fas.optimize(fas.Problem("10x10", 28), steps=300)

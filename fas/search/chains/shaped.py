@@ -36,10 +36,8 @@ def shape_beam(problem: Problem, budget: Budget, rng: Generator, steps: int) -> 
         budget.objective.consider(*as_settable(problem, Solution(placement, drive)))
 
     consider(ports.fallback, Drive(defocused(problem, ports.points_of(ports.fallback), rng)))
-    easier, choose = (
-        with_shallow_zones(problem.changed(phase_bits=None)),
-        _placed if ports.is_free else _switched,
-    )
+    easier = with_shallow_zones(problem.changed(phase_bits=None))
+    choose = _placed if ports.is_free else _switched
     chosen = choose(easier, budget.leaving_time(_LAST_FIT_SHARE), rng, consider)
     consider(*chosen)
     fit(problem, budget.afterwards(), chosen, rng, steps)

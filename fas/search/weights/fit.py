@@ -40,14 +40,14 @@ def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> So
     objective = budget.objective
     assert objective.best is not None
     start = Solution(objective.best, objective.best_drive)
+    if problem.drive.phase_bits:
+        objective.restart_from(*as_settable(problem, start))
+        consider_start(objective)
+        budget.raise_history()
     if problem.region.coverage:
         unrounded = with_shallow_zones(problem.changed(phase_bits=None))
         start = first_drive(unrounded, start, budget.afterwards(steps).part(_FIRST_DRIVE_SHARE), rng)
         objective.consider(*as_settable(problem, start))
-    elif problem.drive.phase_bits:
-        objective.restart_from(*as_settable(problem, start))
-        consider_start(objective)
-        budget.raise_history()
     return fit(problem, budget, start, rng, steps)
 
 
