@@ -81,6 +81,7 @@ class Placer:
         self._problem = problem
         self._is_line = area.is_line
         self._found = found
+        self.closing: tuple[Stage, ...]
         self.hop, self.closing = (LINE_HOP, LINE_CLOSING) if area.is_line else (HOP, CLOSING)
         deepest_db = max((zone.depth_db for zone in problem.region.quiet_zones), default=0)
         if deepest_db > _SHALLOW_DB:
