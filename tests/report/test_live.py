@@ -194,7 +194,7 @@ FREE = fas.Ports(np.random.default_rng(0).uniform(-3, 3, (40, 2)))
         (np.ones((1, 40)), fas.Grid(1, 40), np.hamming(40), {"element": "cos^1.5"}),
         (random_layout((1, 56), 28, 3), fas.Grid(1, 56, 0.25), None, {"mainlobe": "first-null"}),
         (np.ones((7, 7)), fas.Grid(7, 7, 0.7, triangular=True), None, {"mainlobe": "first-null"}),
-        (np.ones((24, 1)), fas.Grid(24, 1), np.sinc(np.linspace(-2, 2, 24)), {}),  # a flat top
+        (np.ones((24, 1)), fas.Grid(24, 1), np.sinc(np.linspace(-2, 2, 24)), {"beams": (0, 0)}),  # a flat top
         (np.ones(40), FREE, np.exp(1j * np.arange(40.0) ** 2 / 2000), {"beams": (10, 0)}),
     ],
 )
