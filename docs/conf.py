@@ -48,7 +48,7 @@ RETURNED = [
 MEMBERS = {
     "Grid": "positions",
     "Problem": "grid, allowed, violation, changed, settings",
-    "Result": "layout, positions, active, weights, excitation, moves, plot, save",
+    "Result": "layout, positions, active, weights, excitation, margin_db, ripple_db, moves, plot, save",
     "Study": "table_names, table, figure_names, figure, result",
     "Array": "positions, excitation, weights, beam, frequency_hz, region",
     "Moves": "travels, longest, total",

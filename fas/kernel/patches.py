@@ -149,9 +149,9 @@ def zone_box(patch: Patch) -> Floats:
 
 def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats | None, Floats | None]:
     """What `patch_in` reads: a row for each patch, and their element's and envelope's tables."""
-    table, first = patches[0].table, patches[0]
+    first = patches[0]
     rows = np.array([patch[:-2] for patch in patches], float)
-    return rows, None if table is None else table.field, first.envelope and _envelope_table(first)
+    return rows, first.table and first.table.field, first.envelope and _envelope_table(first)
 
 
 def cone_bends(patch: Patch) -> Floats:

@@ -12,7 +12,7 @@ from pydantic import model_validator
 from fas.model.masks import Coverage, Envelope, QuietZone, parse_coverage, parse_envelope, parse_zones
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
-from fas.model.settings import Real, Settings, Topic, parsed_by, setting, word
+from fas.model.settings import Real, Settings, Topic, is_set, parsed_by, setting
 from fas.model.units import is_sequence, number, pairs
 from fas.support.errors import ConflictError, InputError, suggest
 
@@ -56,7 +56,7 @@ def _parse_beams(value: Any) -> tuple[tuple[float, float], ...]:
 def _parse_mainlobe(value: Any) -> MainLobe:
     if isinstance(value, MainLobe):
         return value
-    if word(value) in (None, "none"):
+    if not is_set(value):
         return DEFAULT_MAINLOBE
     shape, widths = "box", value
     if isinstance(value, Mapping) and len(value) == 1:

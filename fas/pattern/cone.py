@@ -20,7 +20,7 @@ from fas.pattern.array import Array
 from fas.pattern.array_factor import array_power
 from fas.pattern.currents import Condition, loaded_impedances
 from fas.pattern.steering import angles_of
-from fas.pattern.tops import is_local_maximum
+from fas.pattern.tops import is_local_maximum, within
 
 _PER_LOBE = 4  # samples, of offsets and of beams
 _LEAST_EXTENT = 4.0  # wavelengths; the element has detail of its own
@@ -209,7 +209,3 @@ def _axis(limit: float, step: float) -> Floats:
 def circle(radius: float, step: float) -> Floats:
     turns = np.linspace(0, 2 * np.pi, 8 * math.ceil(radius / step), endpoint=False)
     return radius * np.c_[np.cos(turns), np.sin(turns)]
-
-
-def within(points: Floats, radius: float) -> Floats:
-    return points * radius / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), radius)

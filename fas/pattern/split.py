@@ -16,7 +16,8 @@ from fas.model.antenna.antenna import Antenna
 from fas.model.numpy_types import Floats
 from fas.model.region import FIRST_NULL
 from fas.pattern.array import Array
-from fas.pattern.cone import circle, within
+from fas.pattern.cone import circle
+from fas.pattern.tops import within
 
 _AZIMUTHS = np.radians(np.arange(0, 180, 45))
 _HEADINGS = np.c_[np.cos(_AZIMUTHS), np.sin(_AZIMUTHS)]

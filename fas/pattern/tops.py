@@ -61,7 +61,7 @@ def highest_tops(points: Floats, currents: Complexes, antenna: Antenna, share: f
     # Among many grating lobes, the one nearest to broadside need not have the highest sample.
     highest_sampled = np.argsort(-sampled[starts])[:_MOST_TOPS]
     nearest = np.argsort(np.hypot(*places.T))[:_MOST_TOPS]
-    places = climbed(power, places[np.union1d(highest_sampled, nearest)], directions, _within_horizon)
+    places = climbed(power, places[np.union1d(highest_sampled, nearest)], directions, within)
     tops = [Top(level, place) for level, place in zip(power(*places.T).tolist(), places, strict=True)]
     highest = max(top.power for top in tops)
     tops.sort(
@@ -81,8 +81,9 @@ def is_local_maximum(samples: Floats) -> np.ndarray:
     return np.logical_and.reduce([samples >= neighbour for neighbour in shifted])
 
 
-def _within_horizon(places: Floats) -> Floats:
-    return places / np.maximum(np.linalg.norm(places, axis=-1, keepdims=True), 1)
+def within(points: Floats, radius: float = 1.0) -> Floats:
+    """Each (u, v) beyond this radius moves onto it. By default that is the horizon."""
+    return points * radius / np.maximum(np.linalg.norm(points, axis=-1, keepdims=True), radius)
 
 
 def climbed(

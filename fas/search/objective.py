@@ -39,6 +39,11 @@ class Solution(NamedTuple):
         return self.drive.sources(len(self.on))
 
 
+def ports_of(problem: Problem, solution: Solution) -> tuple[Problem, np.ndarray]:
+    """The problem whose grid holds the solution's ports, and their indices."""
+    return problem.placed(solution.placement), np.flatnonzero(problem.ports.layout_of(solution.placement))
+
+
 class Found(Protocol):
     """Takes each placement that a search thinks worth a look, as `Objective.consider` does."""
 

@@ -250,7 +250,7 @@ def test_points_out_of_order_are_no_sweep(tmp_path):
         )
 
 
-@pytest.mark.parametrize(("depth_db", "steps", "reach_db"), [(45, 5000, -19.5), (60, None, -18)])
+@pytest.mark.parametrize(("depth_db", "steps", "reach_db"), [(45, 5000, -20), (60, None, -18)])
 def test_the_descent_serves_a_narrow_deep_zone(depth_db, steps, reach_db):
     zone = {"centre": [0.3, 0], "radius": 0.001, "depth_db": depth_db}
     ports = {"size": 9.5, "spacing": "free", "active": 20, "min_distance": 0.25}

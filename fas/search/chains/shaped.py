@@ -18,6 +18,7 @@ from fas.search.chains.free import on_half_wave_grid
 from fas.search.descent.search import improve
 from fas.search.objective import Found, Solution, unheeded
 from fas.search.repair import Genome
+from fas.search.smooth.drive_variables import within_limits
 from fas.search.start import start_solution
 from fas.search.weights.discrete import choose_ports
 from fas.search.weights.fit import as_settable, fit, with_shallow_zones
@@ -59,7 +60,11 @@ def _switched(problem: Problem, budget: Budget, rng: Generator, found: Found) ->
         coarse, places = sublattice
         layout, drive = _switched(coarse, budget.part(_COARSER_SHARE), rng, unheeded)
         starts.append(Solution(np.isin(np.arange(len(ports.fallback)), places[layout]), drive))
-    return choose_ports(problem, budget, starts, rng, found)
+
+    def offer(placement: Placement, drive: Drive = EQUAL) -> None:
+        found(placement, Drive(within_limits(problem.drive, drive.sources(problem.active))))
+
+    return choose_ports(problem, budget, starts, rng, offer)
 
 
 def _central_layouts(problem: Problem, rng: Generator) -> Iterator[Mask]:

@@ -9,7 +9,7 @@ from typing import Annotated, Any, Self
 from pydantic import Field, model_validator
 
 from fas.model.problem import Problem
-from fas.model.settings import Real, Topic, Whole, parsed_by, setting, word
+from fas.model.settings import Real, Topic, Whole, is_set, parsed_by, setting, word
 from fas.search.parameters import Populations
 from fas.support.errors import InputError
 from fas.support.users_code import UsersFunction, is_function, load
@@ -30,7 +30,7 @@ def _parse_selection(value: Any) -> Any:
 
 
 def _parse_operator(value: Any) -> Any:
-    if not is_function(value) and word(value) not in (None, "none"):
+    if not is_function(value) and is_set(value):
         raise InputError("write module:function, or leave it out for the paper's operator")
     return value if is_function(value) else None
 

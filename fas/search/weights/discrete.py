@@ -13,8 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import EQUAL, Drive
-from fas.model.ports.space import Placement
+from fas.model.drive import Drive
 from fas.model.problem import Problem
 from fas.search.budget import Budget
 from fas.search.objective import Found, Solution, unheeded, worst_level_db
@@ -39,16 +38,12 @@ def choose_ports(
     problem: Problem, budget: Budget, starts: Sequence[Solution], rng: Generator, found: Found = unheeded
 ) -> Solution:
     """Ports and drive together, from the best of `starts`. The drive is only roughly fitted."""
-
-    def offer(placement: Placement, drive: Drive = EQUAL) -> None:
-        found(placement, Drive(within_limits(problem.drive, drive.sources(problem.active))))
-
     allowed = AllowedWeights(problem, rng)
     feasible = [
         allowed.repaired(start) if problem.violation(problem.ports.layout_of(start.placement)) else start
         for start in starts
     ]
-    best = choose_discretely(problem, allowed, feasible, budget, rng, offer)
+    best = choose_discretely(problem, allowed, feasible, budget, rng, found)
     return Solution(best.placement, Drive(within_limits(problem.drive, best.weights)))
 
 

@@ -10,7 +10,7 @@ from fas.model.numpy_types import Complexes
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.search.budget import Budget
-from fas.search.objective import Objective, Solution
+from fas.search.objective import Objective, Solution, ports_of
 from fas.search.parameters import MOST_VARIABLES
 from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.start import consider_start
@@ -53,7 +53,7 @@ def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> So
 
 def as_settable(problem: Problem, solution: Solution) -> Solution:
     """With its phases rounded to the shifters' bits."""
-    placed, active = _ports_of(problem, solution)
+    placed, active = ports_of(problem, solution)
     points, beam = placed.grid.positions[active], problem.region.beams[0]
     return Solution(solution.placement, solution.drive.rounded(points, beam, problem.drive.phase_bits))
 
@@ -63,10 +63,10 @@ def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps
     if problem.ports.has_start and not problem.ports.are_kept:
         problem = problem.without_start()
     if problem.at_most:
-        problem = problem.changed(active=len(_ports_of(problem, start)[1]), at_most=False)
+        problem = problem.changed(active=len(ports_of(problem, start)[1]), at_most=False)
     if problem.region.mainlobe.shape == FIRST_NULL or (problem.beamwidth and not _holds_width(problem)):
         problem = _with_main_lobe(problem, budget.leaving_time(1 - _STAGES_SHARE), start)
-    placed, active = _ports_of(problem, start)
+    placed, active = ports_of(problem, start)
     weights = start.drive.sources(len(active))
     if problem.drive.phase_bits and steps:
         unrounded = problem.changed(phase_bits=None).placed(start.placement)
@@ -94,11 +94,6 @@ def with_shallow_zones(problem: Problem, depth_db: float = _SHALLOW_DB) -> Probl
         return problem
     shallow = tuple(zone._replace(depth_db=min(zone.depth_db, depth_db)) for zone in zones)
     return problem.on_the_same_ports(quiet_zones=shallow)
-
-
-def _ports_of(problem: Problem, solution: Solution) -> tuple[Problem, np.ndarray]:
-    """The problem whose grid holds the solution's ports, and their indices."""
-    return problem.placed(solution.placement), np.flatnonzero(problem.ports.layout_of(solution.placement))
 
 
 def _variable_count(problem: Problem) -> int:
@@ -163,7 +158,7 @@ def _with_main_lobe(problem: Problem, budget: Budget, start: Solution) -> Proble
         if before and subproblem.region.mainlobe == tried[-1]:
             return before
         tried.append(subproblem.region.mainlobe)
-        placed, active = _ports_of(subproblem, start)
+        placed, active = ports_of(subproblem, start)
         weights = (before or start).drive.sources(len(active))
         return Solution(start.placement, Drive(_descended(placed, active, weights, _OPENING, part)))
 

@@ -13,7 +13,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 from fas.pattern.coverage import Extremes
-from fas.search.smooth.drive_variables import holds_beam, per_aperture, pointing_slopes
+from fas.search.smooth.drive_variables import per_aperture, pointing_slopes
 from fas.search.weights.blocks import FieldLimits, Inequalities, LengthLimit
 from fas.search.weights.cones import Block, Cost, solve
 from fas.search.weights.feed import Feed
@@ -118,7 +118,7 @@ class Program:
         ]
         if held:
             blocks += self._ripple([fields(0, self._phasors(each)) for each in held], z, miss)
-        elif self._has_phases and holds_beam(self._problem):
+        elif self._has_phases:
             blocks.append(Inequalities((miss + self._pointing(fields)) / _MISS_UNIT * count / 100))
         if self._problem.beamwidth:
             edges = fields(0, self._phasors(self._half_power_directions())) / _SAFETY

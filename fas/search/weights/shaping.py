@@ -13,7 +13,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.pattern.coverage import coverage_weights
 from fas.search.budget import Budget
-from fas.search.objective import Solution
+from fas.search.objective import Solution, ports_of
 from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.weights.sampled import Sampled
 from fas.search.weights.spectral import has_spectral_factor, spectral_factor
@@ -27,10 +27,7 @@ _NOISE = 0.15  # of a weight; a start that is symmetric would stay so
 
 def first_drive(problem: Problem, start: Solution, budget: Budget, rng: Generator) -> Solution:
     """For the start's ports: the best of short descents from its drive and from defocused beams."""
-    problem, active = (
-        problem.placed(start.placement),
-        np.flatnonzero(problem.ports.layout_of(start.placement)),
-    )
+    problem, active = ports_of(problem, start)
     if has_spectral_factor(problem, problem.grid.positions[active]):
         factor = spectral_factor(problem, active)
         if factor is not None:
@@ -61,15 +58,12 @@ def rounded_in_turn(
     unrounded, every = problem.on_the_same_ports(phase_bits=None), np.arange(len(active))
     sampled = Sampled(unrounded, active, _PER_LOBE)
     sampled.switch_on(every)
+    beam, bits = problem.region.beams[0], problem.drive.phase_bits
     common_phase = 0.0
     while not common_phase or budget.lasts():
         trial, pinned = weights * np.exp(1j * common_phase), np.zeros(len(active), bool)
         while not pinned.all():
-            rounded = (
-                Drive(trial)
-                .rounded(sampled.points, problem.region.beams[0], problem.drive.phase_bits)
-                .sources(1)
-            )
+            rounded = Drive(trial).rounded(sampled.points, beam, bits).sources(len(active))
             errors = np.abs(np.angle(rounded / trial)) * rng.uniform(0.3, 1, len(trial)) / np.abs(trial)
             waiting = np.flatnonzero(~pinned)
             pinned[waiting[np.argsort(errors[waiting])[: math.ceil(_PINNED_SHARE * len(waiting))]]] = True
@@ -85,12 +79,9 @@ def defocused(problem: Problem, points: Floats, rng: Generator) -> Complexes:
 
     At a spread of 1, each edge of the coverage comes from one edge of the array; at 0, the pattern is real.
     """
-    coverage, sizes, middle = (
-        problem.region.coverage,
-        np.ptp(points, axis=0),
-        (points.min(0) + points.max(0)) / 2,
-    )
+    coverage = problem.region.coverage
     assert coverage
+    sizes, middle = np.ptp(points, axis=0), (points.min(0) + points.max(0)) / 2
     shape = coverage.with_transition((sizes[0], sizes[1]), 0.5)
     half = np.array(shape.half_widths)
     du, dv = (np.linspace(-h, h, int(8 * h * size) + 7) for h, size in zip(half, sizes, strict=True))

@@ -91,7 +91,9 @@ class _Swapper:
         tether = make_tether(self._problem.limits, genes)
 
         self._genome.crowding(genes)  # for the outlook
-        rate_within_limits(tether, genes, rules, self._arrivals(genes, weights), False, int(rng.integers(99)))
+        rate_within_limits(
+            tether, genes, rules, self._arrivals(genes, weights)[0], False, int(rng.integers(99))
+        )
         merits = _OUTLOOK * tether.outlook - sizes / sizes[genes].mean()
         merits += _NOISE * rng.gumbel(size=len(genes))
         leaving = int(np.where(genes & (sites.state == FREE), merits, NEVER).argmax())
@@ -100,7 +102,7 @@ class _Swapper:
         genes[leaving], weights[sites.ports[leaving]] = False, 0
         switched(tether, leaving, False)
 
-        merits = self._arrivals(genes, weights)
+        merits, phasors = self._arrivals(genes, weights)
         rate_within_limits(tether, genes, rules, merits, True, 0)
         merits[(self._genome.crowding(genes) > 0) | (sites.size != sites.size[leaving])] = NEVER
         merits[leaving] = NEVER
@@ -108,18 +110,18 @@ class _Swapper:
         if merits[arriving] == NEVER:
             return None
         genes[arriving] = True
-        weights[sites.ports[arriving]] = sizes[leaving] * self._phasors[sites.ports[arriving]]
+        weights[sites.ports[arriving]] = sizes[leaving] * phasors[sites.ports[arriving]]
         placement = self._genome.layouts(genes)
         return Solution(placement, Drive(weights[placement]))
 
-    def _arrivals(self, genes: np.ndarray, weights: Complexes) -> np.ndarray:
-        """How far an amplitude on each vacant site would lower the level, over the spread of that."""
+    def _arrivals(self, genes: np.ndarray, weights: Complexes) -> tuple[np.ndarray, Complexes]:
+        """How far each vacant site would lower the level, over the spread of that; and each port's phasor."""
         sites, on = self._problem.sites, np.flatnonzero(self._genome.layouts(genes))
         self._sampled.switch_on(on)
         slopes = self._sampled.level(weights[on], _SQUARINGS)[1]
         # A pencil beam's ports arrive in phase with it, and a shaped one's in the phase that helps most.
         phases = np.pi - np.angle(slopes) if self._problem.region.coverage else np.angle(weights.sum())
-        self._phasors = np.exp(1j * phases * self._problem.drive.varies_phases) * np.ones(len(slopes))
+        phasors = np.exp(1j * phases * self._problem.drive.varies_phases) * np.ones(len(slopes), complex)
         merits = -np.bincount(sites.site_of, (slopes * np.exp(1j * phases)).real)
         is_vacant = ~genes & (sites.state == FREE)
-        return np.where(is_vacant, merits / (merits.std() + 1e-300), NEVER).astype(np.float32)
+        return np.where(is_vacant, merits / (merits.std() + 1e-300), NEVER).astype(np.float32), phasors

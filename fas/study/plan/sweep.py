@@ -5,7 +5,6 @@ A *case* is one problem. A *contender* is a variant with one value for each para
 
 from __future__ import annotations
 
-import json
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -18,10 +17,9 @@ from typing import Any, NamedTuple
 from fas.formats.read.settings import named_files, with_antenna_files, with_layout_files
 from fas.model.antenna.as_read import antenna_as_read, antenna_notes
 from fas.model.keys import ProblemSettings
-from fas.model.ports.grid import Grid, Ports, parse_shape
+from fas.model.ports.grid import Grid, Ports
 from fas.model.ports.settings import PortSettings
 from fas.model.problem import Problem
-from fas.model.settings import about
 from fas.model.units import WAVELENGTH
 from fas.search.registry import Method, choose
 from fas.search.warnings import search_warnings
@@ -29,17 +27,13 @@ from fas.study.folders import dataset_of
 from fas.study.metrics import TAKEN_NAMES, Metric
 from fas.study.plan.config import MAX_RUNS, PROBLEM_KEYS, StudyFile, overridden
 from fas.study.plan.estimate import Estimate, estimate
+from fas.study.plan.values import Label, is_swept, label_of, options_of
 from fas.support.errors import ConflictError, InputError, brief
 from fas.support.sources import digest, logic_digest
 
 MAX_CASES = 20_000
 MAX_CELLS = 1_000_000  # of the dataset, which also has room for combinations that do not occur
 MAX_LAYOUT_CELLS = 2_000_000_000
-_LIST_VALUED = [
-    "ports",
-    *(name for name, each in ProblemSettings.model_fields.items() if about(each).is_list),
-]
-Label = str | int | float | bool
 
 
 class Case(NamedTuple):
@@ -95,7 +89,7 @@ def own_label(contender: Contender, parameter: str) -> Label | None:
     if parameter in contender.swept:
         return contender.swept[parameter]
     in_use = contender.method.parameters.in_use()
-    return _label(in_use[parameter]) if parameter in in_use else None
+    return label_of(in_use[parameter]) if parameter in in_use else None
 
 
 def run_key(settings: dict[str, Any], method: Method) -> str:
@@ -111,7 +105,7 @@ def code_of(method: Method, digest_of: Callable[..., str]) -> list[str]:
 
 def expand(file: StudyFile) -> Sweep:
     with file.blaming():
-        options = {key: _options(key, value) for key, value in file.problem.items()}
+        options = {key: options_of(key, value) for key, value in file.problem.items()}
         variants = [math.prod(map(_length, given.values())) for given in file.settings.variants.values()]
         _check_count(
             math.prod(map(len, options.values())) * max(len(file.settings.cases), 1),
@@ -158,7 +152,7 @@ class _Point(NamedTuple):
 
 
 def _points(file: StudyFile, options: dict[str, list[Any]]) -> Iterator[_Point]:
-    swept = [key for key, value in file.problem.items() if _is_swept(key, value)]
+    swept = [key for key, value in file.problem.items() if is_swept(key, value)]
     named = ["case"] if file.settings.cases else []
     extra = [key for key in swept if key not in ("grid", "size", "active", "fill")]
     for name, values in product(file.settings.cases or [""], product(*options.values())):
@@ -170,7 +164,7 @@ def _points(file: StudyFile, options: dict[str, list[Any]]) -> Iterator[_Point]:
                 ProblemSettings(**with_antenna_files(settings, folder=file.path.parent))
             checked, _ = PortSettings.among(settings)
         labels: dict[str, Any] = {"grid": _grid_label(checked, given), "active": checked.active}
-        labels |= dict.fromkeys(named, name) | {key: _label(given[key]) for key in extra}
+        labels |= dict.fromkeys(named, name) | {key: label_of(given[key]) for key in extra}
         shown = [*named, *(key for key in swept if key in given)]
         where = ", ".join(f"{key} {labels[key] if key in labels else given[key]}" for key in shown)
         yield _Point(
@@ -213,7 +207,7 @@ def _check_inputs_are_safe(given: dict[str, Any], file: StudyFile) -> None:
 def _own_settings(file: StudyFile, name: str) -> dict[str, Any]:
     own = {key: value for key, value in file.settings.cases.get(name, {}).items() if key in PROBLEM_KEYS}
     for key, value in own.items():
-        if _is_swept(key, value):
+        if is_swept(key, value):
             raise InputError(
                 f"{key} = {brief(value)}: a case takes one value; sweep at the top, or add a case.", key
             )
@@ -249,42 +243,12 @@ def _skipping(file: StudyFile, where: str, skipped: list[str]) -> Iterator[None]
             skipped.append(f"{where}: {error}")
 
 
-def _is_swept(key: str, value: Any) -> bool:
-    """A list is, unless it is one value of a setting that takes lists."""
-    if key == "envelope" and _depth(value) == 2:  # also with a slip, each point would pass for an envelope
-        return False
-    if isinstance(value, list) and key in _LIST_VALUED:
-        with suppress(InputError):
-            ProblemSettings(**{key: value})
-            return False
-    return isinstance(value, list)
-
-
-def _depth(value: Any) -> int:
-    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
-
-
-def _options(key: str, value: Any) -> list[Any]:
-    """The values to try."""
-    if not _is_swept(key, value):
-        return [value]
-    labels = [_label(each) for each in value]
-    if key == "grid":
-        with suppress(InputError):
-            labels = ["{}x{}".format(*parse_shape(each)) for each in value]
-    if not value or len(set(labels)) < len(labels):
-        raise InputError(
-            f"{key} = {brief(value)}: list at least one value to sweep, and each only once.", key
-        )
-    return value
-
-
 def _contenders(file: StudyFile) -> Iterator[Contender]:
     for variant, given in file.settings.variants.items():
         with file.blaming("variants", variant):
             parameters = {key: value for key, value in given.items() if key not in ("algorithm", "label")}
             swept = {
-                key: _options(key, value) for key, value in parameters.items() if isinstance(value, list)
+                key: options_of(key, value) for key, value in parameters.items() if isinstance(value, list)
             }
             for key in swept.keys() & TAKEN_NAMES:
                 raise InputError(
@@ -293,20 +257,13 @@ def _contenders(file: StudyFile) -> Iterator[Contender]:
             for values in product(*swept.values()):
                 chosen = dict(zip(swept, values, strict=True))
                 method = choose(given["algorithm"], parameters | chosen, file.path.parent)
-                labels = {key: _label(value) for key, value in chosen.items()}
+                labels = {key: label_of(value) for key, value in chosen.items()}
                 suffix = ", ".join(f"{key} {label}" for key, label in labels.items())
                 yield Contender(f"{variant} ({suffix})" if suffix else variant, variant, labels, method)
 
 
 def _length(value: Any) -> int:
     return len(value) if isinstance(value, list) else 1
-
-
-def _label(value: Any) -> Label:
-    if isinstance(value, Label):
-        return value
-    text = "none" if value in (None, []) else json.dumps(value, ensure_ascii=False).replace('"', "")
-    return text if len(text) <= 80 else f"{text[:60]}… {digest(value)[:6]}"
 
 
 def _ordered(labels: list[Label]) -> list[Label]:
@@ -342,7 +299,7 @@ def _check_size(sweep: Sweep, case_sizes: list[int], shapes: set[tuple[int, int]
 def featured_labels(sweep: Sweep) -> dict[str, Label] | None:
     """Those of the last case that `featured` describes."""
     wanted = {
-        "grid" if key == "size" else key: str(_label(value))
+        "grid" if key == "size" else key: str(label_of(value))
         for key, value in sweep.file.settings.featured.items()
     }
     fitting = (
