@@ -341,3 +341,32 @@ def shaped_beam(points, excitation, coverage, element=None, samples=241):
     levels = level(*centre)[0], inside.min(), level(*area(width)[:2]).max()
     centre_db, least_db, around_db = 10 * np.log10(np.array(levels) / inside.max())
     return sidelobe_db + centre_db, -least_db, around_db
+
+
+def feeds(ports, amplitudes, beam, *, ratio=1.0, bits=None, step_db=None, delay=False):
+    """What each port is fed at f/f0 = `ratio`: the nearest of all settings of its attenuator and shifter."""
+    phases = -2 * np.pi * ports @ cosines(*beam) * (ratio if delay else 1)
+    if bits:
+        settings = 2 * np.pi * np.arange(2**bits) / 2**bits
+        phases = settings[np.cos(phases[:, None] + 1e-9 - settings).argmax(axis=1)]  # a tie goes up
+    if step_db:
+        settings = amplitudes.max() * 10 ** (-np.arange(2000) * step_db / 20)
+        amplitudes = settings[np.abs(np.log(amplitudes[:, None] / settings)).argmin(axis=1)]
+    return amplitudes * np.exp(1j * phases)
+
+
+def elements(ports, port_feeds, block, cell):
+    """The places and feeds of all elements, where each port's block fills its cell."""
+    offsets = [
+        (((i + 0.5) / block[0] - 0.5) * cell[0], ((j + 0.5) / block[1] - 0.5) * cell[1])
+        for i in range(block[0])
+        for j in range(block[1])
+    ]
+    return np.concatenate([ports + offset for offset in offsets]), np.tile(port_feeds, len(offsets))
+
+
+def as_seen(points, element_feeds, beam, ratio=1.0, delay=False):
+    """At f/f0 = `ratio`: the points in its wavelengths, where the beam points, and the drive on top of that."""
+    aim = np.array(cosines(*beam)) / (1 if delay else ratio)
+    pointing = np.degrees([np.arcsin(np.hypot(*aim)), np.arctan2(aim[1], aim[0])])
+    return points * ratio, pointing, element_feeds * np.exp(2j * np.pi * ratio * points @ aim)

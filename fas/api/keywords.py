@@ -39,13 +39,16 @@ class PatternKeywords(TypedDict, total=False):
     mainlobe: str | float | Sequence[float] | Mapping[str, object] | None
     beams: ArrayLike
     scan: float
-    bandwidth: float
+    bandwidth: float | str
+    steering: Literal["delay", "phase"] | None
     field_of_view: float
     cuts: bool
     quiet_zones: Mapping[str, object] | Sequence[Mapping[str, object]]
     envelope: ArrayLike | File | None
     coverage: Mapping[str, object] | None
     phase_bits: int | None
+    amplitude_step_db: float | None
+    subarray: str | tuple[int, int] | None
     element: File | float | Mapping[str, object] | None
     coupling: File | Mapping[str, object] | None
 
@@ -106,6 +109,8 @@ class ToleranceKeywords(ArrayKeywords, total=False):
     failures: float
     phase_error: float
     amplitude_error: float
+    position_error: float | str
+    target_db: float | None
     trials: int
     seed: int
 
@@ -125,9 +130,9 @@ class ReadingKeywords(TypedDict, total=False):
 
 
 class WritingKeywords(ArrayKeywords, total=False):
-    format: Literal["mask", "coordinates", "mat", "cst", "hfss", "feko", "nec"] | None
+    format: Literal["mask", "coordinates", "mat", "cst", "hfss", "feko", "nec", "codebook"] | None
     unit: str | None
-    beam: Sequence[float] | str | None
+    beam: ArrayLike | None
 
 
 def spelt_out(keywords: type, *models: type[BaseModel]) -> Callable[[Public], Public]:

@@ -85,9 +85,9 @@ def file_score(
     if wanted_beams is not None:
         score |= _missed(array, Region(beams=wanted_beams))
     warn([*array.warnings, *antenna_warnings(array.antenna), *array_warnings(array)])
-    if errors.model_fields_set & {"failures", "phase_error", "amplitude_error"}:
-        spread = spread_of(array, errors)
-        score["tolerance"] = {"median_db": spread.median_db, "p95_db": spread.p95_db, **dict(errors)}
+    if errors.model_fields_set - {"trials", "seed"}:
+        spread = {name: np.asarray(value).tolist() for name, value in vars(spread_of(array, errors)).items()}
+        score["tolerance"] = dict(errors.at(array.frequency_hz)) | spread
     if wires is None:
         return score, array, None
     sources, score["solver"] = _solved(wires)

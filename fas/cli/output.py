@@ -12,7 +12,7 @@ from typing import Any
 
 from fas.api.warnings import FasWarning
 from fas.model.ports.moves import Moves
-from fas.pattern.description import describe_figures, spread_text
+from fas.pattern.description import describe_figures, describe_tolerance
 from fas.support.printing import fixed
 
 _MOST_MOVES_LISTED = 50
@@ -54,8 +54,8 @@ def print_json(value: Any) -> None:
 def describe(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, str]:
     """An Evaluation as lines of text, with the tolerances, solver and reading that came with it."""
     lines = describe_figures(figures, only_cuts)
-    if errors := figures.get("tolerance"):
-        lines["PSLL with errors"] = spread_text(errors["median_db"], errors["p95_db"])
+    if tolerance := figures.get("tolerance"):
+        lines |= describe_tolerance(tolerance)
     if solver := figures.get("solver"):
         for title, key, unit in (("PSLL", "psll_db", " dB"), ("gain", "realised_gain_dbi", " dBi")):
             lines[f"NEC-2 {title}"] = (

@@ -13,9 +13,12 @@ from typing import Any
 
 import numpy as np
 
+from fas.model.antenna.subarray import parse_subarray
 from fas.model.drive import Drive, in_phase_share, steering_phases
 from fas.model.numpy_types import Complexes, Floats
-from fas.model.ports.grid import Geometry, Grid, grid_within, ports_within
+from fas.model.ports.area import Area
+from fas.model.ports.grid import ON_A_PORT, Geometry, Grid, Ports, grid_within, ports_within
+from fas.model.ports.settings import PortSettings, geometry_of
 from fas.model.region import BROADSIDE, Region
 from fas.model.units import number
 from fas.pattern.array import Array
@@ -24,7 +27,7 @@ from fas.support.errors import InputError
 
 COMMENT = re.compile(r"\s*fas (\w+): (.*?)[\s\"]*")
 _PHASE_DIGITS = 8  # in radians; the last digits are those of the printing
-GEOMETRY = ("grid", "spacing", "ports")
+_GEOMETRY = ("grid", "spacing", "ports")
 _IN_PHASE, _SAME_SHARE = "in_phase", 0.01  # no setting, but the check that the phases are still those written
 _TO_CELL = str.maketrans({",": " ", '"': "'"} | {mark: f"\\u{ord(mark):04x}" for mark in " ';|"})
 _FROM_CELL = str.maketrans({" ": ",", "'": '"'})
@@ -55,9 +58,34 @@ def has_own_phases(points: Floats, excitation: Complexes, carried: dict[str, Any
     return abs(in_phase_share(points, excitation, beam) - written) < _SAME_SHARE
 
 
+def by_port(points: Floats, feeds: Complexes, carried: dict[str, Any]) -> tuple[Floats, Complexes] | None:
+    """The places and feeds of the ports whose elements these are; None if they are no longer whole blocks."""
+    from scipy.spatial import KDTree
+
+    if not (block := parse_subarray(carried.get("subarray"))):
+        return points, feeds
+    grid = written_grid(carried, points)
+    if not isinstance(grid, Grid):
+        return None
+    block = block._replace(cell=grid.spacing)
+    distances, elements = KDTree(block.around(grid.positions)).query(points)
+    ports, rows, counts = np.unique(elements // len(block.offsets), return_index=True, return_counts=True)
+    is_whole = (counts == len(block.offsets)).all() and distances.max() < ON_A_PORT
+    if is_whole and np.allclose(feeds[np.argsort(elements)], block.by_element(feeds[rows])):
+        return grid.positions[ports], feeds[rows]
+    return None
+
+
+def written_grid(carried: dict[str, Any], points: Floats) -> Geometry:
+    extent = {key: carried[key] for key in _GEOMETRY if key in carried}
+    grid = geometry_of(PortSettings(**extent), None) if extent else Ports(points)
+    assert not isinstance(grid, Area)
+    return grid
+
+
 def own_names(carried: Iterable[str]) -> list[str]:
     """Those that are settings of the array."""
-    return [name for name in carried if name not in (*GEOMETRY, "size", _IN_PHASE)]
+    return [name for name in carried if name not in (*_GEOMETRY, "size", _IN_PHASE)]
 
 
 def _geometry_settings(grid: Geometry) -> dict[str, Any]:
@@ -101,7 +129,11 @@ def with_carried(array: Array, carried: dict[str, Any], excitation: Complexes | 
         beam = Region.among(settings)[0].beams[0]
         phases = np.angle(excitation * np.exp(-1j * steering_phases(array.positions, beam)))
         array = array.replaced(drive=Drive.of(np.abs(excitation) * np.exp(1j * phases.round(_PHASE_DIGITS))))
-    return with_settings(array, settings)
+    array = with_settings(array, settings)
+    if array.rounds_each_beam:  # the first beam's rounding is no part of the others
+        plain = array.driven_by(Drive.of(array.amplitudes.astype(complex)))
+        return plain if np.allclose(plain.excitation, array.excitation, atol=1e-6) else array
+    return array
 
 
 def _within(grid: Geometry, size: tuple[float, float]) -> Geometry:

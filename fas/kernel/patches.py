@@ -2,13 +2,15 @@
 
 One beam, the scan cone, and each quiet zone seen from each beam are a patch each. A level is the
 maximum of weight·|AF|² over the patches. The element, an envelope and a zone's depth are all factors of that
-weight. Direction p of a beam b at frequency f has Δ = (p − b)·f/f0.
+weight. Direction p of a beam b at frequency f has Δ = (p − b)·f/f0. One patch spans the band, unless the
+beam squints or a subarray's pattern narrows with it; then each of a few frequencies has its own.
 """
 
 from __future__ import annotations
 
 import math
 from functools import lru_cache, reduce
+from itertools import product
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +30,7 @@ WHOLE, ALONG_U, ALONG_V = 0.0, 1.0, 2.0
 _EDGE = 1e-12  # the boundary belongs to the patch, also after rounding
 _WEIGHTS_AT_ONCE = 1_000_000
 _CONE_SAMPLES = 4096
+_BAND_STEP, _MOST_BAND_STEPS = 0.025, 8  # of f/f0, between the frequencies that have patches
 _STEP_EDGE = 1e-7  # radians; an envelope's step belongs to its lower side, also after rounding
 
 
@@ -51,6 +54,10 @@ class Patch(NamedTuple):
     zone_half_v: float = 0.0
     facing: float = 1.0  # −1 in a mirror image, which reads the table the other way round
     cosine: float = 0.0  # that q, where an envelope has taken `exponent`
+    block_nx: float = 1.0  # a subarray's elements along x and y
+    block_ny: float = 1.0
+    block_dx: float = 0.0  # their pitch, in the wavelengths of this patch
+    block_dy: float = 0.0
     table: Any = None  # the element's Gain; in compiled code, its field
     envelope: Any = None  # an Envelope, which lies beyond the main lobe above; in compiled code, its table
 
@@ -64,43 +71,57 @@ class Patch(NamedTuple):
         return self._replace(**turned, facing=-self.facing if lopsided else self.facing)
 
 
-def sidelobe_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
-    """Those of the PSLL."""
+def sidelobe_patches(
+    region: Region, antenna: Antenna, grid: Geometry | Area, ratio: float | None = None
+) -> tuple[Patch, ...]:
+    """Those of the PSLL: over the band, or at f/f0 = `ratio`."""
     flat = None
     if region.envelope and not region.mainlobe.is_given:
         flat = Envelope(region.envelope.angles_deg[:1], (0.0,))
-    return _patches(region, antenna, grid, flat)
+    return _patches(region, antenna, grid, flat, ratio)
 
 
 def _patches(
-    region: Region, antenna: Antenna, grid: Geometry | Area, envelope: Envelope | None
+    region: Region, antenna: Antenna, grid: Geometry | Area, envelope: Envelope | None, ratio: float | None
 ) -> tuple[Patch, ...]:
     aims = [(*direction_cosines(*beam), 0.0) for beam in region.beams]
     if region.scan:
         aims = [(0.0, 0.0, math.sin(math.radians(region.scan))), *(aims * (region.beams != BROADSIDE))]
-    table, band = antenna.gain, (1 - antenna.bandwidth / 2, 1 + antenna.bandwidth / 2)
+    table, block = antenna.gain, antenna.block
     exponent, view = 1.0 if table else antenna.exponent, math.sin(math.radians(region.field_of_view))
     lobe = (*mainlobe_half_widths(region, grid), float(region.mainlobe.shape == "ellipse"))
     if envelope:  # the largest circle that lies within its main lobe, for every beam and frequency
-        radius = envelope.least_offset(region.tilt) * band[0]
+        radius = envelope.least_offset(antenna.squinted_deg(region.tilt)) * (1 - antenna.bandwidth / 2)
         lobe = (radius if grid.aperture[0] else math.inf, radius if grid.aperture[1] else math.inf, 1.0)
     cuts = (ALONG_U, ALONG_V) if region.cuts and all(grid.aperture) else (WHOLE,)
 
-    def gain(u: float, v: float, scan: float) -> float:
+    def patch_of(aim: tuple[float, float, float], band: tuple[float, float], cut: float) -> Patch:
+        u, v, scan = (each * antenna.squint(band[0]) for each in aim)
         if table is None:
-            return 1.0 if scan and envelope else (1 - u * u - v * v - scan**2) ** -exponent
-        return 1.0 if scan else 1 / float(table.front(u, v))
+            gain = 1.0 if scan and envelope else (1 - u * u - v * v - scan**2) ** -exponent
+        else:
+            gain = 1.0 if scan else 1 / float(antenna.element_power(u, v, band[0]))
+        (nx, ny), (dx, dy) = block.counts, block.pitch * band[0]
+        patch = Patch(u, v, scan, *band, exponent, gain, *lobe, view, cut, table=table)
+        return patch._replace(block_nx=nx, block_ny=ny, block_dx=dx, block_dy=dy)
 
-    patches = (
-        Patch(*aim, *band, exponent, gain(*aim), *lobe, view, cut, table=table)
-        for aim in aims
-        for cut in cuts
-    )
+    bands = [(ratio, ratio)] if ratio else sub_bands(region, antenna)
+    patches = (patch_of(*each) for each in product(aims, bands, cuts))
     if envelope:
         return tuple(
             patch._replace(exponent=1.0, cosine=antenna.exponent, envelope=envelope) for patch in patches
         )
     return tuple(patches)
+
+
+def sub_bands(region: Region, antenna: Antenna) -> list[tuple[float, float]]:
+    """The lowest and the highest f/f0 of each patch. Without tables, a lobe is highest at an end."""
+    lowest, highest = 1 - antenna.bandwidth / 2, 1 + antenna.bandwidth / 2
+    if lowest == highest or not (antenna.subarray or antenna.squinted_deg(region.tilt) != region.tilt):
+        return [(lowest, highest)]
+    steps = math.ceil(antenna.bandwidth / _BAND_STEP - 1e-9) if antenna.gain or region.envelope else 1
+    ratios = np.linspace(highest, lowest, min(steps, _MOST_BAND_STEPS) + 1).round(12).tolist()
+    return [(ratio, ratio) for ratio in ratios]
 
 
 def zone_patches(patches: tuple[Patch, ...], zone: QuietZone) -> tuple[Patch, ...]:
@@ -116,9 +137,11 @@ def zone_patches(patches: tuple[Patch, ...], zone: QuietZone) -> tuple[Patch, ..
     )
 
 
-def objective_patches(region: Region, antenna: Antenna, grid: Geometry | Area) -> tuple[Patch, ...]:
+def objective_patches(
+    region: Region, antenna: Antenna, grid: Geometry | Area, ratio: float | None = None
+) -> tuple[Patch, ...]:
     """What a search lowers: the sidelobes against any envelope, and each quiet zone raised by its depth."""
-    sidelobes = _patches(region, antenna, grid, region.envelope)
+    sidelobes = _patches(region, antenna, grid, region.envelope, ratio)
     return sum((zone_patches(sidelobes, zone) for zone in region.quiet_zones), sidelobes)
 
 
@@ -151,7 +174,7 @@ def as_arrays(patches: tuple[Patch, ...]) -> tuple[Floats, Floats | None, Floats
     """What `patch_in` reads: a row for each patch, and their element's and envelope's tables."""
     first = patches[0]
     rows = np.array([patch[:-2] for patch in patches], float)
-    return rows, first.table and first.table.field, first.envelope and _envelope_table(first)
+    return rows, first.table and first.table.field, first.envelope and _envelope_table(patches)
 
 
 def cone_bends(patch: Patch) -> Floats:
@@ -165,9 +188,10 @@ def cone_bends(patch: Patch) -> Floats:
     return np.unique(lengths[lengths > 0])
 
 
-def _envelope_table(patch: Patch) -> Floats:
+def _envelope_table(patches: tuple[Patch, ...]) -> Floats:
     """As kernel/tables.py reads it. Patches share the first one's, and a cone comes first."""
-    if not patch.scan or patch.table:
+    patch = patches[0]
+    if not patch.scan or patch.table or any(other.highest != patch.highest for other in patches):
         return _by_angle(patch.envelope)
     return _by_angle_and_length(patch._replace(cut=WHOLE, gain=1.0, lobe_u=0.0, lobe_v=0.0))
 
@@ -254,7 +278,7 @@ def patch_in(rows: Floats, index: int, table: Floats | None, envelope: Floats | 
     p = rows[index]
     return Patch(
         p[0], p[1], p[2], p[3], p[4], p[5], p[6], p[7], p[8], p[9], p[10], p[11], p[12], p[13], p[14], p[15],
-        p[16], p[17], p[18], table, envelope,
+        p[16], p[17], p[18], p[19], p[20], p[21], p[22], table, envelope,
     )  # fmt: skip
 
 
@@ -285,7 +309,8 @@ def _element_level(patch: Patch, table: Floats | None, envelope: Floats | None, 
 def _sight(patch: Patch, sign: float) -> Sight:
     beam, band = (sign * patch.beam_u, sign * patch.beam_v), (1 / patch.highest, 1 / patch.lowest)
     axes = 1.0 if patch.lobe_u < math.inf else 0.0, 1.0 if patch.lobe_v < math.inf else 0.0
-    return Sight(beam, patch.scan, band, patch.rim, patch.cosine, axes)
+    block = (patch.block_nx, patch.block_ny), (patch.block_dx, patch.block_dy)
+    return Sight(beam, patch.scan, band, patch.rim, patch.cosine, axes, block)
 
 
 @kernel

@@ -13,7 +13,17 @@ from fas.kernel.candidates import TABLE_ROWS
 from fas.kernel.interpolation import AFTER, BEFORE, OVERSAMPLING, tap_polynomials
 from fas.kernel.outline import Curve, outline
 from fas.kernel.patches import Patch, as_arrays, reach, weights
-from fas.kernel.transform import TILE, Field, Folding, Transform, fold_positions, make_field, make_transform
+from fas.kernel.transform import (
+    TILE,
+    Field,
+    Folding,
+    Transform,
+    fold_positions,
+    make_field,
+    make_transform,
+    phase_table,
+    tiled,
+)
 from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Geometry, Grid, centred_positions
 from fas.support.errors import InputError
@@ -151,10 +161,7 @@ def _sampled(
     patches: tuple[Patch, ...], cells: Cells, window: tuple[float, float], counts: tuple[int, int]
 ) -> tuple[Floats, Floats, Singles, Edges, Mask]:
     """The samples' u, v and weights, the edges, and which samples are read; no port bears on them."""
-    count_u, count_v = counts
-    u = (np.arange(2 * count_u) - cells.origin_i) * cells.step_u
-    v: Floats = (np.arange(count_v, dtype=np.float64) - BEFORE) * cells.step_v
-
+    u, v = _axes(cells, 2 * counts[0], counts[1])
     table = aligned(len(patches), len(u), len(v))
     for sheet, patch in zip(table, patches, strict=True):
         if not patch.cut:  # a cut is all edge
@@ -167,6 +174,20 @@ def _sampled(
     needed = table.max(axis=0) > 0
     needed[tuple(edges.probes[:, :2].astype(int).T)] = True
     return u, v, table, edges, _widened(needed, AFTER + 2)
+
+
+def _axes(cells: Cells, rows: int, columns: int) -> tuple[Floats, Floats]:
+    i, j = np.arange(rows, dtype=np.float64), np.arange(columns, dtype=np.float64)
+    return (i - cells.origin_i) * cells.step_u, (j - BEFORE) * cells.step_v
+
+
+def for_other_ports(plan: Plan, folding: Folding) -> Plan:
+    """With the same samples, for ports that span about the same aperture."""
+    if not len(plan.transform.along_v):
+        return plan._replace(folding=folding)
+    u, v = _axes(plan.cells, *plan.weights.shape[1:])
+    along_u, along_v = tiled(u[len(u) // 2 :], folding.xs), phase_table(folding.ys, v)
+    return plan._replace(folding=folding, transform=Transform(along_u, along_v, plan.transform.rows_needed))
 
 
 def make_scratches(plans: Plans) -> Scratches:

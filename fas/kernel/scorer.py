@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -16,7 +17,8 @@ from fas.kernel.exact import Sum, power_at_beam
 from fas.kernel.interpolation import BEFORE
 from fas.kernel.patches import Patch, as_arrays, with_mirrors
 from fas.kernel.peak import highest_peak, list_ports
-from fas.kernel.plan import Plans, Scratches, make_plans, make_scratches
+from fas.kernel.plan import Plans, Scratches, for_other_ports, make_plans, make_scratches
+from fas.kernel.transform import fold_positions
 from fas.model.drive import is_broadened
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, centred_positions
@@ -42,6 +44,14 @@ class Scorer:
         if not hasattr(self._local, "scratches"):
             self._local.scratches = make_scratches(self.plans)
         return self._local.scratches
+
+    def moved(self, shifts: Floats) -> Scorer:
+        """With each port a little off its place, which is far quicker than a new one."""
+        moved = copy.copy(self)
+        moved._points, moved._local = self._points + shifts, threading.local()
+        folding = fold_positions(moved._points)
+        moved.plans = for_other_ports(self.plans[0], folding), for_other_ports(self.plans[1], folding)
+        return moved
 
     @cached_property
     def _for_wide_beams(self) -> Scorer:
@@ -109,6 +119,11 @@ class DrivenScorer:
     def __init__(self, grid: Geometry, patches: tuple[Patch, ...]) -> None:
         self._upper = Scorer(grid, patches, tapered=True)
         self._lower = Scorer(grid, tuple(patch.mirrored() for patch in patches), tapered=True)
+
+    def moved(self, shifts: Floats) -> DrivenScorer:
+        moved = copy.copy(self)
+        moved._upper, moved._lower = self._upper.moved(shifts), self._lower.moved(shifts)
+        return moved
 
     def peak(self, layout: Mask, currents: Complexes) -> Floats:
         """(level in dB, Δu, Δv) with these currents on the active ports, less the phases that steer."""

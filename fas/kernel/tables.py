@@ -24,6 +24,7 @@ class Sight(NamedTuple):
     view: float  # sine of the field of view
     cosine: float  # q of the element's cos^q θ, where it has no table
     axes: Pair  # 1 along each axis on which the ports spread, else 0
+    block: tuple[Pair, Pair]  # a subarray's elements along x and y, and their pitch at the band's frequency
 
 
 @kernel
@@ -141,7 +142,15 @@ def _element_power(table: Floats | None, sight: Sight, u: float, v: float) -> fl
     row, column = int(i), min(int(j), table.shape[1] - 2)
     upper = table[row, column] * (column + 1 - j) + table[row, column + 1] * (j - column)
     lower = table[row + 1, column] * (column + 1 - j) + table[row + 1, column + 1] * (j - column)
-    return (upper * (row + 1 - i) + lower * (i - row)) ** 2
+    field, (counts, pitch) = upper * (row + 1 - i) + lower * (i - row), sight.block
+    return (field * _line_field(counts[0], pitch[0] * u) * _line_field(counts[1], pitch[1] * v)) ** 2
+
+
+@inlined
+def _line_field(count: float, turns: float) -> float:
+    """Of `count` elements whose phases lie `turns` apart, over that in phase. Its sign is of no account."""
+    below = count * math.sin(math.pi * turns) if count > 1 else 0.0
+    return math.sin(count * math.pi * turns) / below if abs(below) > 1e-7 else 1.0
 
 
 @kernel

@@ -7,8 +7,9 @@ import math
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import Network
 from fas.model.antenna.origin import Origin
+from fas.model.antenna.subarray import Subarray
 from fas.model.antenna.table import GainTable
-from fas.model.drive import DriveSettings, PhaseShifters
+from fas.model.drive import DriveSettings
 from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
@@ -21,12 +22,25 @@ _LEAST_GAIN = 1e-4  # of the element in a beam's direction, against its highest
 
 def check_element(region: Region, antenna: Antenna) -> None:
     """The element must be known over the whole region, and radiate towards every beam."""
-    if region.quiet_zones and antenna.bandwidth and (antenna.element or region.envelope):
-        other = "element" if antenna.element else "envelope"
+    tilt = antenna.squinted_deg(region.tilt)
+    changing_over_the_band = {
+        "element": antenna.element,
+        "subarray": antenna.subarray,
+        "envelope": region.envelope,
+        "steering: phase, which phase_bits implies,": tilt != region.tilt,
+    }
+    for other, is_given in changing_over_the_band.items():
+        if region.quiet_zones and antenna.bandwidth and is_given:
+            raise ConflictError(
+                f"quiet_zones with both bandwidth and {other} is not supported; leave one out.", "quiet_zones"
+            )
+    if tilt > region.field_of_view:
         raise ConflictError(
-            f"quiet_zones with both bandwidth and {other} is not supported; leave one out.", "quiet_zones"
+            f"with steering: phase, a beam at {region.tilt:g}° squints out of field_of_view = "
+            f"{region.field_of_view:g}° at the lower end of bandwidth; steer less, or narrow the band.",
+            "bandwidth",
         )
-    if antenna.exponent and region.tilt > 89:
+    if antenna.exponent and tilt > 89:
         raise ConflictError("a cos^q element has no gain at 90°; keep beams and scan within 89°.", "element")
     needed = 90.0 if region.quiet_zones else region.field_of_view
     if isinstance(antenna.element, GainTable) and antenna.element.theta_deg[-1] < needed - 1e-6:
@@ -37,9 +51,11 @@ def check_element(region: Region, antenna: Antenna) -> None:
         )
     if not antenna.gain:
         return
+    if antenna.subarray:
+        _check_block(region, antenna, antenna.subarray)
     origin = antenna.element.origin if isinstance(antenna.element, GainTable) else Origin()
     if origin.is_pointed and all(
-        antenna.element_power(*direction_cosines(*beam)) < 0.5 for beam in region.beams
+        antenna.gain.front(*direction_cosines(*beam)) < 0.5 for beam in region.beams
     ):
         raise ConflictError(f"the element points away from the beam. {origin.turning}", "element")
     for theta, phi in region.served_beams:
@@ -51,6 +67,19 @@ def check_element(region: Region, antenna: Antenna) -> None:
             )
 
 
+def _check_block(region: Region, antenna: Antenna, block: Subarray) -> None:
+    """Its elements are not steered, so it has a null at a sine of 1/cell, where no beam can be scored."""
+    highest = 1 + antenna.bandwidth / 2
+    cell = max(size for size, count in zip(block.cell, block.counts, strict=True) if count > 1)
+    cell *= highest * antenna.squint(highest)
+    if math.sin(math.radians(region.scan)) * cell >= 1 - 1e-9:
+        raise ConflictError(
+            f"subarray {block.as_setting()} has a null {math.degrees(math.asin(min(1 / cell, 1))):.3g}° from "
+            "broadside; keep scan below that, or use a smaller block.",
+            "subarray",
+        )
+
+
 def check_coverage(region: Region, antenna: Antenna) -> None:
     if region.coverage and antenna.bandwidth:
         raise ConflictError("coverage with bandwidth is not supported; leave one out.", "bandwidth")
@@ -58,23 +87,13 @@ def check_coverage(region: Region, antenna: Antenna) -> None:
         raise ConflictError("coverage and its transition are the main lobe; leave out mainlobe.", "mainlobe")
 
 
-def check_phases(region: Region, antenna: Antenna, shifters: PhaseShifters) -> None:
-    """Phases that are chosen or rounded belong to one beam."""
-    is_free = isinstance(shifters, DriveSettings) and shifters.phases == "free"
-    if not is_free and not shifters.phase_bits:
-        return
-    key, name = ("phases", "phases: free") if is_free else ("phase_bits", "phase_bits")
-    if region.scan or len(region.beams) > 1:
+def check_phases(region: Region, drive: DriveSettings) -> None:
+    if drive.phases == "free" and region.has_several_beams:
+        other = "scan" if region.scan else "several beams"
         raise ConflictError(
-            f"{name} serves one beam, so it does not support {'scan' if region.scan else 'several beams'}; "
-            "give one beam. For a codebook, sweep them in a study, as in beams: [[[10, 0]], [[20, 0]]].",
-            key,
-        )
-    if shifters.phase_bits and antenna.bandwidth:
-        raise ConflictError(
-            "phase_bits with bandwidth is not supported, since a band is steered by time delay, not by phase "
-            "shifters; leave one out.",
-            "phase_bits",
+            f"phases: free serves one beam, so it does not support {other}; give one beam, or sweep them in "
+            "a study, as in beams: [[[10, 0]], [[20, 0]]].",
+            "phases",
         )
 
 

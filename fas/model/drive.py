@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 from typing import Annotated, Literal, Self
 
@@ -17,7 +18,9 @@ from fas.support.errors import ConflictError
 LEAST_SHAPED_EFFICIENCY = 0.25
 
 
-class PhaseShifters(Settings):
+class Quantisation(Settings):
+    """What each port's phase shifter and attenuator can set."""
+
     phase_bits: Annotated[Whole | None, OR_NONE] = setting(
         None,
         "Bits of each port's phase shifter; by default any phase can be set.",
@@ -26,14 +29,24 @@ class PhaseShifters(Settings):
         le=16,
         phrase="the number of phase bits",
     )
+    amplitude_step_db: Annotated[Real | None, OR_NONE] = setting(
+        None,
+        "Step of each port's attenuator, in dB down from the largest amplitude; by default any can be set.",
+        Topic.DRIVE,
+        ge=0.01,
+        le=20,
+        title="Attenuator step",
+        unit="dB",
+    )
 
 
-class DriveSettings(PhaseShifters):
+class DriveSettings(Quantisation):
     """What a search may choose of the drive."""
 
     amplitudes: Annotated[Literal["equal", "free", "kept"] | None, ANY_CASE] = setting(
         None,
-        "equal, free, or kept from the start. The default is equal, or free with phases: free.",
+        "equal, free, or kept from the start. The default is equal, or free with phases: free or with "
+        "amplitude_step_db.",
         Topic.DRIVE,
     )
     amplitude_range_db: Annotated[Real | None, OR_NONE] = setting(
@@ -70,11 +83,11 @@ class DriveSettings(PhaseShifters):
 
     @property
     def amplitude_rule(self) -> str:
-        return self.amplitudes or ("free" if self.phases == "free" else "equal")
+        return self.amplitudes or ("free" if self.phases == "free" or self.amplitude_step_db else "equal")
 
     @property
     def chooses_amplitudes(self) -> bool:
-        return self.amplitude_rule == "free" and self.amplitude_range_db != 0
+        return self.amplitude_rule == "free" and self.least_amplitude < 1
 
     @property
     def chooses_phases(self) -> bool:
@@ -97,8 +110,11 @@ class DriveSettings(PhaseShifters):
 
     @property
     def least_amplitude(self) -> float:
-        """Over the largest."""
-        return 0.0 if self.amplitude_range_db is None else 10 ** (-self.amplitude_range_db / 20)
+        """Over the largest, and a whole number of any steps below it."""
+        range_db, step_db = self.amplitude_range_db, self.amplitude_step_db
+        if range_db is None:
+            return 0.0
+        return 10 ** (-(step_db * math.floor(range_db / step_db + 1e-9) if step_db else range_db) / 20)
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,11 +144,25 @@ class Drive:
         phases = rounded_phases(np.angle(sources), steering_phases(points, beam), bits)
         return Drive(np.abs(sources) * np.exp(1j * phases))
 
+    def stepped(self, step_db: float | None) -> Drive:
+        """The drive whose amplitudes are the nearest that attenuators can set. Those of 0 stay off."""
+        if step_db is None or self.weights is None:
+            return self
+        sizes = np.abs(self.weights)
+        nearest = sizes.max() * 10 ** (-attenuator_codes(sizes, sizes.max(), step_db) * step_db / 20)
+        return Drive(nearest * np.sign(self.weights))
+
 
 EQUAL = Drive()
 
 
-def rounded_phases(phases: Floats, steering: Floats, bits: int) -> Floats:
+def attenuator_codes(sizes: Floats, top: float, step_db: float) -> Floats:
+    """The nearest whole numbers of steps from `top` down to these amplitudes; infinite for one of 0."""
+    with np.errstate(divide="ignore"):
+        return np.rint(20 * np.log10(top / sizes) / step_db)
+
+
+def rounded_phases(phases: Floats | float, steering: Floats, bits: int) -> Floats:
     """The nearest phases whose sum with the steering is a multiple of 2π/2^bits. A tie goes up."""
     step = 2 * np.pi / 2**bits
     return step * np.floor((phases + steering) / step + 0.5 + 1e-9) - steering
@@ -141,6 +171,11 @@ def rounded_phases(phases: Floats, steering: Floats, bits: int) -> Floats:
 def taper_efficiency(weights: Complexes | Floats) -> float:
     """|Σw|² / (M·Σ|w|²): the gain against noise, over that of M ports with equal weights."""
     return float(abs(weights.sum()) ** 2 / (len(weights) * np.vdot(weights, weights).real))
+
+
+def eirp_loss_db(weights: Complexes) -> float:
+    """Against equal weights, where the largest has the power that an amplifier can give."""
+    return 20 * math.log10(len(weights) * np.abs(weights).max() / abs(weights.sum()))
 
 
 def has_phases(weights: Complexes) -> bool:

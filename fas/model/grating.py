@@ -32,14 +32,16 @@ def grating_warning(
         level_db = _highest_copy_db(grid, pitch, region, antenna, _NEAR_THE_TOP)
         if level_db < _NEAR_ZERO_DB:
             return None
+    held = f"a grating lobe holds every layout on this grid near {round(level_db, 1) + 0:g} dB"
+    if antenna.subarray:
+        return f"{held}, since a block's elements are not steered; steer less, or use a smaller subarray."
     while _highest_copy_db(grid, pitch, region, antenna, _AT_THE_NULL) > min(level_db - 3, _HARMLESS_DB):
         # A triangular lattice keeps its shape, and another its finer pitch if it can.
         pitch = pitch * _PITCH_STEP if grid.triangular else np.minimum(pitch, pitch.max() * _PITCH_STEP)
     pitches = dict.fromkeys(f"{math.floor(each * 1000) / 1000:g}" for each in pitch)
     return (
-        f"a grating lobe holds every layout on this grid near {round(level_db, 1) + 0:g} dB. The largest "
-        f"pitch that keeps it out of view is spacing: {'x'.join(pitches)}; or steer less, or count only the "
-        "directions that matter with field_of_view."
+        f"{held}. The largest pitch that keeps it out of view is spacing: {'x'.join(pitches)}; or steer "
+        "less, or count only the directions that matter with field_of_view."
     )
 
 
@@ -57,10 +59,11 @@ def _highest_copy_db(grid: Grid, pitch: Floats, region: Region, antenna: Antenna
     leaning_away = -math.sin(math.radians(region.scan)) * offsets / np.hypot(*offsets.T)[:, None]
     beams = [np.array(direction_cosines(*beam)) for beam in region.beams] + [leaning_away] * bool(region.scan)
     highest = 0.0
-    for beam, ratio in product(beams, antenna.frequency_ratios):
+    for steered, ratio in product(beams, antenna.frequency_ratios):
+        beam = steered * antenna.squint(ratio)
         # A line's lobe is a cone, which comes nearest in its plane.
         u, v = ((beam + offsets / ratio) * (shape > 1)).T
         in_view = np.hypot(u, v) <= math.sin(math.radians(region.field_of_view)) + 1e-9
-        levels = antenna.element_power(u, v) / antenna.element_power(*beam.T)
+        levels = antenna.element_power(u, v, ratio) / antenna.element_power(beam[..., 0], beam[..., 1], ratio)
         highest = max(highest, levels[in_view].max(initial=0))
     return 10 * math.log10(highest) if highest else -math.inf

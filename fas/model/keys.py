@@ -8,7 +8,9 @@ from pydantic import model_validator
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_coverage, check_element, check_phases
-from fas.model.drive import DriveSettings, PhaseShifters
+from fas.model.drive import DriveSettings, Quantisation
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry
 from fas.model.ports.settings import PortSettings
 from fas.model.region import Region
 from fas.model.settings import Settings, Topic, is_set, parsed_by, setting
@@ -18,15 +20,24 @@ from fas.support.errors import ConflictError, InputError
 Part = TypeVar("Part", bound=Settings)
 
 
-class PatternSettings(Antenna, Region, PhaseShifters):
+class PatternSettings(Antenna, Region, Quantisation):
     """All that scoring a given layout takes."""
 
     @model_validator(mode="after")
     def _check_parts(self) -> Self:
+        if self.phase_bits:
+            if self.steering == "delay":
+                raise ConflictError("phase_bits steer by phase; leave out steering: delay.", "steering")
+            self.__dict__["steering"] = "phase"
         check_coverage(region=self, antenna=self)
         check_element(region=self, antenna=self)
-        check_phases(region=self, antenna=self, shifters=self)
         return self
+
+    def on(self, grid: Geometry | Area) -> Self:
+        placed = super().on(grid)
+        if self.subarray:  # only now is its pattern known
+            check_element(region=placed, antenna=placed)
+        return placed
 
     def part(self, model: type[Part]) -> Part:
         """The Region, the Antenna or the DriveSettings alone. Its values are checked already."""
@@ -64,7 +75,8 @@ class ProblemSettings(PatternSettings, PortSettings, DriveSettings):
         return {"phases": "free"} | values if is_set(values.get("coverage")) else values
 
     @model_validator(mode="after")
-    def _check_masks(self) -> Self:
+    def _check_drive(self) -> Self:
+        check_phases(region=self, drive=self)
         if self.beamwidth and self.has_mask:
             mask = "coverage" if self.coverage else "envelope"
             raise ConflictError(f"{mask} bounds the main lobe itself; leave out beamwidth.", "beamwidth")

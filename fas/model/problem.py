@@ -53,8 +53,8 @@ class Problem:
 
     def __init__(self, is_solved: bool = False, /, **settings: Any) -> None:
         given = ProblemSettings(**settings)
-        geometry = geometry_of(given, given.frequency)
-        given = given.on(geometry.corners if isinstance(geometry, Area) else geometry.positions)
+        geometry = geometry_of(given, given.frequency, given.subarray)
+        given = given.on(geometry)
         self._aperture = geometry.aperture
         self._take(given, _held_mainlobe(given, geometry))
         self.symmetry = given.symmetry
@@ -89,10 +89,23 @@ class Problem:
         self.antenna = given.part(Antenna)
         self.reported_region = given.part(Region)  # that of `psll_db`
         self.region = self.reported_region.model_copy(update={"mainlobe": held})  # that of a search
-        self.drive = given.part(DriveSettings)
+        self.phase_bits = given.phase_bits
+        self.drive = given.part(DriveSettings)  # what a search chooses, so its bits are those of one beam
+        if given.has_several_beams or self.has_idle_bits:
+            self.drive = self.drive.model_copy(update={"phase_bits": None})
         if given.coverage:  # the gain is shared among the pencil beams that would fill it
             least = LEAST_SHAPED_EFFICIENCY / given.coverage.pencil_beams(self._aperture)
             self.drive = self.drive.model_copy(update={"min_efficiency": least})
+
+    @property
+    def has_idle_bits(self) -> bool:
+        """Whether there are phase bits, but no phase to set."""
+        return bool(self.phase_bits) and not self.region.tilt and self._given.phases != "free"
+
+    @property
+    def rounds_each_beam(self) -> bool:
+        """Whether each of several beams has its ramp rounded to the phase bits, and so its own currents."""
+        return bool(self.phase_bits) and self.region.has_several_beams
 
     def _check_kept_amplitudes(self) -> None:
         if not self.ports.are_kept:
@@ -197,7 +210,11 @@ class Problem:
         settings = self.ports.resolved_settings() | self._given.as_settings((*_RESOLVED, "amplitudes"))
         if self.drive.amplitude_rule == "free" or self.drive.chooses_phases:
             settings["min_efficiency"] = self._given.min_efficiency
-        if self.drive.amplitude_rule != "equal" or self.drive.phases == "free":
+        if (
+            self.drive.amplitude_rule != "equal"
+            or self.drive.phases == "free"
+            or self.drive.amplitude_step_db
+        ):
             settings["amplitudes"] = self.drive.amplitude_rule
         return settings | {"min_distance": self.min_distance}
 

@@ -197,8 +197,16 @@ class Region(Settings):
         return max(self.scan, *(theta for theta, _ in self.beams))
 
     @property
+    def has_several_beams(self) -> bool:
+        return bool(self.scan) or len(self.beams) > 1
+
+    def with_beam(self, beam: tuple[float, float]) -> Self:
+        """With this one in place of its beams and its cone."""
+        return self.model_copy(update={"beams": (beam,), "scan": 0.0})
+
+    @property
     def served_beams(self) -> tuple[tuple[float, float], ...]:
-        """Coupled currents change with the beam, so a search begins with a few for the scan cone."""
+        """Its beams, and a few that stand for the scan cone where each beam has currents of its own."""
         cone = (*BROADSIDE, *((self.scan, float(phi)) for phi in SCAN_AZIMUTHS)) if self.scan else ()
         return tuple(dict.fromkeys((*self.beams, *cone)))
 

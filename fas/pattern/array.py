@@ -44,6 +44,7 @@ class Array:
     source: Source | None = None
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
+    amplitude_step_db: float | None = None  # which `drive` is rounded to as well
 
     @property
     def positions(self) -> Floats:
@@ -74,7 +75,30 @@ class Array:
 
     @property
     def has_equal_currents(self) -> bool:
-        return self.drive.weights is None and not self.antenna.coupling and not self.directions.coverage
+        is_plain = self.drive.weights is None and not self.rounds_each_beam
+        return is_plain and not self.antenna.coupling and not self.directions.coverage
+
+    @property
+    def rounds_each_beam(self) -> bool:
+        """Whether each of several beams has its phases rounded, and so has a drive of its own."""
+        return bool(self.phase_bits) and self.directions.has_several_beams
+
+    def driven_by(self, drive: Drive) -> Array:
+        """With this drive, as its attenuators and phase shifters set it for the first beam."""
+        if not self.phase_bits and not self.amplitude_step_db:
+            return self.replaced(drive=drive, before_rounding=None)
+        settable = drive.stepped(self.amplitude_step_db).rounded(self.positions, self.beam, self.phase_bits)
+        return self.replaced(drive=settable, before_rounding=drive)
+
+    def steered_to(self, beam: tuple[float, float]) -> Array:
+        """With this one of its beams, or of its cone's, alone."""
+        steered = self.replaced(directions=self.directions.with_beam(beam))
+        return steered.driven_by(self.unrounded) if self.rounds_each_beam else steered
+
+    @property
+    def element_positions(self) -> Floats:
+        """(x, y) of the elements of each active port in turn. Without a subarray, they are `positions`."""
+        return self.antenna.block.around(self.positions)
 
     @property
     def unrounded(self) -> Drive:
@@ -101,7 +125,11 @@ class Array:
     @property
     def settings(self) -> dict[str, Any]:
         """Every one of PatternSettings."""
-        return dict(self.directions) | dict(self.antenna) | {"phase_bits": self.phase_bits}
+        return dict(self.directions) | dict(self.antenna) | self._quantisation
+
+    @property
+    def _quantisation(self) -> dict[str, Any]:
+        return {"phase_bits": self.phase_bits, "amplitude_step_db": self.amplitude_step_db}
 
     @property
     def region(self) -> dict[str, Any]:
@@ -112,9 +140,9 @@ class Array:
     @property
     def own_settings(self) -> dict[str, Any]:
         """Those that are not the default, as JSON holds them; and the beam, if phases act on top of it."""
-        settings = (
-            self.directions.as_settings() | self.antenna.as_settings() | {"phase_bits": self.phase_bits}
-        )
+        settings = self.directions.as_settings() | self.antenna.as_settings() | self._quantisation
+        if self.phase_bits:  # they imply it
+            del settings["steering"]
         defaults = Region().as_settings() | Antenna().as_settings()
         if self.weights is not None and has_phases(self.weights):
             del defaults["beams"]
@@ -129,15 +157,19 @@ class Array:
 
 
 def array_of(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
+    """`drive` is a search's. It has chosen any phase bits of one beam; those of several are only rounded."""
+    step_db = problem.drive.amplitude_step_db
     # The phases that a search chooses are meant for its problem's beam, broadside too.
-    is_aimed = problem.drive.chooses_phases or problem.region.beams != BROADSIDE
-    parts = problem.grid, problem.reported_region, problem.antenna, drive, problem.drive.phase_bits
-    return Array(layout, *parts, stated=frozenset(["beams"] if is_aimed else []), problem=problem)
+    is_aimed = problem.drive.chooses_phases or problem.phase_bits or problem.region.beams != BROADSIDE
+    parts = problem.grid, problem.reported_region, problem.antenna, drive.stepped(step_db), problem.phase_bits
+    stated = frozenset(["beams"] if is_aimed else [])
+    array = Array(layout, *parts, stated=stated, problem=problem, amplitude_step_db=step_db)
+    return array.driven_by(array.drive) if array.rounds_each_beam else array
 
 
 def searched_array(layout: Mask, problem: Problem, drive: Drive = EQUAL) -> Array:
     """With the main lobe within which the search holds the beam."""
-    return Array(layout, problem.grid, problem.region, problem.antenna, drive)
+    return array_of(layout, problem, drive).replaced(directions=problem.region, problem=None)
 
 
 def array_from_file(

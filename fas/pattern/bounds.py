@@ -30,11 +30,12 @@ def chebyshev_bound_db(problem: Problem) -> float:
     holds the cut, with equal weight, from the main lobe's edge to half a period of the pattern.
     """
     region, antenna, grid = problem.region, problem.antenna, problem.geometry
-    if not isinstance(grid, Grid) or grid.triangular or antenna.element or antenna.coupling:
+    if not isinstance(grid, Grid) or grid.triangular or antenna.has_pattern or antenna.coupling:
         return math.nan
     if region.envelope:  # the objective is no level
         return math.nan
-    if problem.drive.chooses_phases:  # the pattern need not be even, and the bound counts both sides
+    # With phases the pattern need not be even, and the bound counts both sides.
+    if problem.drive.chooses_phases or problem.rounds_each_beam:
         return math.nan
     patches, bounds = with_mirrors(sidelobe_patches(region, antenna, grid)), [math.nan]
     for axis, (edge, pitch) in enumerate(zip(mainlobe_half_widths(region, grid), grid.spacing, strict=True)):

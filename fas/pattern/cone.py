@@ -1,8 +1,8 @@
-"""The beams of a scan cone and the frequencies of a band at which coupled ports have their highest lobes.
+"""The beams of a scan cone and the frequencies of a band at which an array has its highest lobes.
 
-Coupled currents change with the beam b, so the level is a function of both b and the offset Δ. A lobe keeps
-its Δ as the beam moves. So this tries the high lobes, and the rim of the view, under a dense set of beams,
-and then climbs in b and Δ together. The kernel has the last word on what it finds.
+Coupled currents and rounded phases change with the beam b, so the level is a function of both b and the
+offset Δ. A lobe keeps its Δ as the beam moves. So this tries the high lobes, and the rim of the view, under a
+dense set of beams, and then climbs in b and Δ together. The kernel has the last word on what it finds.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ import numpy as np
 
 from fas.kernel.patches import ALONG_U, Patch, weights
 from fas.model.antenna.network import Network
+from fas.model.drive import rounded_phases
 from fas.model.masks import angles_between
 from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array import Array
@@ -25,6 +26,9 @@ from fas.pattern.tops import is_local_maximum, within
 _PER_LOBE = 4  # samples, of offsets and of beams
 _LEAST_EXTENT = 4.0  # wavelengths; the element has detail of its own
 _MOST_BEAMS, _MOST_TERMS = 5000, 5e9  # the second bounds the beams times the square of the ports
+_ROUNDED_BEAMS, _MOST_ROUNDED_PHASES = 5000, 2_000_000  # the second bounds the beams times the ports
+_ON_THE_RIM = 0.2  # of those beams
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _MOST_RIM_PAIRS = 1_000_000  # of a beam and a direction
 _LOBES_TRIED, _LOBES_CLIMBED, _CLIMBED_FROM_RIM = 200, 32, 16
 _NULL = 1e-12  # of the element's power
@@ -50,6 +54,8 @@ def band_ratios(array: Array) -> list[float]:
 def cone_beams(array: Array) -> Floats:
     """(u, v) of beams that fill the cone, and line its rim."""
     radius, points = math.sin(math.radians(array.directions.scan)), array.positions
+    if array.phase_bits:
+        return _sunflower(radius, min(_ROUNDED_BEAMS, max(_MOST_ROUNDED_PHASES // len(points), 200)))
     steps = _sample_steps(points)
     most = min(_MOST_BEAMS, _MOST_TERMS / len(points) ** 2)
     steps *= max(math.sqrt(math.pi * radius**2 / steps.prod() / most), 1)
@@ -57,28 +63,43 @@ def cone_beams(array: Array) -> Floats:
     return np.r_[inside[np.hypot(*inside.T) < radius], circle(radius, steps.min())]
 
 
-class Cone:
-    """One array at one frequency, over one `patch` of a scan cone."""
+def _sunflower(radius: float, count: int) -> Floats:
+    """Rounding errors repeat from beam to beam with a short period, which a mesh of beams could match."""
+    index = np.arange(count)
+    radii = radius * np.sqrt(np.minimum(index / count / (1 - _ON_THE_RIM), 1))
+    return radii[:, None] * np.c_[np.cos(_GOLDEN_ANGLE * index), np.sin(_GOLDEN_ANGLE * index)]
 
-    def __init__(self, array: Array, ratio: float, patch: Patch) -> None:
+
+class Cone:
+    """One array over one `patch` of a scan cone, at one frequency. Beams are where they point at that one."""
+
+    def __init__(self, array: Array, patch: Patch) -> None:
         self._array = array
-        self._ratio = ratio
-        self._patch = patch._replace(lowest=ratio, highest=ratio)
-        self._outline = self._patch.outline_only()
+        self._ratio = patch.highest
+        self._patch = patch
+        self._outline = patch.outline_only()
         self._points = array.positions
         self._steps = _sample_steps(self._points)
-        matrix = loaded_impedances(array.antenna, ratio, array.grid.positions, np.flatnonzero(array.layout))
-        self._feed = (np.linalg.inv(matrix) * array.drive.sources(len(self._points))).astype(np.complex64)
+        self._sources = array.unrounded.stepped(array.amplitude_step_db).sources(len(self._points))
+        self._admittances = None
+        if array.antenna.coupling:
+            active = np.flatnonzero(array.layout)
+            matrix = loaded_impedances(array.antenna, self._ratio, array.grid.positions, active)
+            self._admittances = np.linalg.inv(matrix).astype(np.complex64)
+        # The lobes that rounding adds move 2^bits times as fast as the beam.
+        moves_beam = np.abs(_MOVES[:, :1]).max(axis=2, keepdims=True)
+        self._moves = _MOVES * np.where(moves_beam, 0.5 ** (array.phase_bits or 0), 1) * self._steps
 
     def high_lobes(self) -> list[tuple[float, Condition]]:
         """The level in dB and the condition of each that was climbed."""
-        beams = cone_beams(self._array)
+        squint = self._array.antenna.squint(self._ratio)
+        beams = cone_beams(self._array) * squint
         shares = self._shares(beams)
         starts = np.r_[self._best_beams(self._listed_lobes(), beams, shares), self._on_the_rim(beams, shares)]
         places, levels = self._climbed(starts)
         # Once on its top, a lobe may turn out higher under another beam.
         further, further_levels = self._climbed(self._best_beams(places[:, 1], beams, shares))
-        found = (Condition(self._ratio, angles_of(beam, 9)) for beam in np.r_[places, further][:, 0])
+        found = (Condition(self._ratio, angles_of(beam / squint, 9)) for beam in np.r_[places, further][:, 0])
         return list(zip((10 * np.log10(np.r_[levels, further_levels])).tolist(), found, strict=True))
 
     def _listed_lobes(self) -> Floats:
@@ -109,8 +130,7 @@ class Cone:
         beams, shares = beams[::stride], shares[:, ::stride]
         offsets = (rim - beams[:, None]) * self._ratio
         fields = (shares / self._phasors(self._ratio * beams)).T @ self._phasors(self._ratio * rim)
-        antenna = self._array.antenna
-        element = antenna.element_power(*rim.T) / np.maximum(antenna.element_power(*beams.T), _NULL)[:, None]
+        element = self._power(rim) / np.maximum(self._power(beams), _NULL)[:, None]
         element *= self._envelope(beams[:, None], rim)
         is_far = np.abs(offsets) @ np.ptp(self._points, axis=0) >= (0 if self._patch.lobe_u else 1)
         levels = (
@@ -131,9 +151,7 @@ class Cone:
         for _ in range(_MOST_ROUNDS):
             if not len(moving := np.flatnonzero(steps >= _LAST_STEP)):
                 break
-            trials = self._allowed(
-                places[moving, None] + steps[moving, None, None, None] * _MOVES * self._steps
-            )
+            trials = self._allowed(places[moving, None] + steps[moving, None, None, None] * self._moves)
             if self._patch.envelope:  # a compass search cannot follow the crest that a bend makes
                 trials = np.concatenate([trials, self._allowed(self._on_nearest_bend(trials))], axis=1)
             beams, offsets = trials.reshape(-1, 2, 2).swapaxes(0, 1)
@@ -180,17 +198,25 @@ class Cone:
 
     def _shares(self, beams: Floats) -> Complexes:
         """(port, beam): the currents less the phases that steer, over their sum."""
-        phasors = self._phasors(self._ratio * beams)
-        currents = self._feed @ phasors.conj() * phasors
+        currents: np.ndarray = np.outer(self._sources, np.ones(len(beams))).astype(np.complex64)
+        if bits := self._array.phase_bits:
+            own, ramps = np.angle(self._sources)[:, None], -2 * np.pi * self._ratio * self._points @ beams.T
+            errors = (rounded_phases(own, ramps, bits) - own).astype(np.float32)
+            currents *= np.cos(errors) + 1j * np.sin(errors)
+        if self._admittances is not None:
+            phasors = self._phasors(self._ratio * beams)
+            currents = self._admittances @ (currents * phasors.conj()) * phasors
         return currents / currents.sum(axis=0)
 
     def _element(self, beams: Floats, offsets: Floats, slack: float = 1e-9) -> Floats:
         """Its power at these offsets over that at the beam, and over any envelope; 0 out of view."""
-        antenna, directions = self._array.antenna, beams + offsets / self._ratio
-        u, v = np.moveaxis(directions, -1, 0)
-        at_beam = np.maximum(antenna.element_power(beams[..., 0], beams[..., 1]), _NULL)
-        in_view = np.hypot(u, v) <= self._patch.rim + slack
-        return antenna.element_power(u, v) * in_view / at_beam * self._envelope(beams, directions)
+        directions = beams + offsets / self._ratio
+        in_view = np.linalg.norm(directions, axis=-1) <= self._patch.rim + slack
+        at_beam = np.maximum(self._power(beams), _NULL)
+        return self._power(directions) * in_view / at_beam * self._envelope(beams, directions)
+
+    def _power(self, directions: Floats) -> Floats:
+        return self._array.antenna.element_power(directions[..., 0], directions[..., 1], self._ratio)
 
     def _envelope(self, beams: Floats, directions: Floats) -> Floats | float:
         if not (envelope := self._patch.envelope):

@@ -15,7 +15,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.region import DEFAULT_MAINLOBE, beam_towards
 from fas.pattern.array import Array
 from fas.pattern.array_factor import array_power
-from fas.pattern.currents import currents_of
+from fas.pattern.currents import first_currents
 from fas.pattern.tops import climbed, is_local_maximum
 
 _PER_LOBE = 8
@@ -112,7 +112,7 @@ def _coordinates(
         radius = shape.half_widths[0]
         ends, lobes = [(0, radius), (-np.pi, np.pi)], np.array([1, 2 * np.pi]) * radius * extent.max()
     else:
-        varies = (sizes > 0) | bool(antenna.element) | (coverage.profile != FLAT)
+        varies = (sizes > 0) | antenna.has_pattern | (coverage.profile != FLAT)
         halves = np.multiply(shape.half_widths, varies)
         ends, lobes = [(-half, half) for half in halves], 2 * halves * extent
     axes = [
@@ -127,7 +127,7 @@ def _coordinates(
 def extremes_of(array: Array) -> Extremes:
     coverage = array.directions.coverage
     assert coverage
-    return find_extremes(coverage, array.antenna, array.grid.aperture, array.positions, currents_of(array)[0])
+    return find_extremes(coverage, array.antenna, array.grid.aperture, array.positions, first_currents(array))
 
 
 def reference_power(array: Array) -> float:

@@ -1,4 +1,8 @@
-"""The currents of coupled ports: I = (Z + R)⁻¹·V, with a source of resistance R behind each active port."""
+"""The currents of an array's ports under each beam and frequency.
+
+Phase bits round each beam in another way. Coupled ports have I = (Z + R)⁻¹·V, with a source of resistance R
+behind each active port.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +15,6 @@ import numpy as np
 
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.network import MAX_COUPLED
-from fas.model.drive import Drive
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry
 from fas.model.region import Region, direction_cosines
@@ -21,19 +24,26 @@ from fas.support.errors import InputError
 
 
 class Condition(NamedTuple):
-    """One beam at one frequency."""
+    """One beam, at one frequency or over the band."""
 
-    ratio: float
-    beam: tuple[float, float]  # θ, φ
-
-
-def served_conditions(region: Region, antenna: Antenna) -> tuple[Condition, ...]:
-    return tuple(Condition(*each) for each in product(antenna.frequency_ratios, region.served_beams))
+    ratio: float | None  # f/f0; None where the currents are the same at all
+    beam: tuple[float, float]  # θ and φ to which it is steered
 
 
-def steering(beams: Sequence[tuple[float, float]], ratio: float, points: Floats) -> Complexes:
-    """(port, beam): unit voltages that point each beam, by time delay, at f/f0 = `ratio`."""
-    return np.exp(-2j * np.pi * ratio * points @ np.array([direction_cosines(*beam) for beam in beams]).T)
+def served_conditions(region: Region, antenna: Antenna, by_beam: bool = False) -> tuple[Condition, ...]:
+    """Empty where one set of currents serves the whole region: without coupling, unless it is `by_beam`."""
+    if not antenna.coupling and not by_beam:
+        return ()
+    ratios = (None,) if antenna.steering == "phase" and not antenna.coupling else antenna.frequency_ratios
+    return tuple(Condition(*each) for each in product(ratios, region.served_beams))
+
+
+def steering(
+    antenna: Antenna, beams: Sequence[tuple[float, float]], ratio: float, points: Floats
+) -> Complexes:
+    """(port, beam): unit voltages that steer to each beam, at f/f0 = `ratio`."""
+    sines = np.array([direction_cosines(*beam) for beam in beams])
+    return np.exp(-2j * np.pi * ratio * antenna.squint(ratio) * points @ sines.T)
 
 
 def loaded_impedances(antenna: Antenna, ratio: float, positions: Floats, active: np.ndarray) -> Complexes:
@@ -44,20 +54,34 @@ def loaded_impedances(antenna: Antenna, ratio: float, positions: Floats, active:
     return matrix
 
 
-def currents_of(array: Array, conditions: tuple[Condition, ...] = ()) -> Complexes:
-    """(condition, active port), less the phases that steer. Without coupling, there is one condition.
+def sources_of(array: Array, conditions: tuple[Condition, ...]) -> Complexes:
+    """(condition, active port), less the phases that steer; or one row for all."""
+    arrays = [array.steered_to(each.beam) for each in conditions] if array.rounds_each_beam else [array]
+    return np.array([each.drive.sources(int(array.layout.sum())) for each in arrays]).astype(complex)
 
-    With coupling, they are amperes for sources of 1 V times the drive's weights, under the served conditions
-    unless others are given.
+
+def currents_of(
+    array: Array, conditions: tuple[Condition, ...] = (), faults: Complexes | float = 1.0
+) -> Complexes:
+    """(condition, active port), less the phases that steer; under the served conditions by default.
+
+    With coupling, they are amperes for sources of 1 V times the drive's weights. `faults` multiply those.
     """
-    active = np.flatnonzero(array.layout)
-    sources = array.drive.sources(len(active)).astype(complex)
+    conditions = conditions or served_conditions(array.directions, array.antenna, array.rounds_each_beam)
+    sources = sources_of(array, conditions) * faults
     if not array.antenna.coupling:
-        return sources[None]
-    conditions = conditions or served_conditions(array.directions, array.antenna)
+        return sources * np.ones((len(conditions) or 1, 1))
+    active = np.flatnonzero(array.layout)
     return _coupled_currents(
         active.tobytes(), sources.tobytes(), array.grid, array.antenna, conditions
     ).copy()
+
+
+def first_currents(array: Array) -> Complexes:
+    """Those of the first beam at the centre frequency."""
+    if array.antenna.coupling:
+        return currents_of(array)[0]
+    return array.drive.sources(int(array.layout.sum())).astype(complex)
 
 
 @lru_cache(maxsize=8)  # a search's answer is scored several times, and thousands of ports take seconds
@@ -65,15 +89,19 @@ def _coupled_currents(
     ports: bytes, sources: bytes, grid: Geometry, antenna: Antenna, conditions: tuple[Condition, ...]
 ) -> Complexes:
     active, found = np.frombuffer(ports, np.intp), []
-    for ratio, alike in groupby(conditions, lambda each: each.ratio):
-        phases = steering([each.beam for each in alike], ratio, grid.positions[active])
-        voltages = phases * np.frombuffer(sources, complex)[:, None]
+    rows = np.broadcast_to(
+        np.frombuffer(sources, complex).reshape(-1, len(active)), (len(conditions), len(active))
+    )
+    for ratio, alike in groupby(zip(conditions, rows, strict=True), lambda each: each[0].ratio or 1.0):
+        own, own_rows = zip(*alike, strict=True)
+        phases = steering(antenna, [each.beam for each in own], ratio, grid.positions[active])
+        voltages = phases * np.transpose(own_rows)
         currents = np.linalg.solve(loaded_impedances(antenna, ratio, grid.positions, active), voltages)
         found.append((currents * phases.conj()).T)
     return np.concatenate(found)
 
 
-def reflected_waves(antenna: Antenna, drive: Drive, currents: Complexes) -> tuple[Floats, Floats]:
-    """The powers that go towards each port and that come back, on one scale."""
-    voltages = drive.sources(currents.shape[-1])
-    return np.abs(voltages) ** 2, np.abs(voltages - 2 * antenna.source_ohms * currents) ** 2
+def returned_powers(array: Array, conditions: tuple[Condition, ...]) -> Floats:
+    """(condition, active port): what comes back, on the scale of the squared amplitudes that go in."""
+    waves = sources_of(array, conditions) - 2 * array.antenna.source_ohms * currents_of(array, conditions)
+    return np.abs(waves) ** 2

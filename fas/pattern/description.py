@@ -6,6 +6,10 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
+
+from fas.model.drive import has_phases
+from fas.pattern.array import Array
 from fas.support.printing import fixed
 
 
@@ -15,6 +19,10 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     theta, phi = (fixed(figures[f"psll_{angle}_deg"], "°", 1) for angle in ("theta", "phi"))
     coupled = not math.isnan(figures["active_reflection_db"])
     is_shaped = not math.isnan(figures["ripple_db"])
+    has_several_beams = not is_shaped and not math.isnan(figures["least_directivity_dbi"])
+    has_several_beams |= not np.isnan([figures[f"widest_beamwidth_{axis}_deg"] for axis in "uv"]).all()
+    first_beam = " for the first beam" if has_several_beams else ""
+    least = "Least in the coverage" if is_shaped else "Least over the beams"
     is_weighted = figures["taper_efficiency"] < 1 - 1e-9
     return {
         "PSLL": fixed(figures["psll_db"], " dB"),
@@ -25,15 +33,19 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
         "Main-lobe rule": figures["mainlobe"],
         "Worst lobe": f"u {u}, v {v} (θ {theta}, φ {phi})" if math.isfinite(figures["psll_db"]) else "none",
         "Seen with": "" if is_shaped else _conditions(figures["psll_beam"], figures["psll_frequency_ratio"]),
+        "Beams tried": f"{figures['beams_tried']:,} in the cone" if figures["beams_tried"] else "",
+        "Squint": fixed(figures["squint_deg"], "° at most") if figures["squint_deg"] else "",
         "Quiet zones": ", ".join(fixed(level, " dB") for level in figures["quiet_zones_db"]),
-        "Directivity": fixed(figures["directivity_dbi"], " dBi"),
-        "Least in the coverage": _if_known(figures["least_directivity_dbi"], " dBi"),
+        "Directivity": fixed(figures["directivity_dbi"], " dBi" + first_beam),
+        least: _if_known(figures["least_directivity_dbi"], " dBi"),
         "Realised gain": fixed(figures["realised_gain_dbi"], " dBi") if coupled else "",
         "Worst active reflection": fixed(figures["active_reflection_db"], " dB") if coupled else "",
-        "Beamwidth u, v": ", ".join(fixed(figures[f"beamwidth_{axis}_deg"], "°") for axis in "uv"),
+        "Beamwidth u, v": _widths(figures, "beamwidth") + first_beam,
+        "Widest over the beams": _widths(figures, "widest_beamwidth") if has_several_beams else "",
         "Active ports": str(figures["active"]),
         "Unused ports": f"{figures['unused']} of them, whose weight is 0" if figures["unused"] else "",
         "Taper efficiency": fixed(figures["taper_efficiency"], digits=3) if is_weighted else "",
+        "EIRP lost to the taper": fixed(figures["eirp_loss_db"], " dB") if is_weighted else "",
         "Amplitude range": fixed(figures["amplitude_span_db"], " dB") if is_weighted else "",
         "Cramér–Rao u, v": ", ".join(_scientific(figures[f"crb_{axis}"]) for axis in "uv"),
         "Least spacing": fixed(figures["min_spacing_wavelengths"], " λ", 3),
@@ -55,8 +67,30 @@ def _if_known(value: float, unit: str) -> str:
     return "" if math.isnan(value) else fixed(value, unit)
 
 
-def spread_text(median_db: float, p95_db: float) -> str:
-    return f"median {fixed(median_db, ' dB')}, 95th percentile {fixed(p95_db, ' dB')}"
+def _widths(figures: Mapping[str, Any], name: str) -> str:
+    return ", ".join(fixed(figures[f"{name}_{axis}_deg"], "°") for axis in "uv")
+
+
+def describe_tolerance(figures: Mapping[str, Any]) -> dict[str, str]:
+    """The fields of a Tolerance."""
+
+    def spread(median: str, p95: str) -> str:
+        return f"median {fixed(figures[median], ' dB')}, 95th percentile {fixed(figures[p95], ' dB')}"
+
+    rate, trials = figures["pass_rate"], len(figures["psll_db"])
+    return {
+        "PSLL with errors": f"{spread('median_db', 'p95_db')}, in {trials:,} trials",
+        "Gain lost to errors": spread("median_gain_loss_db", "p95_gain_loss_db"),
+        "Pass rate": ""
+        if math.isnan(rate)
+        else f"{100 * rate:.1f} % ({round(rate * trials):,} of {trials:,})",
+    }
+
+
+def idle_bits_note(array: Array) -> list[str]:
+    if not array.phase_bits or array.directions.tilt or has_phases(array.unrounded.sources(1)):
+        return []
+    return ["a broadside beam has no phases to round, so phase_bits changes nothing; give beams or scan."]
 
 
 def _scientific(value: float) -> str:

@@ -12,7 +12,7 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Geometry, Grid
 from fas.pattern.array import Array
 from fas.pattern.coverage import at_its_top
-from fas.pattern.currents import currents_of
+from fas.pattern.currents import first_currents
 from fas.pattern.field import factor_power
 
 _PAIRS_AT_ONCE = 1_000_000
@@ -31,7 +31,7 @@ def directivity_of(array: Array) -> float:
 
 def _summed(array: Array) -> float:
     """The mean of the power pattern over the sphere, in closed form."""
-    points, currents = array.positions, currents_of(array)[0]
+    points, currents = array.positions, first_currents(array)
     steered = currents / currents.sum() * np.exp(-2j * np.pi * points @ array.beam_uv)
     q = None if array.antenna.element is None else array.antenna.exponent
     pairs = _separations(points, steered, array.grid)

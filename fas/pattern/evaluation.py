@@ -6,6 +6,7 @@ import math
 import textwrap
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
+from typing import Any
 
 import numpy as np
 
@@ -19,19 +20,16 @@ from fas.kernel.patches import (
     zone_patches,
 )
 from fas.model.antenna import as_read  # in this form, a run's key leaves out its wording
-from fas.model.antenna.antenna import Antenna
-from fas.model.drive import taper_efficiency
+from fas.model.drive import eirp_loss_db, taper_efficiency
 from fas.model.masks import QuietZone
 from fas.model.numpy_types import Complexes, Floats
-from fas.model.ports.area import Area
-from fas.model.ports.grid import Geometry
 from fas.model.region import FIRST_NULL, Region
 from fas.pattern import description  # likewise
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.cone import band_ratios, cone_beams
 from fas.pattern.coverage import at_its_top, extremes_of, plain_extremes, reference_power, ripple_excess_db
-from fas.pattern.currents import Condition, currents_of, reflected_waves
+from fas.pattern.currents import Condition, returned_powers, served_conditions
 from fas.pattern.directivity import directivity_of
 from fas.pattern.estimation import cramer_rao_bounds
 from fas.pattern.meter import Lobe, Patches, Selection, objective_db, worst_lobe
@@ -50,21 +48,27 @@ class Evaluation:
     Attributes:
         psll_db: The peak sidelobe level under the rule `mainlobe`; −inf where no lobe counts.
         psll_u, psll_v, psll_theta_deg, psll_phi_deg: The direction of that lobe, or NaN.
-        psll_beam, psll_frequency_ratio: The beam, as (u, v), and the f/f0 that have it.
+        psll_beam, psll_frequency_ratio: The beam, as (u, v), and the f/f0 that have it. That is the beam
+            as it was steered, before any squint.
         on_skirt: Whether the main lobe's skirt sets the PSLL.
         cut_u_db, cut_v_db: The PSLL on the cuts through the beam.
         whole_psll_db: That over the whole region, whether or not only the cuts count.
         quiet_zones_db, objective_db: Each zone's highest level, and what a search lowers.
         margin_db: The least distance below the `envelope`, negative where it is broken; NaN without one.
-        ripple_db, least_directivity_dbi: Within the `coverage`; NaN without one.
+        ripple_db: Within the `coverage`; NaN without one.
         ripple_excess_db: By how much the ripple and the transition miss their limits; 0 if they are met.
         directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of the first beam, at the centre frequency.
             The directivity is NaN if the element's pattern ends short of the horizon.
+        least_directivity_dbi: Within the `coverage`, or over several beams; else NaN.
+        widest_beamwidth_u_deg, widest_beamwidth_v_deg: Over several beams; else NaN.
+        squint_deg: The furthest that any beam moves over the band.
+        beams_tried: How many stand for a scan cone under coupling or phase bits; else 0, since all count.
         active, unused: The number of active ports, and of those whose weight is 0.
         min_spacing_wavelengths: The least distance between two of them.
         ideal_psll_db: The PSLL without coupling.
         realised_gain_dbi, active_reflection_db: NaN without coupling.
         taper_efficiency: The gain over that of equal weights.
+        eirp_loss_db: Against equal weights, where each port's amplifier has the same peak power.
         amplitude_span_db: The largest amplitude over the smallest that is not 0.
         crb_u, crb_v: The Cramér–Rao bounds on the variances of u and v.
         notes: What was assumed about the file of the array, its element or its network.
@@ -102,6 +106,11 @@ class Evaluation:
     ripple_db: float = math.nan
     ripple_excess_db: float = 0.0
     least_directivity_dbi: float = math.nan
+    widest_beamwidth_u_deg: float = math.nan
+    widest_beamwidth_v_deg: float = math.nan
+    squint_deg: float = 0.0
+    beams_tried: int = 0
+    eirp_loss_db: float = 0.0
 
     def __repr__(self) -> str:
         lines = description.describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
@@ -121,6 +130,8 @@ def evaluation_of(array: Array) -> Evaluation:
     sources = array.drive.sources(len(array.positions))
     amplitudes = np.abs(sources[sources != 0])
     crb_u, crb_v = cramer_rao_bounds(array.positions[sources != 0])
+    at_top = at_its_top(array).drive.sources(len(sources))
+    is_sampled = region.scan and (array.antenna.coupling or array.phase_bits)
     figures = Evaluation(
         psll_db=lobe.level_db,
         mainlobe=region.mainlobe_rule,
@@ -141,12 +152,15 @@ def evaluation_of(array: Array) -> Evaluation:
         cut_u_db=cut_u_db,
         cut_v_db=cut_v_db,
         whole_psll_db=level_under(array, cuts=False) if region.cuts else lobe.level_db,
-        taper_efficiency=taper_efficiency(at_its_top(array).drive.sources(len(sources))),
+        taper_efficiency=taper_efficiency(at_top),
+        eirp_loss_db=eirp_loss_db(at_top),
+        squint_deg=array.antenna.squinted_deg(region.tilt) - region.tilt,
+        beams_tried=len(cone_beams(array)) if is_sampled else 0,
         amplitude_span_db=20 * math.log10(amplitudes.max() / amplitudes.min()),
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
         crb_v=crb_v,
-        notes=(*array.notes, *as_read.antenna_notes(array.antenna)),
+        notes=(*array.notes, *as_read.antenna_notes(array.antenna), *description.idle_bits_note(array)),
         ideal_psll_db=lobe.level_db,
     )
     if region.envelope:
@@ -158,36 +172,53 @@ def evaluation_of(array: Array) -> Evaluation:
             ripple_excess_db=ripple_excess_db(array),
             least_directivity_dbi=directivity_dbi - plain_extremes(array).ripple_db,
         )
+    if region.has_several_beams:
+        figures = _with_worst_beams(figures, array)
     return _with_coupling(figures, array) if array.antenna.coupling else figures
+
+
+def squinted_beam(array: Array, figures: Evaluation) -> Floats:
+    """(u, v) to which the beam with the worst lobe points at that lobe's frequency."""
+    return np.multiply(figures.psll_beam, array.antenna.squint(figures.psll_frequency_ratio))
 
 
 def level_under(array: Array, **settings: object) -> float:
     """The PSLL of the same currents under other rules."""
-    return _level_db(
-        array, lambda region, antenna, grid: sidelobe_patches(region.changed(**settings), antenna, grid)
-    )
+    return _level_db(array, lambda region, *others: sidelobe_patches(region.changed(**settings), *others))
 
 
 def _level_db(array: Array, select: Selection) -> float:
     return worst_lobe(array, select).level_db
 
 
-def _zone_patches(region: Region, antenna: Antenna, grid: Geometry | Area, zone: QuietZone) -> Patches:
-    return zone_patches(sidelobe_patches(region, antenna, grid), zone._replace(depth_db=0.0))
+def _zone_patches(region: Region, *others: Any, zone: QuietZone) -> Patches:
+    return zone_patches(sidelobe_patches(region, *others), zone._replace(depth_db=0.0))
 
 
-def _cut_patches(region: Region, antenna: Antenna, grid: Geometry | Area, cut: float) -> Patches:
-    return tuple(dict.fromkeys(patch._replace(cut=cut) for patch in sidelobe_patches(region, antenna, grid)))
+def _cut_patches(region: Region, *others: Any, cut: float) -> Patches:
+    return tuple(dict.fromkeys(patch._replace(cut=cut) for patch in sidelobe_patches(region, *others)))
+
+
+def _with_worst_beams(figures: Evaluation, array: Array) -> Evaluation:
+    at_centre = array.replaced(antenna=array.antenna.model_copy(update={"bandwidth": 0.0}))
+    steered = [at_centre.steered_to(beam) for beam in array.directions.served_beams]
+    widest_u, widest_v = np.max([beamwidths_of(each) for each in steered], axis=0).tolist()
+    return replace(
+        figures,
+        least_directivity_dbi=min(map(directivity_of, steered)),
+        widest_beamwidth_u_deg=widest_u,
+        widest_beamwidth_v_deg=widest_v,
+    )
 
 
 def _with_coupling(figures: Evaluation, array: Array) -> Evaluation:
     """The ports are taken as lossless, so the gain falls short of the directivity by what they reflect."""
-    sent, returned = reflected_waves(array.antenna, array.drive, currents_of(array))
-    cone = [angles_of(beam, 9) for beam in cone_beams(array)] if array.directions.scan else []
+    region, sent = array.directions, array.amplitudes**2
+    returned = returned_powers(array, served_conditions(region, array.antenna))
+    cone = [angles_of(beam, 9) for beam in cone_beams(array)] if region.scan else []
     for ratio in band_ratios(array):
-        conditions = tuple(Condition(ratio, beam) for beam in (*array.directions.beams, *cone))
-        most = reflected_waves(array.antenna, array.drive, currents_of(array, conditions))[1].max(axis=0)
-        returned = np.r_[returned, most[None]]
+        conditions = tuple(Condition(ratio, beam) for beam in (*region.beams, *cone))
+        returned = np.r_[returned, returned_powers(array, conditions).max(axis=0)[None]]
     ideal = array.replaced(antenna=array.antenna.changed(coupling=None))
     with np.errstate(divide="ignore", invalid="ignore"):
         mismatch_db = float(10 * np.log10(1 - returned[0].sum() / sent.sum()))
@@ -204,7 +235,8 @@ def _direction(array: Array, lobe: Lobe) -> tuple[Pair, float, Pair]:
     """The beam, the frequency ratio and the direction in which the lobe is seen."""
     patches = lobe.patches
     if math.isnan(lobe.du):
-        return (patches[0].beam_u, patches[0].beam_v), 1.0, (math.nan, math.nan)
+        squint = array.antenna.squint(patches[0].highest)
+        return (patches[0].beam_u / squint, patches[0].beam_v / squint), 1.0, (math.nan, math.nan)
     signs = (1, -1) if array.has_equal_currents else (1,)
     options = [(patch, sign * np.array([lobe.du, lobe.dv])) for sign in signs for patch in patches]
     # Under first-null, a heavier option may lie on a skirt, so take the one that gives the lobe's own level.
@@ -220,6 +252,7 @@ def _direction(array: Array, lobe: Lobe) -> tuple[Pair, float, Pair]:
     # A linear array's lobe is a cone; name its direction in the plane of the array's axis.
     if not patch.table:
         direction *= np.ptp(array.positions, axis=0) > 1e-9
+    beam = beam / array.antenna.squint(1 / stretch)
     (beam_u, beam_v), (u, v) = (beam + 0.0).tolist(), (direction + 0.0).tolist()
     return (beam_u, beam_v), float(1 / stretch), (u, v)
 

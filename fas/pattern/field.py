@@ -10,20 +10,20 @@ from fas.model.region import FIRST_NULL, Region, mainlobe_half_widths
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.coverage import reference_power
-from fas.pattern.currents import currents_of
+from fas.pattern.currents import first_currents
 
 
 def factor_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
     """|AF|² in the directions (u, v), over that at the beam."""
     beam_u, beam_v = array.beam_uv
     du, dv = np.subtract(u, beam_u), np.subtract(v, beam_v)
-    return relative_power(array.positions, du, dv, currents_of(array)[0])
+    return relative_power(array.positions, du, dv, first_currents(array))
 
 
 def pattern_power(array: Array, u: ArrayLike, v: ArrayLike) -> Floats:
     """The same with the element; of a shaped beam, over the top of its ripple."""
     power, antenna = factor_power(array, u, v) / reference_power(array), array.antenna
-    if not antenna.element:
+    if not antenna.has_pattern:
         return power
     return power * antenna.element_power(u, v) / antenna.element_power(*array.beam_uv)
 

@@ -14,6 +14,8 @@ from fas.model.conflicts import check_element, check_masks, check_network, check
 from fas.model.drive import Drive, has_phases, in_phase_share, steering_phases
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Complexes, Mask
+from fas.model.ports.grid import Grid
+from fas.model.ports.settings import default_spacing
 from fas.model.region import BROADSIDE, Region
 from fas.model.settings import Settings, Topic, is_set, parsed_by, setting, word
 from fas.pattern.array import Array
@@ -86,8 +88,7 @@ def _as_one_beam(array: Array, given: Mapping[str, Any]) -> Array:
             "weights",
         )
 
-    rounded = drive.rounded(array.positions, array.beam, array.phase_bits)
-    return array.replaced(drive=rounded, before_rounding=drive if array.phase_bits else None)
+    return array.driven_by(drive)
 
 
 def _covering(array: Array, coverage: object) -> Array:
@@ -105,7 +106,7 @@ def _covering(array: Array, coverage: object) -> Array:
             "coverage, and that the array has its phases.",
             "coverage",
         )
-    return shaped.replaced(drive=drive, before_rounding=unrounded if array.phase_bits else None)
+    return shaped.replaced(drive=drive, before_rounding=array.before_rounding and unrounded)
 
 
 def _check_not_steered(weights: Complexes, array: Array) -> None:
@@ -128,10 +129,16 @@ def _with_parts(array: Array, settings: dict[str, Any]) -> Array:
     if word(settings.get("element", DIPOLE)) != DIPOLE:  # the wires go with their element
         own = {name: value for name, value in own.items() if name not in WIRE_LENGTHS}
     checked = PatternSettings(**own | settings)
+    grid = array.grid
+    if "subarray" in settings and array.source and array.source.spacing_assumed:
+        grid = Grid(grid.shape[0], grid.shape[1], default_spacing(checked.subarray))
+    checked = checked.on(grid)
     return array.replaced(
+        grid=grid,
         directions=checked.part(Region),
-        antenna=checked.part(Antenna).on(array.grid.positions),
+        antenna=checked.part(Antenna),
         phase_bits=checked.phase_bits,
+        amplitude_step_db=checked.amplitude_step_db,
         stated=array.stated | settings.keys(),
     )
 

@@ -10,13 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import Patch, objective_patches, sidelobe_patches
+from fas.kernel.patches import Patch, objective_patches, sidelobe_patches, sub_bands
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_region
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry
+from fas.model.problem import Problem
 from fas.model.region import Region
 from fas.pattern.array import Array
 from fas.pattern.cone import Cone, band_ratios
@@ -28,7 +29,7 @@ from fas.pattern.steering import angles_of
 _MOST_CHECKED = 4  # of the lobes that were climbed in a scan cone
 
 Patches = tuple[Patch, ...]
-Selection = Callable[[Region, Antenna, Geometry | Area], Patches]
+Selection = Callable[[Region, Antenna, Geometry | Area, float | None], Patches]  # at one f/f0, or at all
 
 
 class Lobe(NamedTuple):
@@ -39,30 +40,24 @@ class Lobe(NamedTuple):
     patches: Patches  # those of that condition
     currents: Complexes
 
-    @property
-    def under(self) -> Condition:
-        """The beam and the frequency that have it, if it was scored for one of each."""
-        patch = self.patches[0]
-        return Condition(patch.highest, angles_of(np.array([patch.beam_u, patch.beam_v]), 9))
-
 
 def patches_by_condition(
     region: Region,
     antenna: Antenna,
     grid: Geometry | Area,
     select: Selection,
-    conditions: tuple[Condition, ...] = (),
+    conditions: tuple[Condition, ...],
 ) -> tuple[Patches, ...]:
-    """One set for each drive: with coupling, for each served beam and frequency; else one for all."""
-    if not antenna.coupling and not conditions:
-        return (select(region, antenna, grid),)
-    return tuple(
-        tuple(
-            patch._replace(lowest=ratio, highest=ratio)
-            for patch in select(region.model_copy(update={"beams": (beam,), "scan": 0.0}), antenna, grid)
-        )
-        for ratio, beam in conditions or served_conditions(region, antenna)
-    )
+    """One set for each; or without any, one for the whole region."""
+    own = (select(region.with_beam(beam), antenna, grid, ratio) for ratio, beam in conditions)
+    return tuple(own) or (select(region, antenna, grid, None),)
+
+
+def condition_patches(problem: Problem) -> tuple[Patches, ...]:
+    """Those of its objective, under its served conditions."""
+    region, antenna = problem.region, problem.antenna
+    conditions = served_conditions(region, antenna, problem.rounds_each_beam)
+    return patches_by_condition(region, antenna, problem.geometry, objective_patches, conditions)
 
 
 class Meter:
@@ -95,16 +90,20 @@ _meter = lru_cache(maxsize=8)(Meter)
 
 
 @lru_cache(maxsize=8)
-def meter_for(grid: Geometry, region: Region, antenna: Antenna, select: Selection) -> Meter:
+def meter_for(
+    grid: Geometry, region: Region, antenna: Antenna, select: Selection, by_beam: bool = False
+) -> Meter:
     if select is sidelobe_patches:
         check_region(region, antenna, grid)
-    return _meter(grid, patches_by_condition(region, antenna, grid, select))
+    conditions = served_conditions(region, antenna, by_beam)
+    return _meter(grid, patches_by_condition(region, antenna, grid, select, conditions))
 
 
 def served_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
-    """What a search can afford: with coupling, under the served beams and at the band's centre and edges."""
+    """What a search can afford: where the currents change, under the served beams and frequencies alone."""
     currents = None if array.has_equal_currents else currents_of(array)
-    lobe = meter_for(array.grid, array.directions, array.antenna, select).lobe(array.layout, currents)
+    meter = meter_for(array.grid, array.directions, array.antenna, select, array.rounds_each_beam)
+    lobe = meter.lobe(array.layout, currents)
     if not array.directions.coverage:
         return lobe
     return lobe._replace(level_db=lobe.level_db - 10 * math.log10(reference_power(array)))
@@ -118,15 +117,16 @@ def lobe_under(condition: Condition, array: Array, select: Selection = sidelobe_
 def worst_lobe(array: Array, select: Selection = sidelobe_patches) -> Lobe:
     """Over the whole cone and band."""
     lobe = served_lobe(array, select)
-    return max([lobe, *higher_lobes(array, select, lobe.level_db)], key=lambda each: each.level_db)
+    return max([lobe, *higher_lobes(array, select, lobe.level_db).values()], key=lambda each: each.level_db)
 
 
-def higher_lobes(array: Array, select: Selection, served_db: float) -> list[Lobe]:
+def higher_lobes(array: Array, select: Selection, served_db: float) -> dict[Condition, Lobe]:
     """Those under other beams and frequencies that pass the served level."""
     conditions = _split_conditions(array, select)
-    if array.antenna.coupling:
-        conditions += _coupled_conditions(array, select, served_db)
-    return [lobe for each in conditions if (lobe := lobe_under(each, array, select)).level_db > served_db]
+    if array.antenna.coupling or array.rounds_each_beam:
+        conditions += _other_conditions(array, select, served_db)
+    lobes = {each: lobe_under(each, array, select) for each in conditions}
+    return {each: lobe for each, lobe in lobes.items() if lobe.level_db > served_db}
 
 
 def _split_conditions(array: Array, select: Selection) -> list[Condition]:
@@ -137,15 +137,17 @@ def _split_conditions(array: Array, select: Selection) -> list[Condition]:
     return [widest(beam) for beam in beams]
 
 
-def _coupled_conditions(array: Array, select: Selection, served_db: float) -> list[Condition]:
+def _other_conditions(array: Array, select: Selection, served_db: float) -> list[Condition]:
     region, antenna = array.directions, array.antenna
-    ratios = band_ratios(array)
-    listed = [beam for beam in region.beams if beam[0] > region.scan or not region.scan]
-    conditions = [Condition(*each) for each in product(ratios[len(antenna.frequency_ratios) :], listed)]
+    ratios, conditions = [ratio for ratio, _ in sub_bands(region, antenna)], []
+    if antenna.coupling:
+        ratios = band_ratios(array)
+        listed = [beam for beam in region.beams if beam[0] > region.scan or not region.scan]
+        conditions = [Condition(*each) for each in product(ratios[len(antenna.frequency_ratios) :], listed)]
     cones = (
-        Cone(array, ratio, patch)
+        Cone(array, patch)
         for ratio in ratios
-        for patch in select(region, antenna, array.grid)
+        for patch in select(region, antenna, array.grid, ratio)
         if patch.scan
     )
     climbed = sorted(

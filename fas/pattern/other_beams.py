@@ -11,8 +11,8 @@ from fas.model.numpy_types import Floats
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
-from fas.pattern.currents import currents_of
-from fas.pattern.evaluation import TIE_DB, Evaluation, level_under
+from fas.pattern.currents import first_currents
+from fas.pattern.evaluation import TIE_DB, Evaluation, level_under, squinted_beam
 from fas.pattern.field import pattern_power
 from fas.pattern.steering import angles_of
 from fas.pattern.tops import highest_tops
@@ -30,7 +30,7 @@ def other_tops(array: Array) -> Floats:
     """(u, v) of the tops within 6 dB of the beam that come from the phases, not from the positions."""
     if array.weights is None or not has_phases(array.weights):
         return np.zeros((0, 2))
-    steered = currents_of(array)[0] * np.exp(1j * steering_phases(array.positions, array.beam))
+    steered = first_currents(array) * np.exp(1j * steering_phases(array.positions, array.beam))
     tops = highest_tops(array.positions, steered, array.antenna, _LEAST_TOP)
     places = np.array([top.direction for top in tops])
     levels = _cut(array, places - array.beam_uv)
@@ -105,7 +105,7 @@ def _beyond_tops(array: Array, offsets: Floats, axis: int) -> float:
 
 def why_no_lower(array: Array, figures: Evaluation) -> str:
     """The cause of a PSLL at or above 0 dB, where the beam is single."""
-    beam, place = np.array(figures.psll_beam), np.array([figures.psll_u, figures.psll_v])
+    beam, place = squinted_beam(array, figures), np.array([figures.psll_u, figures.psll_v])
     offset = (place - beam) * figures.psll_frequency_ratio
     lobe = (
         f"the PSLL is {round(figures.psll_db, 2) + 0:.2f} dB at θ {figures.psll_theta_deg:.1f}°, "
@@ -119,7 +119,7 @@ def why_no_lower(array: Array, figures: Evaluation) -> str:
             "regular spacing, steer less, or count only the directions that matter with field_of_view."
         )
     excess = float(array.antenna.element_power(*place) / array.antenna.element_power(*beam))
-    if excess > 1 and relative_power(array.positions, offset[0], offset[1], currents_of(array)[0]) <= 1:
+    if excess > 1 and relative_power(array.positions, offset[0], offset[1], first_currents(array)) <= 1:
         return (
             f"{lobe}, where the element radiates {10 * math.log10(excess):.1f} dB more than towards the "
             "beam; steer nearer to the element's own beam, or change the element."

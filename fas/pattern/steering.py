@@ -37,7 +37,7 @@ def aim(
     for digits in range(10):  # the tidiest angles that fit
         if _is_ramp(points, excitation, beam := angles_of(direction, digits), rounding):
             return beam, np.abs(excitation) + 0j
-    if antenna.element or currents is not None:
+    if antenna.has_pattern or currents is not None:
         top = highest_tops(points, excitation if currents is None else currents, antenna)[0]
     beam = angles_of(top.direction, 4)
     return beam, excitation * np.exp(-1j * steering_phases(points, beam))

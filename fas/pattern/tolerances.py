@@ -1,55 +1,151 @@
-"""What is left of a layout's PSLL when ports fail or are driven inexactly."""
+"""What is left of a layout's PSLL and gain when ports fail, are misplaced or are driven inexactly."""
 
 from __future__ import annotations
 
+import math
+from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Annotated, Any
 
 import numpy as np
 
-from fas.kernel.patches import sidelobe_patches
-from fas.model.drive import Drive
-from fas.model.numpy_types import Floats
-from fas.model.settings import Real, Settings, Topic, Whole, setting
+from fas.kernel.patches import objective_patches, sidelobe_patches
+from fas.kernel.scorer import DrivenScorer
+from fas.model.numpy_types import Complexes, Floats
+from fas.model.ports.grid import Ports
+from fas.model.settings import Real, Settings, Topic, Whole, parsed_by, setting
+from fas.model.units import Length, parse_length
 from fas.pattern.array import Array
-from fas.pattern.description import spread_text
-from fas.pattern.meter import higher_lobes, lobe_under, served_lobe
+from fas.pattern.coverage import find_extremes
+from fas.pattern.currents import currents_of, served_conditions, steering
+from fas.pattern.description import describe_tolerance
+from fas.pattern.meter import Selection, higher_lobes, patches_by_condition, served_lobe
+from fas.support.errors import InputError
+from fas.support.printing import aligned
+
+_MOST_POSITION_ERROR = 0.25  # wavelengths; that is 90° of phase at the horizon, where phase_error ends too
 
 
 class Errors(Settings):
     failures: Real = setting(0.0, "Chance, from 0 to below 1, that a port is dead.", Topic.ERRORS, ge=0, lt=1)
     phase_error: Real = setting(0.0, "RMS phase error of a port, in degrees.", Topic.ERRORS, ge=0, le=90)
     amplitude_error: Real = setting(0.0, "RMS amplitude error of a port, in dB.", Topic.ERRORS, ge=0, le=10)
+    position_error: Annotated[Any, parsed_by(parse_length, str, float)] = setting(
+        0.0, "RMS error of a port's x, and of its y: 0.02 (wavelengths) or 0.2mm.", Topic.ERRORS
+    )
+    target_db: Real | None = setting(
+        None, "The level that a trial must meet to pass, besides any mask.", Topic.ERRORS, le=0
+    )
     trials: Whole = setting(1000, "Monte Carlo trials.", Topic.ERRORS, ge=1, le=1_000_000)
     seed: Whole = setting(0, "Seed of the Monte Carlo.", Topic.ERRORS, ge=0)
+
+    def at(self, frequency_hz: float | None) -> Errors:
+        """With its length in wavelengths."""
+        error = self.position_error
+        error = error.in_wavelengths(frequency_hz) if isinstance(error, Length) else error
+        if error > _MOST_POSITION_ERROR:
+            raise InputError(
+                f"position_error is {error:.3g} λ, past the limit of {_MOST_POSITION_ERROR}; check its unit.",
+                "position_error",
+            )
+        return self.model_copy(update={"position_error": error})
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Tolerance:
-    """What `fas.tolerance` returns: the `psll_db` of every trial, with their `median_db` and `p95_db`."""
+    """What `fas.tolerance` returns. docs/hardware.md defines each figure.
+
+    Attributes:
+        psll_db: That of every trial.
+        median_db, p95_db: Their median and 95th percentile.
+        gain_loss_db: The gain that each trial loses in the beam's direction.
+        median_gain_loss_db, p95_gain_loss_db: Likewise.
+        pass_rate: The share of the trials that meet `target_db` and any mask; NaN without either.
+    """
 
     median_db: float
     p95_db: float
     psll_db: Floats
+    median_gain_loss_db: float
+    p95_gain_loss_db: float
+    gain_loss_db: Floats
+    pass_rate: float
 
     def __repr__(self) -> str:
-        return f"PSLL in {len(self.psll_db):,} trials: {spread_text(self.median_db, self.p95_db)}"
+        return aligned(describe_tolerance(vars(self)))
 
 
 def spread_of(array: Array, errors: Errors) -> Tolerance:
-    count = len(array.positions)
-    intended = array.drive.sources(count)
-    # Each trial has the served beams, and those that are worse without errors.
-    worst = [lobe.under for lobe in higher_lobes(array, sidelobe_patches, served_lobe(array).level_db)]
-    rng, levels = np.random.default_rng(errors.seed), np.empty(errors.trials)
-    for trial in range(errors.trials):
+    region, errors = array.directions, errors.at(array.frequency_hz)
+    psll_db, gain_loss_db, ripple_excess_db = _trials(array, errors, sidelobe_patches)
+    pass_rate = math.nan
+    if errors.target_db is not None or region.has_mask:
+        objective_db = psll_db
+        if region.envelope or region.quiet_zones:
+            objective_db = _trials(array, errors, objective_patches)[0]
+        passes = ripple_excess_db == 0
+        if region.envelope:  # the objective is then no level, but the margin's negative
+            passes &= objective_db <= 0
+        if errors.target_db is not None:
+            passes &= (psll_db if region.envelope else objective_db) <= errors.target_db
+        pass_rate = float(passes.mean())
+    return Tolerance(*_spread(psll_db), *_spread(gain_loss_db), pass_rate)
+
+
+def _spread(samples: Floats) -> tuple[float, float, Floats]:
+    median, p95 = np.percentile(samples, [50, 95], method="inverted_cdf").tolist()
+    return median, p95, samples
+
+
+def _draws(array: Array, errors: Errors) -> Iterator[tuple[Complexes, Floats]]:
+    """For each trial, a factor on each port's source, and how far the port stands from its place."""
+    rng, is_fed = np.random.default_rng(errors.seed), array.amplitudes > 0
+    count, places_rng = len(is_fed), rng.spawn(1)[0]
+    for _ in range(errors.trials):
         luck = rng.random(count)
-        alive = (luck >= errors.failures) | (luck == luck[intended != 0].max())
+        alive = (luck >= errors.failures) | (luck == luck[is_fed].max())
         amplitude = 10 ** (rng.normal(0, errors.amplitude_error, count) / 20)
         phase = np.radians(rng.normal(0, errors.phase_error, count))
-        drive = Drive(intended * alive * amplitude * np.exp(1j * phase))
-        faulty = array.replaced(drive=drive)
-        levels[trial] = max(
-            lobe.level_db for lobe in (served_lobe(faulty), *(lobe_under(each, faulty) for each in worst))
+        yield alive * amplitude * np.exp(1j * phase), places_rng.normal(0, errors.position_error, (count, 2))
+
+
+def _trials(array: Array, errors: Errors, select: Selection) -> Floats:
+    """(level|gain lost|ripple's excess, trial) in dB, each under the worst of its beams and frequencies.
+
+    Those are the served ones, and any that are worse without errors.
+    """
+    region, antenna, points = array.directions, array.antenna, array.positions
+    moves = bool(errors.position_error) and len(points) > 1
+    served = served_conditions(region, antenna, array.rounds_each_beam or moves)
+    worse = tuple(higher_lobes(array, select, served_lobe(array, select).level_db))
+    groups = [served, worse] if worse else [served]
+    grid, layout = (Ports(points), np.ones(len(points), bool)) if moves else (array.grid, array.layout)
+    scorers = [
+        DrivenScorer(grid, patches)
+        for conditions in groups
+        for patches in patches_by_condition(region, antenna, array.grid, select, conditions)
+    ]
+
+    def currents_with(faults: Complexes | float, shifts: Floats) -> Complexes:
+        currents = np.concatenate([currents_of(array, conditions, faults) for conditions in groups])
+        if moves:  # a port is still steered for its intended place
+            for row, (ratio, beam) in zip(currents, served + worse, strict=True):
+                row /= steering(antenna, [beam], ratio or 1.0, shifts)[:, 0]
+        return currents
+
+    def gains(currents: Complexes, faults: Complexes | float) -> Floats:
+        return np.abs(currents.sum(axis=1)) ** 2 / np.square(np.abs(array.amplitudes * faults)).sum()
+
+    intended, found = gains(currents_with(1.0, 0 * points), 1.0), []
+    for faults, shifts in _draws(array, errors):
+        currents = currents_with(faults, shifts)
+        level_db = max(
+            (scorer.moved(shifts) if moves else scorer).peak(layout, own)[0]
+            for scorer, own in zip(scorers, currents, strict=True)
         )
-    median, p95 = np.percentile(levels, [50, 95], method="inverted_cdf")
-    return Tolerance(float(median), float(p95), levels)
+        excess_db = 0.0
+        if coverage := region.coverage:
+            extremes = find_extremes(coverage, antenna, array.grid.aperture, points + shifts, currents[0])
+            level_db, excess_db = level_db - 10 * math.log10(extremes.top), extremes.excess_db(coverage)
+        found.append((level_db, 10 * math.log10((intended / gains(currents, faults)).max()), excess_db))
+    return np.transpose(found)

@@ -49,7 +49,7 @@ def search_counts(
         nonlocal stopped
         stopped |= bool(progress and progress(fraction, best_db))
         # With phase_bits, the early levels are those of phases that are not rounded yet.
-        return stopped or (best_db <= target_db and seeds.restarts == 1 and not problem.drive.phase_bits)
+        return stopped or (best_db <= target_db and seeds.restarts == 1 and not problem.phase_bits)
 
     def fits(index: int) -> bool:
         """Searches with that many ports, if they fit."""

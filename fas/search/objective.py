@@ -15,7 +15,7 @@ from fas.model.problem import Problem
 from fas.model.region import MAX_BEAMS
 from fas.pattern.array import Array, searched_array
 from fas.pattern.coverage import ripple_excess_db
-from fas.pattern.meter import higher_lobes, meter_for, served_lobe
+from fas.pattern.meter import higher_lobes, meter_for, served_lobe, worst_lobe
 from fas.pattern.widths import beamwidth_excess, beamwidths_of
 from fas.search.width import WidthScreen
 
@@ -102,7 +102,7 @@ class Objective:
 
     def _fresh_levels(self, stack: Mask) -> Floats:
         problem, screen = self.problem, self._screen
-        if problem.antenna.coupling or (screen and not screen.is_exact):
+        if problem.antenna.coupling or problem.rounds_each_beam or (screen and not screen.is_exact):
             return np.array([self.level_db(layout) for layout in stack])
         scorer = meter_for(problem.grid, problem.region, problem.antenna, objective_patches).scorer
         levels = scorer.peaks(stack)[:, 0]
@@ -116,7 +116,8 @@ class Objective:
 
     def sidelobes_db(self, array: Array) -> float:
         """The level, whatever the beam's width."""
-        return served_lobe(array, objective_patches).level_db
+        is_rounded_cone = array.phase_bits and array.directions.scan  # a few beams would say little
+        return (worst_lobe if is_rounded_cone else served_lobe)(array, objective_patches).level_db
 
     def level_db(self, placement: Placement, drive: Drive = EQUAL) -> float:
         """Without counting it or keeping it."""
@@ -126,7 +127,8 @@ class Objective:
         else:
             excess = beamwidth_excess(beamwidths_of(array), problem) if problem.beamwidth else 0.0
         if drive.weights is not None and problem.drive.is_chosen:
-            excess += max(problem.drive.min_efficiency - 1e-9 - taper_efficiency(drive.weights), 0)
+            efficiency = taper_efficiency(array.unrounded.sources(1))
+            excess += max(problem.drive.min_efficiency - 1e-9 - efficiency, 0)
         excess += ripple_excess_db(array) if drive.sources(1).sum() else math.inf
         return self._infeasible_db + excess if excess > 0 else self.sidelobes_db(array)
 
@@ -156,15 +158,21 @@ class Objective:
         assert self.best is not None
         best = Solution(self.best, self.best_drive)
         lobes = higher_lobes(self.array(*best), objective_patches, self.best_db + _WORSE_DB)
-        self._reviewed.append((max([self.best_db, *(lobe.level_db for lobe in lobes)]), best))
+        self._reviewed.append((max([self.best_db, *(lobe.level_db for lobe in lobes.values())]), best))
         served = self.problem.region.beams
-        beams = tuple(dict.fromkeys([*served, *(lobe.under.beam for lobe in lobes)]))[:MAX_BEAMS]
+        beams = tuple(dict.fromkeys([*served, *(condition.beam for condition in lobes)]))[:MAX_BEAMS]
         if beams == served:
             return False
         self.problem = self.problem.on_the_same_ports(beams=beams)
         self._known.clear()
         self.restart_from(*best)
         return True
+
+    def round_the_cone(self, problem: Problem) -> None:
+        """From now on, score by this problem, which has phase bits as well."""
+        assert self.best is not None
+        self.problem = problem
+        self.restart_from(self.best, self.best_drive)
 
     def settle(self) -> None:
         """At the end: the best over the whole cone, of the last and of those that were reviewed before."""

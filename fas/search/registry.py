@@ -93,7 +93,8 @@ class Method:
         if problem.ports.are_kept:
             return choose(FIT, {"steps": self.parameters.phase_steps, "seconds": self.parameters.seconds})
         name = self.name
-        if self.module == _ROUTES and not (self.chooses_drive and problem.drive.is_chosen):
+        has_drive = problem.drive.is_chosen or (problem.rounds_each_beam and not problem.region.scan)
+        if self.module == _ROUTES and not (self.chooses_drive and has_drive):
             name = "descent" if problem.ports.is_free else "tabu"
         return replace(self, name=name, parameters=self.parameters.on(problem))
 

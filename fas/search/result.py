@@ -61,10 +61,10 @@ class SearchResult:
     def weights(self) -> Floats | Complexes:
         """One for each of `positions`, the largest of size 1. They are real unless phases were chosen.
 
-        They act on top of the steering.
+        They act on top of the steering. Under several beams, phase bits round the two together.
         """
-        weights = self.array.drive.sources(self.active)
-        return weights if self.problem.drive.chooses_phases else weights.real
+        weights = self.array.unrounded.sources(self.active)
+        return weights if self.problem.drive.chooses_phases or weights.imag.any() else weights.real
 
     @property
     def excitation(self) -> Complexes:

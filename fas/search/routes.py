@@ -44,7 +44,7 @@ _LAST_OVER_FIRST_FIT = 1.3  # in time
 
 def search(problem: Problem, objective: Objective, budget: Budget, rng: Generator, given: Steps) -> None:
     """Only `auto` gets a problem whose drive is to be chosen; the others' is fitted after them."""
-    if not problem.drive.is_chosen:
+    if not problem.drive.is_chosen and not problem.rounds_each_beam:
         _choose_ports(problem, budget, rng)
         return
     if problem.region.coverage:
@@ -201,8 +201,10 @@ def _choose_ports_with_drive(problem: Problem, budget: Budget, rng: Generator, s
         placed = _in_turn(_descend_from_start, from_lattice, unrounded, together, rng, consider)
         fit(problem, budget, min(placed, key=lambda each: budget.objective.level_db(*each)), rng, steps)
     else:
-        phase_steps = steps if problem.ports.is_limited else 0  # swaps, unlike reflections, only round them
-        fit(problem, budget, switch_with_drive(shallow, together, first, rng), rng, phase_steps)
+        found = switch_with_drive(shallow, together, first, rng)
+        fit(
+            problem, budget, found, rng, steps, keeps_bits=not problem.ports.is_limited
+        )  # swaps only round them
 
 
 def _shape_beam(problem: Problem, budget: Budget, rng: Generator, steps: int) -> None:

@@ -54,7 +54,11 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
     if problem.drive.is_chosen:  # SciPy's algebra takes a while to load, so other runs go without it
         from fas.search.weights.fit import fit_best
     with one_thread():
-        objective, given = Objective(problem), method.parameters
+        asked, given = problem, method.parameters
+        # Some beam of a cone puts rounding's own lobe on any sidelobe, so the best layout is that without it.
+        if problem.phase_bits and problem.region.scan:
+            problem = problem.on_the_same_ports(phase_bits=None)
+        objective = Objective(problem)
         budget = Budget(objective, given.planned_steps(problem), given.seconds, progress)
         rng = np.random.default_rng(seed)
         consider_start(objective)
@@ -66,10 +70,14 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         if objective.has_cone:
             objective.settle()
             budget.raise_history()
+        if problem is not asked:
+            objective.round_the_cone(asked)
+            consider_start(objective)
+            budget.raise_history()
         budget.record()
         cpu_seconds, best = budget.cpu_seconds, objective.best
         assert best is not None
-        solved = problem.placed(best)
+        solved = asked.placed(best)
         array = array_of(problem.ports.layout_of(best), solved, objective.best_drive)
         psll_db = worst_lobe(array).level_db
         return SearchResult(

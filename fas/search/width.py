@@ -1,4 +1,4 @@
-"""Testing many layouts against `beamwidth` at once."""
+"""Where a beam must be at half power to meet `beamwidth`, and testing many layouts for that at once."""
 
 from __future__ import annotations
 
@@ -23,6 +23,16 @@ def half_power_offsets(problem: Problem, widths_deg: tuple[float, float]) -> Flo
     return np.array(offsets)
 
 
+def half_power_directions(problem: Problem) -> Floats:
+    """Rows of (Δu, Δv, weight) at which the level must not pass 1 if the beam is to meet `beamwidth`."""
+    if not problem.beamwidth:
+        return np.zeros((0, 3))
+    offsets = np.diag(half_power_offsets(problem, problem.beamwidth))[np.array(problem.geometry.aperture) > 0]
+    offsets, beam = np.r_[offsets, -offsets], direction_cosines(*problem.region.beams[0])
+    element = problem.antenna.element_power(*(offsets + beam).T) / problem.antenna.element_power(*beam)
+    return np.c_[offsets, 2 * element]
+
+
 class WidthScreen:
     """Equal currents give a beam that is even about its top, so one point on each cut decides."""
 
@@ -35,9 +45,10 @@ class WidthScreen:
         self._phasors = np.c_[np.cos(phases), np.sin(phases)]
         self._elements = np.ones(limited.sum())
         even_element = not region.beams[0][0] and (antenna.gain is None or antenna.gain.is_even)
-        if antenna.element and even_element:
+        if antenna.has_pattern and even_element:
             self._elements = (antenna.element_power(*np.diag(offsets)) / antenna.element_power(0, 0))[limited]
-        self.is_exact = not antenna.coupling and (not antenna.element or even_element)
+        has_own_currents = antenna.coupling or problem.rounds_each_beam
+        self.is_exact = not has_own_currents and (not antenna.has_pattern or even_element)
 
     def excess(self, stack: Mask) -> Floats:
         """How far the power there lies above a half, in the worse plane."""

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fas.formats.read.options import PortReading, Reading
-from fas.formats.start_defaults import with_start_defaults
+from fas.formats.start_defaults import limits_of_the_rounded_start, with_start_defaults
 from fas.formats.text import stamp
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.element import names_a_pattern_file
@@ -22,6 +22,7 @@ from fas.model.ports.grid import Grid
 from fas.model.ports.settings import APERTURES, FREE_SPACING, LATTICES
 from fas.model.settings import is_set, word
 from fas.pattern.array import Array, Source
+from fas.pattern.given import with_settings
 from fas.support.atomic import user_path
 from fas.support.errors import InputError, suggest
 
@@ -78,7 +79,11 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
         # `ports` is the first file to be served.
         own = shared if word(_file_and_options(settings.get("ports"))[0]) in (None, *LATTICES) else {}
         settings = _with_start(settings, _found(name, folder), own | options)
-    settings = with_start_defaults(settings)
+    given, settings = settings, with_start_defaults(settings)
+    if isinstance(start := getattr(given.get("start"), "array", given.get("start")), Array):
+        settings |= limits_of_the_rounded_start(
+            start, with_antenna_files(given, start.antenna, folder), settings
+        )
     for key, words in _WORDS.items():
         name, options = _file_and_options(settings.get(key))
         if not _may_name_a_file(name) or word(name) in words:
@@ -88,9 +93,11 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
             raise InputError(f"{key} = {name!r}: there is no file {path}; {remedy}", key)
         frequency = ProblemSettings(frequency=settings.get("frequency")).frequency
         try:
-            given, shared = Reading(**{"frequency": frequency} | shared | options), {}
+            reading, shared = Reading(**{"frequency": frequency} | shared | options), {}
             settings |= (
-                _candidates(path, given) if key == "ports" else {key: _read_chosen(path, stamp(path), given)}
+                _candidates(path, reading)
+                if key == "ports"
+                else {key: _read_chosen(path, stamp(path), reading)}
             )
         except InputError as error:
             raise InputError(f"{key}: {error}", key) from None
@@ -142,6 +149,8 @@ def _with_start(settings: dict[str, Any], path: Path, options: dict[str, Any]) -
     options = {"frequency": frequency} | options
     try:
         array = _read(path, stamp(path), has_ports, Reading(**options))
+        if array.source and array.source.spacing_assumed and is_set(settings.get("subarray")):
+            array = with_settings(array, {"subarray": settings["subarray"]})  # which widens that pitch
         if (
             array.source
             and array.source.kind == "mask"

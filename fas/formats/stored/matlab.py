@@ -22,13 +22,13 @@ _VERSION, _SETTINGS = "fas_format_version", "settings_json"
 def mat_bytes(array: Array) -> bytes:
     import scipy.io
 
-    grid = array.grid
+    grid, block = array.grid, array.antenna.block
     variables: dict[str, Any] = {
         _VERSION: float(FORMAT_VERSION),
         "mask": array.layout,
-        "positions_wavelengths": array.positions,
-        "amplitude": array.amplitudes,
-        "phase_deg": np.degrees(array.phases),
+        "positions_wavelengths": array.element_positions,
+        "amplitude": block.by_element(array.amplitudes),
+        "phase_deg": block.by_element(np.degrees(array.phases)),
         "beam_deg": np.array([array.beam], float),
     }
     if isinstance(grid, Grid):
@@ -69,8 +69,10 @@ def _array(variables: dict[str, np.ndarray]) -> Array:
     count = int(layout.sum())
     drive = Drive(variables["weights"].reshape(count).astype(complex)) if "weights" in variables else EQUAL
     array = array_from_file(layout, grid, frequency_hz, Source(), beam, drive)
-    amplitudes, phases_deg = (variables[name].reshape(count) for name in ("amplitude", "phase_deg"))
-    if not np.allclose(amplitudes * np.exp(1j * np.radians(phases_deg)), array.excitation, atol=1e-6):
+    amplitudes, phases_deg = (variables[name].reshape(count, -1) for name in ("amplitude", "phase_deg"))
+    if not np.allclose(
+        amplitudes * np.exp(1j * np.radians(phases_deg)), array.excitation[:, None], atol=1e-6
+    ):
         raise ValueError("the amplitudes and phases are not those of this beam and these weights")
     carried = json.loads(variables[_SETTINGS].astype(np.uint8).tobytes()) if _SETTINGS in variables else {}
     carried["beams"] = [beam, *carried.get("beams", [])[1:]]

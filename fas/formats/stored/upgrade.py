@@ -20,7 +20,8 @@ RUN, PART, STUDY, LAYOUT = "fas run", "fas part", "fas study", "fas layout"
 _LATER_FIGURES = (
     "cut_u_db", "cut_v_db", "realised_gain_dbi", "active_reflection_db",  # since version 2
     "crb_u", "crb_v", "moves_made", "longest_travel", "total_travel",  # since version 3
-    "margin_db", "ripple_db", "least_directivity_dbi",  # since version 4
+    "margin_db", "ripple_db", "least_directivity_dbi", "eirp_loss_db",  # these since version 4
+    "widest_beamwidth_u_deg", "widest_beamwidth_v_deg", "beams_tried",
 )  # fmt: skip
 
 
@@ -61,7 +62,8 @@ def upgrade(attributes: dict[str, Any], stored: Mapping[Any, Any]) -> dict[str, 
         "weights": np.where(is_port[..., None], [1.0, 0.0], np.nan),  # these three since version 3
         "taper_efficiency": blank + 1,
         "amplitude_span_db": blank + 0,
-        "ripple_excess_db": blank + 0,  # since version 4
+        "ripple_excess_db": blank + 0,  # these two since version 4
+        "squint_deg": blank + 0,
         **{name: np.full_like(blank, np.nan) for name in _LATER_FIGURES},
     }
     return {name: values for name, values in implied.items() if name not in stored}

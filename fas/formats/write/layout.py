@@ -11,14 +11,16 @@ import numpy as np
 from fas.formats.carried import as_comments, carried_settings, list_settings
 from fas.formats.stored.matlab import mat_bytes
 from fas.formats.text import MAX_FILE_BYTES
+from fas.formats.write.codebook import codebook_columns, missing_codes
 from fas.formats.write.nec import nec_deck
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
 from fas.model.antenna.element import DIPOLE
 from fas.model.antenna.network import MAX_COUPLED, WIRE
 from fas.model.conflicts import check_wires_apart
+from fas.model.drive import Drive, has_phases, steering_phases
 from fas.model.numpy_types import Floats
-from fas.model.ports.grid import HALF_WAVE, Grid
-from fas.model.region import Region
+from fas.model.ports.grid import HALF_WAVE, Grid, Ports
+from fas.model.region import BROADSIDE
 from fas.model.settings import Settings, Topic, parsed_by, setting, word
 from fas.model.units import WAVELENGTH, parse_unit, wavelengths_per
 from fas.pattern.array import Array
@@ -36,9 +38,10 @@ def _lines(separator: str, *columns: Any) -> str:
     return "".join(separator.join(f"{value:.12g}" for value in row) + "\n" for row in rows)
 
 
-def _in_unit(array: Array, unit: str) -> Floats:
-    """x and y of the active ports."""
-    return array.positions.T / wavelengths_per(unit, array.frequency_hz)
+def _elements(array: Array, unit: str) -> tuple[Floats, Floats, Floats, Floats]:
+    """x, y, the amplitude and the phase in radians of each that is active."""
+    (x, y), block = array.element_positions.T / wavelengths_per(unit, array.frequency_hz), array.antenna.block
+    return x, y, block.by_element(array.amplitudes), block.by_element(array.phases)
 
 
 def _mask(array: Array, unit: str) -> str:
@@ -47,21 +50,27 @@ def _mask(array: Array, unit: str) -> str:
             "these ports lie on no rectangular grid, so a mask would mislead; use --format coordinates."
         )
     assert isinstance(array.grid, Grid)
-    spacing = {} if array.grid.spacing == (HALF_WAVE, HALF_WAVE) else {"spacing": list(array.grid.spacing)}
+    is_default = array.grid.spacing == (HALF_WAVE, HALF_WAVE) and not array.antenna.subarray
+    spacing = {} if is_default else {"spacing": list(array.grid.spacing)}
     rows = "".join(",".join(np.where(row, "1", "0")) + "\n" for row in array.layout)
     return _frequency_comment(array) + as_comments(spacing | carried_settings(array)) + rows
 
 
 def as_coordinates(array: Array, unit: str = WAVELENGTH) -> str:
-    x, y = _in_unit(array, unit)
+    x, y, amplitudes, phases = _elements(array, unit)
     columns = {f"x ({unit})": x, f"y ({unit})": y}
     if array.weights is not None:
-        columns["amplitude"] = array.amplitudes
-    if array.beam[0] or array.phases.any():
-        columns["phase (deg)"] = np.degrees(array.phases)
+        columns["amplitude"] = amplitudes
+    if array.beam[0] or phases.any():
+        columns["phase (deg)"] = np.degrees(phases)
     # The settings stand below the titles, so that a program need skip no more lines for them.
     titles, settings = ",".join(columns) + "\n", as_comments(list_settings(array))
     return _frequency_comment(array) + titles + settings + _lines(",", *columns.values())
+
+
+def _codebook(array: Array, unit: str) -> str:
+    columns = codebook_columns(array, unit)
+    return ",".join(columns) + "\n" + _lines(",", *columns.values())
 
 
 def _frequency_comment(array: Array) -> str:
@@ -77,22 +86,22 @@ def _mat(array: Array, unit: str) -> bytes:
 def _cst(array: Array, unit: str) -> str:
     if unit != "m":
         raise InputError("the CST file is always in metres; leave out the unit.")
-    x, y = _in_unit(array, unit)
+    x, y, amplitudes, phases = _elements(array, unit)
     return (
         f"# unit: meters\n# design frequency: {array.frequency_hz:.0f} Hz\n"
         "# Element\tX\tY\tZ\tMagnitude\tPhase\tPhi\tTheta\tGamma\n"
-        + _lines("\t", np.arange(len(x)) + 1, x, y, 0, array.amplitudes, np.degrees(array.phases), 0, 0, 0)
+        + _lines("\t", np.arange(len(x)) + 1, x, y, 0, amplitudes, np.degrees(phases), 0, 0, 0)
     )
 
 
 def _hfss(array: Array, unit: str) -> str:
-    return f"{len(array.positions)}\n" + _lines(
-        " ", *_in_unit(array, unit), 0, array.amplitudes, array.phases
-    )
+    x, y, amplitudes, phases = _elements(array, unit)
+    return f"{len(x)}\n" + _lines(" ", x, y, 0, amplitudes, phases)
 
 
 def _feko(array: Array, unit: str) -> str:
-    return _lines(", ", *_in_unit(array, unit), 0, array.amplitudes, np.degrees(array.phases))
+    x, y, amplitudes, phases = _elements(array, unit)
+    return _lines(", ", x, y, 0, amplitudes, np.degrees(phases))
 
 
 def _nec(array: Array, unit: str) -> str:
@@ -113,6 +122,7 @@ FORMATS: dict[str, tuple[Callable[[Array, str], str | bytes], str]] = {
     "hfss": (_hfss, "m"),
     "feko": (_feko, "m"),
     "nec": (_nec, "m"),
+    "codebook": (_codebook, WAVELENGTH),
 }
 _OUR_OWN = ("mask", "coordinates", "mat")  # which carry the settings
 ENDINGS = {".csv": "mask", ".mat": "mat", ".tsv": "cst", ".nec": "nec"}
@@ -137,7 +147,11 @@ class Writing(Settings):
     )
     frequency: Annotated[float | None, _ANTENNA["frequency"]] = None
     beam: Any = setting(
-        None, "θ,φ in degrees to steer to; by default the layout's own first beam.", Topic.WRITING
+        None,
+        "θ,φ in degrees to steer to; by default the layout's own first beam. Several, as in 0,0;30,0, make a "
+        "codebook.",
+        Topic.WRITING,
+        is_list=True,
     )
     dipole_length: Annotated[Any, _ANTENNA["dipole_length"]] = None
     dipole_radius: Annotated[Any, _ANTENNA["dipole_radius"]] = None
@@ -157,12 +171,20 @@ def write_array(path: Path, array: Array, given: Writing) -> Rendered:
 
 
 def rendered(path: Path, array: Array, given: Writing) -> Rendered:
+    name = given.format
     if given.beam is not None:
-        if len(Region(beams=given.beam).beams) > 1:
-            raise InputError("a file holds the phases of one beam; give one θ,φ.", "beam")
         array = with_settings(array, {"beams": given.beam})
+        if len(array.directions.beams) > 1:
+            name = name or ("codebook" if path.suffix.lower() == ".csv" else None)
+            if name != "codebook":
+                raise InputError(
+                    "only a codebook holds several beams; write a .csv without --format, or give one θ,φ.",
+                    "beam",
+                )
     fits_a_mask = given.unit is None and given.beam is None and array.weights is None
-    name = given.format or _format_by_ending(path, fits_a_mask and _is_rectangular(array))
+    name = name or _format_by_ending(
+        path, fits_a_mask and _is_rectangular(array) and not array.antenna.subarray
+    )
     if name == "mask" and not fits_a_mask:
         raise InputError("a mask holds no phases, amplitudes or lengths; use --format coordinates.")
     wires = {key: getattr(given, key) for key in _WIRE_SETTINGS if key in given.model_fields_set}
@@ -170,7 +192,19 @@ def rendered(path: Path, array: Array, given: Writing) -> Rendered:
         raise InputError(f"only a NEC deck holds {', '.join(wires)}; use --format nec.")
     warnings = list(idle_steering(array.positions, (array.beam,)))
     frequency = given.frequency or array.frequency_hz
-    if name in _OUR_OWN:
+    if name == "codebook":
+        if array.directions.scan and given.beam is None and array.directions.beams == BROADSIDE:
+            raise InputError(
+                "a codebook lists beams, not a cone; give them, as in --beams '0,0;30,0'.", "beam"
+            )
+        warnings = [*idle_steering(array.positions, array.directions.beams), *missing_codes(array)]
+        antenna = array.antenna.changed(frequency=frequency)
+        array = array.replaced(directions=array.directions.changed(scan=0), antenna=antenna)
+    elif name in _OUR_OWN:
+        if array.rounds_each_beam and has_phases(array.unrounded.sources(1)):
+            warnings.append(
+                "it holds the phases as the first beam rounds them, so the others may read back changed"
+            )
         array = array.replaced(antenna=array.antenna.changed(frequency=frequency))
     else:
         warnings += _left_out(path, name, array, given.unit)
@@ -188,15 +222,23 @@ def _for_a_solver(array: Array, frequency: float | None, wires: dict[str, Any] |
     """Its file holds the phases of one beam at one frequency. A NEC deck has its own element, the `wires`."""
     antenna = array.antenna.model_copy(update={"frequency": frequency, "bandwidth": 0.0})
     if wires is not None:
+        if antenna.subarray:
+            array = _with_elements_as_ports(array)
         own = {key: getattr(antenna, key) for key in _WIRE_SETTINGS}
         coupling = WIRE if len(array.positions) <= MAX_COUPLED else None
         antenna = Antenna(element=DIPOLE, coupling=coupling, frequency=frequency, **own | wires)
     return array.replaced(directions=array.directions.changed(beams=array.beam, scan=0), antenna=antenna)
 
 
+def _with_elements_as_ports(array: Array) -> Array:
+    points, excitation = array.element_positions, array.antenna.block.by_element(array.excitation)
+    drive = Drive(excitation * np.exp(-1j * steering_phases(points, array.beam)))
+    return Array(np.ones(len(points), bool), Ports(points), array.directions, Antenna(), drive)
+
+
 def _left_out(path: Path, name: str, array: Array, unit: str | None) -> Iterator[str]:
     """What a solver's format cannot hold."""
-    held = {"beams", "size"}
+    held = {"beams", "size", "subarray", "amplitude_step_db"}
     if name == "nec" and array.antenna.dipole:
         held |= {"element", *_WIRE_SETTINGS, *(["coupling"] if array.antenna.coupling == WIRE else [])}
     if lost := [key for key in carried_settings(array) if key not in held]:

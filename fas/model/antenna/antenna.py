@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+import math
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from pydantic import model_validator
+from pydantic import BeforeValidator, model_validator
 
 from fas.model.antenna.dipole import Dipole, dipole_gain
 from fas.model.antenna.element import DIPOLE, Element, element_setting, parse_element
-from fas.model.antenna.gain import Gain
+from fas.model.antenna.gain import Gain, block_gain
 from fas.model.antenna.network import WIRE, Network, parse_coupling
+from fas.model.antenna.subarray import Subarray, parse_subarray
 from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Floats
-from fas.model.settings import Real, Settings, Topic, parsed_by, setting
-from fas.model.units import Length, parse_frequency, parse_length, parse_length_or_none
+from fas.model.ports.area import Area
+from fas.model.ports.grid import Geometry, Grid
+from fas.model.settings import ANY_CASE, Real, Settings, Topic, parsed_by, setting
+from fas.model.units import Length, parse_frequency, parse_length, parse_length_or_none, parse_share
 from fas.support.errors import ConflictError, InputError
 
 WIRE_LENGTHS = ("dipole_length", "dipole_radius", "ground")
@@ -30,6 +34,11 @@ class Antenna(Settings):
         Topic.ANTENNA,
         stored_as=element_setting,
         is_always_stored=True,
+    )
+    subarray: Annotated[Subarray | None, parsed_by(parse_subarray, str, type(None))] = setting(
+        None,
+        "The block of elements that each port feeds in phase, such as 2x2. They fill its cell of the grid.",
+        Topic.ANTENNA,
     )
     dipole_length: Annotated[Any, parsed_by(parse_length, str, float)] = setting(
         0.47, "Length of a dipole, which lies along x.", Topic.ANTENNA
@@ -58,19 +67,31 @@ class Antenna(Settings):
         Topic.ANTENNA,
         is_always_stored=True,
     )
-    bandwidth: Real = setting(
+    bandwidth: Annotated[Real, BeforeValidator(parse_share, json_schema_input_type=float | str)] = setting(
         0.0,
-        "Fractional band about the centre frequency, steered by time delay.",
+        "Fractional band about the centre frequency, such as 0.05 or 5%.",
         Topic.BEAM,
         ge=0,
         lt=2,
         is_always_stored=True,
+    )
+    steering: Annotated[Literal["delay", "phase"] | None, ANY_CASE] = setting(
+        None,
+        "delay holds the beam over the band; with phase, it squints. The default is delay, or phase with "
+        "phase_bits.",
+        Topic.BEAM,
     )
 
     @model_validator(mode="after")
     def _resolve(self) -> Self:
         """Lengths become wavelengths, and a table or a network must serve the frequencies that count."""
         values = self.__dict__
+        if self.subarray and self.coupling:
+            raise ConflictError(
+                "subarray with coupling is not supported, since it models the ports and not a block's "
+                "elements; leave one out.",
+                "subarray",
+            )
         for name in WIRE_LENGTHS:
             if isinstance(values[name], Length):
                 values[name] = values[name].in_wavelengths(self.frequency)
@@ -102,11 +123,32 @@ class Antenna(Settings):
                 "ground runs from the wire's diameter to 2 λ; for free space write none.", "ground"
             )
 
-    def on(self, positions: Floats) -> Self:
-        """For ports at these positions, since a line of them uses an element's cut as it is."""
-        if not isinstance(self.element, GainTable) or not self.element.planes:
-            return self
-        return self.model_copy(update={"element": self.element.on(positions)})
+    def on(self, grid: Geometry | Area) -> Self:
+        """For these ports. A block fills their cell, and a line of them uses an element's cut as it is."""
+        changes: dict[str, object] = {}
+        positions = grid.corners if isinstance(grid, Area) else grid.positions
+        if self.subarray:
+            if not isinstance(grid, Grid):
+                raise ConflictError(
+                    "subarray fills a cell of a grid, so it does not support spacing: free or a list of "
+                    "ports; use a grid, or give the block's pattern as element.",
+                    "subarray",
+                )
+            changes["subarray"] = block = self.subarray._replace(cell=grid.spacing)
+            positions = np.r_[positions, block.around(positions[:1])]
+        if isinstance(self.element, GainTable) and self.element.planes:
+            changes["element"] = self.element.on(positions)
+        return self.model_copy(update=changes) if changes else self
+
+    @property
+    def block(self) -> Subarray:
+        """The subarray, or else one element."""
+        return self.subarray or Subarray()
+
+    @property
+    def has_pattern(self) -> bool:
+        """Whether a port radiates more in some directions than in others."""
+        return bool(self.element or self.subarray)
 
     @property
     def exponent(self) -> float:
@@ -118,23 +160,44 @@ class Antenna(Settings):
         return Dipole(self.dipole_length, self.dipole_radius, self.ground) if self.element == DIPOLE else None
 
     @property
-    def gain(self) -> Gain | None:
-        """The element's pattern, where it has no closed form."""
+    def own_gain(self) -> Gain | None:
+        """The pattern of one element, where it has no closed form."""
         if dipole := self.dipole:
             return dipole_gain(dipole, self.coupling == WIRE)
         return self.element.gain if isinstance(self.element, GainTable) else None
 
-    def element_power(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        if gain := self.gain:
-            return gain.front(u, v)
-        return np.maximum(1 - np.square(u) - np.square(v), 0) ** self.exponent
+    @property
+    def gain(self) -> Gain | None:
+        """The pattern of a port, unless it is isotropic or cos^q."""
+        return block_gain(self.subarray, self.own_gain, self.exponent) if self.subarray else self.own_gain
+
+    def element_power(self, u: ArrayLike, v: ArrayLike, ratio: float = 1.0) -> Floats:
+        """Of a port, with its block at f/f0 = `ratio`. The element keeps its pattern over the band."""
+        if gain := self.own_gain:
+            return gain.front(u, v) * self._block_power(u, v, ratio)
+        own = np.maximum(1 - np.square(u) - np.square(v), 0) ** self.exponent
+        return own * self._block_power(u, v, ratio)
 
     def power_behind(self, u: ArrayLike, v: ArrayLike) -> Floats:
         """`element_power` at the mirror image of (u, v), behind the array."""
-        if gain := self.gain:
+        if gain := self.own_gain:
             theta = np.degrees(np.arcsin(np.minimum(np.hypot(u, v), 1)))
-            return gain.power(180 - theta, np.degrees(np.arctan2(v, u)))
-        return np.full(np.broadcast(u, v).shape, 1.0 if self.element is None else 0.0)
+            return gain.power(180 - theta, np.degrees(np.arctan2(v, u))) * self._block_power(u, v)
+        return np.full(np.broadcast(u, v).shape, self.element is None) * self._block_power(u, v)
+
+    def _block_power(self, u: ArrayLike, v: ArrayLike, ratio: float = 1.0) -> Floats | float:
+        return self.subarray.power(np.multiply(u, ratio), np.multiply(v, ratio)) if self.subarray else 1.0
+
+    def squint(self, ratio: float) -> float:
+        """The beam's (u, v) at f/f0 = `ratio`, over that to which it was steered."""
+        return 1 / ratio if self.steering == "phase" else 1.0
+
+    def squinted_deg(self, theta_deg: float) -> float:
+        """The θ to which such a beam moves at the band's lower end; infinite beyond the horizon."""
+        if (squint := self.squint(1 - self.bandwidth / 2)) == 1:
+            return theta_deg
+        sine = math.sin(math.radians(theta_deg)) * squint
+        return math.degrees(math.asin(sine)) if sine <= 1 else math.inf
 
     @property
     def frequency_ratios(self) -> tuple[float, ...]:

@@ -23,7 +23,7 @@ MAX_APERTURE = 4096.0  # wavelengths along one axis
 MAX_AREA = 512.0 * 512.0  # square wavelengths; the number of lobes grows with it
 SAME_POSITION = 1e-9
 HALF_WAVE = 0.5
-_ON_A_PORT = 1e-3  # wavelengths; files round their coordinates
+ON_A_PORT = 1e-3  # wavelengths; files round their coordinates
 _TIMES = re.compile(r"\s*[x×X*]\s*")
 
 Size = tuple[float, float]
@@ -223,8 +223,8 @@ def ports_at(grid: Geometry, points: Floats, what: str, remedy: str, key: str | 
     from scipy.spatial import KDTree
 
     distances, ports = KDTree(grid.positions).query(points)
-    if (distances > _ON_A_PORT).any():
-        x, y = points[np.argmax(distances > _ON_A_PORT)]
+    if (distances > ON_A_PORT).any():
+        x, y = points[np.argmax(distances > ON_A_PORT)]
         raise InputError(f"{what} at ({x:.6g}, {y:.6g}) λ is none of the ports of {grid}; {remedy}.", key)
     return ports
 

@@ -8,10 +8,12 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
+from fas.model.antenna.subarray import Subarray
 from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
 from fas.model.ports.chosen import Chosen, Indices, Positions, parse_chosen, port_mask
 from fas.model.ports.grid import (
+    HALF_WAVE,
     Geometry,
     Grid,
     Ports,
@@ -112,7 +114,7 @@ class PortSettings(Settings):
     at_most: bool = setting(False, "Whether M is an upper limit, not an exact count.", Topic.PORTS)
     spacing: Annotated[Any, parsed_by(parse_spacing, str, float, list)] = setting(
         None,
-        "Port pitch: 0.5 (wavelengths, the default), 0.5x0.7, λ/8, 21.4mm, or free.",
+        "Port pitch: 0.5 (wavelengths), 0.5x0.7, λ/8, 21.4mm, or free. By default 0.5 times any subarray.",
         Topic.PORTS,
         title="Port spacing",
         unit="λ",
@@ -169,7 +171,14 @@ class PortSettings(Settings):
     )
 
 
-def geometry_of(given: PortSettings, frequency_hz: float | None) -> Geometry | Area:
+def default_spacing(block: Subarray | None) -> float | tuple[float, float]:
+    """Half a wavelength between the elements."""
+    return (HALF_WAVE * block.counts[0], HALF_WAVE * block.counts[1]) if block else HALF_WAVE
+
+
+def geometry_of(
+    given: PortSettings, frequency_hz: float | None, block: Subarray | None = None
+) -> Geometry | Area:
     lattice = isinstance(given.ports, str)
     if [given.grid is not None, given.size is not None, not lattice].count(True) != 1:
         raise InputError(
@@ -177,13 +186,11 @@ def geometry_of(given: PortSettings, frequency_hz: float | None) -> Geometry | A
         )
     if given.spacing == FREE_SPACING:
         return _area_of(given, frequency_hz)
+    spacing = given.spacing or default_spacing(block)
     if given.size is not None:
         triangular = given.ports == "triangular"
-        return grid_within(
-            _size_of(given, frequency_hz),
-            pitch_of(given.spacing or 0.5, triangular, frequency_hz),
-            triangular,
-        )
+        pitch = pitch_of(spacing, triangular, frequency_hz)
+        return grid_within(_size_of(given, frequency_hz), pitch, triangular)
     grid = given.grid if lattice else given.ports
     if isinstance(grid, Grid | Ports):
         if given.spacing is not None or (lattice and given.ports == "triangular"):
@@ -193,7 +200,6 @@ def geometry_of(given: PortSettings, frequency_hz: float | None) -> Geometry | A
                 "spacing",
             )
         return grid
-    spacing = given.spacing or 0.5
     return Grid(grid[0], grid[1], spacing, triangular=given.ports == "triangular", frequency=frequency_hz)
 
 

@@ -13,6 +13,7 @@ from fas.model.numpy_types import Floats
 from fas.pattern.array import Array
 from fas.pattern.evaluation import evaluation_of
 from fas.report.figures.style import Look, look
+from fas.report.figures.worst_beam import shown_direction
 
 _MASK_LINE: Look = {"color": look(1)["color"], "linewidth": 1.0}
 _OUTLINE: dict[str, Any] = {"fill": False, "edgecolor": "white", "linewidth": 0.7, "linestyle": "--"}
@@ -62,7 +63,7 @@ def limit_lines(array: Array, axis: int) -> list[Floats]:
     region, along = array.directions, np.linspace(-1, 1, _CUT_SAMPLES)
     if not region.has_mask or not array.grid.aperture[axis]:
         return []
-    across = np.full_like(along, evaluation_of(array).psll_beam[1 - axis])
+    across = np.full_like(along, shown_direction(array)[1 - axis])
     u, v = (along, across) if axis == 0 else (across, along)
     lines = []
     if coverage := region.coverage:
@@ -82,6 +83,4 @@ def limit_lines(array: Array, axis: int) -> list[Floats]:
 
 
 def _angles(array: Array, u: Floats, v: Floats) -> Floats:
-    return angles_between(
-        np.array(evaluation_of(array).psll_beam), np.stack([u, v], axis=-1), array.grid.aperture
-    )
+    return angles_between(shown_direction(array), np.stack([u, v], axis=-1), array.grid.aperture)

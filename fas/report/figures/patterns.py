@@ -26,6 +26,7 @@ from fas.report.figures.worst_beam import (
     element_power,
     floor_db,
     sampled_axis,
+    shown_direction,
     shown_pattern_db,
     visible_db,
 )
@@ -90,7 +91,7 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", conditions_text(array)])))
     for axis, axes in enumerate(cuts):
         _draw_cut(axes, array, axis, [*([(solved, _SOLVED_LINE)] if solved else []), (array, _LINE)])
-        if antenna.element:
+        if antenna.has_pattern:
             _draw_element_on_cut(axes, array, axis)
     if isinstance(antenna.element, GainTable):
         _draw_element(element_cuts[0], antenna.element)
@@ -99,7 +100,7 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
         (f"{_level(array)} {mainlobe_phrase(array.directions)}", _LEVEL_LINE),
         *mask_entries(array),
         *([(f"NEC-2: {_level(solved)}", _SOLVED_LINE)] if solved else []),
-        *([("Element", _ELEMENT_LINE)] if antenna.element else []),
+        *([("Subarray" if antenna.subarray else "Element", _ELEMENT_LINE)] if antenna.has_pattern else []),
     ]
     legend(figure, [*entries, *moves])
     return figure
@@ -107,6 +108,8 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
 
 def array_title(name: str, array: Array) -> str:
     ports = counted(len(array.positions), "active port")
+    if block := array.antenna.subarray:
+        ports += " of {}×{} elements".format(*block.counts)
     return f"{name}: {ports}" if name else ports
 
 
@@ -131,20 +134,23 @@ def _level(array: Array) -> str:
 
 def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list[tuple[str, Look]]:
     """Returns the legend's entries for any moves."""
-    positions = array.grid.positions
+    block = array.antenna.block
+    positions, active = block.around(array.grid.positions), array.element_positions
     extent = np.ptp(positions, axis=0)
     pitch = math.sqrt(extent.prod() / len(positions)) or extent.max() / len(positions)
     diameter = min(0.8 * 72 * inches * pitch / (extent.max() + pitch), 7.0)
     # On a dense grid the active ports stand further apart than the pitch, and may be drawn larger.
-    apart = min(np.nan_to_num(evaluation_of(array).min_spacing_wavelengths), 6 * pitch) / pitch
-    fill = len(array.positions) / len(positions)
+    least = 0 if array.antenna.subarray else np.nan_to_num(evaluation_of(array).min_spacing_wavelengths)
+    apart, fill = min(least, 6 * pitch) / pitch, len(active) / len(positions)
     scale = 1.6 if fill < 1 / 25 else 1 if fill < 1 else 0.7
     size = min(max(0.7 * apart, scale) * diameter, 7.0)
-    _draw_dots(axes, positions[(allowed & ~array.layout).ravel()], 0.35 * diameter, "0.75")
-    if array.drive.weights is None:
-        _draw_dots(axes, array.positions, size, "black")
+    _draw_dots(axes, positions[block.by_element((allowed & ~array.layout).ravel())], 0.35 * diameter, "0.75")
+    # Each of several beams rounds the phases in its own way, so those are left out.
+    drive = array.unrounded.stepped(array.amplitude_step_db) if array.rounds_each_beam else array.drive
+    if drive.weights is None:
+        _draw_dots(axes, active, size, "black")
     else:
-        _draw_weights(axes, array.positions, array.drive.weights, max(size, 4.0))
+        _draw_weights(axes, active, block.by_element(drive.weights), max(size, 4.0))
     moves = array.moves
     entries = [] if moves is None else _draw_moves(axes, moves)
     axes.set(xlabel="x (λ)", ylabel="y (λ)")
@@ -208,7 +214,7 @@ def _draw_map(axes: Axes, array: Array, lowest_db: float) -> Any:
 
 
 def _through_beam(array: Array, axis: int, along: Floats) -> tuple[Floats, Floats]:
-    across = evaluation_of(array).psll_beam[1 - axis]
+    across = shown_direction(array)[1 - axis]
     return (along[:, None], np.array([across])) if axis == 0 else (np.array([[across]]), along)
 
 
@@ -241,7 +247,7 @@ def _draw_cut(axes: Axes, array: Array, axis: int, lines: list[tuple[Array, dict
     draw_limits(axes, array, axis)
     if math.isfinite(figures.psll_db):
         axes.axhline(figures.psll_db, **_LEVEL_LINE)
-    held = round(figures.psll_beam[1 - axis], 3) + 0  # and never −0
+    held = round(shown_direction(array)[1 - axis], 3) + 0  # and never −0
     position = f"{'uv'[axis]} (at {'vu'[axis]} = {held:.2g})".replace("-", "−")
     axes.set(
         xlabel=position,

@@ -10,8 +10,8 @@ from fas.model.numpy_types import Complexes, Floats
 from fas.pattern.array import Array
 from fas.pattern.array_factor import relative_power
 from fas.pattern.coverage import reference_power
-from fas.pattern.currents import currents_of
-from fas.pattern.evaluation import Evaluation, evaluation_of
+from fas.pattern.currents import first_currents
+from fas.pattern.evaluation import Evaluation, evaluation_of, squinted_beam
 from fas.pattern.meter import worst_lobe
 from fas.pattern.steering import Beam, angles_of
 
@@ -22,20 +22,28 @@ def shown_beam(array: Array) -> Beam:
     return angles_of(np.array(evaluation_of(array).psll_beam), 12)
 
 
+def shown_direction(array: Array) -> Floats:
+    """(u, v) of that beam, with any squint."""
+    return squinted_beam(array, evaluation_of(array))
+
+
 def shown_currents(array: Array) -> Complexes:
-    return worst_lobe(array).currents if array.antenna.coupling else currents_of(array)[0]
+    if array.antenna.coupling:
+        return worst_lobe(array).currents
+    return first_currents(array.steered_to(shown_beam(array)) if array.rounds_each_beam else array)
 
 
 def shown_pattern_db(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:
     """With the beam and the frequency of the worst lobe in `under`, which may be another array's."""
-    (beam_u, beam_v), stretched = under.psll_beam, array.positions * under.psll_frequency_ratio
+    (beam_u, beam_v), stretched = squinted_beam(array, under), array.positions * under.psll_frequency_ratio
     power = relative_power(stretched, u - beam_u, v - beam_v, shown_currents(array)) / reference_power(array)
     return visible_db(power * element_power(array, under, u, v), u, v)
 
 
 def element_power(array: Array, under: Evaluation, u: Floats, v: Floats) -> Floats:
     """Relative to that in the beam's direction, as the array's pattern is."""
-    return array.antenna.element_power(u, v) / array.antenna.element_power(*under.psll_beam)
+    (beam_u, beam_v), ratio = squinted_beam(array, under), under.psll_frequency_ratio
+    return array.antenna.element_power(u, v, ratio) / array.antenna.element_power(beam_u, beam_v, ratio)
 
 
 def visible_db(power: Floats, u: Floats, v: Floats) -> Floats:

@@ -39,13 +39,15 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
     figures = evaluation_of(array)
     why_stored = _why_stored(array)
     theta, phi = shown_beam(array)
-    idle = array.grid.positions[~array.layout.ravel()]
+    idle = array.antenna.block.around(array.grid.positions[~array.layout.ravel()])
     shapes = [each.shape for each in (*array.directions.quiet_zones, array.directions.coverage) if each]
     design = {
         "ports": _ports(array, is_live=not why_stored),
         "idlePorts": idle.round(4).tolist() if len(idle) <= _MOST_IDLE_PORTS else [],
         "extent": _extent(array),
         "element": _element(array.antenna),
+        "block": array.antenna.block.offsets.tolist(),
+        "squints": array.antenna.steering == "phase",
         "region": _region(array),
         "zones": [
             {"centre": shape.centre, "halfWidths": shape.half_widths, "isCircle": shape.circular}
@@ -72,7 +74,7 @@ def live_page(name: str, array: Array, solved: Array | None = None) -> str:
         fingerprint="",
         name=array_title(name, array),
         design=design,
-        reason=why_stored or _why_one_frequency(array),
+        reason=why_stored,
         rule=("on the cuts, " if array.directions.cuts else "") + mainlobe_phrase(array.directions),
         widest_deg=array.directions.field_of_view,
         ratios=(min(_RATIOS[0], *array.antenna.frequency_ratios), _RATIOS[1]),
@@ -92,15 +94,6 @@ def _why_stored(array: Array) -> str:
     return f"{cause} So it is shown as stored, with the controls off; fas evaluate scores other beams."
 
 
-def _why_one_frequency(array: Array) -> str:
-    if not (bits := array.phase_bits):
-        return ""
-    return (
-        f"Each beam's phases are rounded to {bits} bit{'s' * (bits > 1)}. Phase shifters are modelled at the "
-        "centre frequency alone, so that control is off."
-    )
-
-
 def _is_too_large(array: Array) -> bool:
     """A map takes a term for each of its samples and each line of ports."""
     samples = np.maximum(2 * _PER_LOBE * np.ptp(array.positions, axis=0), _ACROSS).prod()
@@ -110,22 +103,25 @@ def _is_too_large(array: Array) -> bool:
 
 def _ports(array: Array, is_live: bool) -> list[dict[str, float]]:
     """Phases are on top of the steering. The script rounds them to any phase bits itself, beam by beam."""
-    is_rounded_live = array.before_rounding and is_live
-    weights = array.unrounded.sources(len(array.positions)) if is_rounded_live else shown_currents(array)
+    stepped = array.unrounded.stepped(array.amplitude_step_db)
+    weights = stepped.sources(len(array.positions)) if is_live else shown_currents(array)
     columns = *array.positions.T, np.abs(weights) / np.abs(weights).max(), np.angle(weights)
     return [dict(zip(("x", "y", "amplitude", "phase"), row, strict=True)) for row in np.c_[columns].tolist()]
 
 
 def _extent(array: Array) -> dict[str, object]:
-    """The square that shows all ports."""
-    low, high = array.grid.positions.min(axis=0), array.grid.positions.max(axis=0)
+    """The square that shows all elements."""
+    block = array.antenna.block
+    elements = block.around(array.grid.positions)
+    low, high = elements.min(axis=0), elements.max(axis=0)
     half_side = float((high - low).max()) / 2
     spacing = float(np.nan_to_num(evaluation_of(array).min_spacing_wavelengths, nan=half_side))
+    spacing /= max(block.counts)
     return {"centre": ((low + high) / 2).tolist(), "reach": 1.08 * half_side, "spacing": spacing}
 
 
 def _element(antenna: Antenna) -> dict[str, object]:
-    if not (gain := antenna.gain):
+    if not (gain := antenna.own_gain):
         return {"exponent": antenna.exponent}
     front = gain.field[THETA_DEG <= 90]
     levels = np.rint(front / front.max() * np.iinfo(np.uint16).max).astype("<u2")

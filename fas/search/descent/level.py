@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.kernel.patches import objective_patches, problem_patches
+from fas.kernel.patches import problem_patches
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines
 from fas.pattern.currents import loaded_impedances, steering
 from fas.pattern.impedance import Wires, between, wires_of
-from fas.pattern.meter import Patches, patches_by_condition
+from fas.pattern.meter import Patches, condition_patches
 from fas.search.descent.rules import area_of
 from fas.search.smooth.drive_variables import through_shares
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids
@@ -52,9 +52,7 @@ class CoupledLevel:
         self._beams = np.array([direction_cosines(*beam) for beam in problem.region.served_beams])
         self._scatters = [
             Scatter(_grids(problem, patches, per_lobe, even=False), problem.active)
-            for patches in patches_by_condition(
-                problem.region, problem.antenna, problem.geometry, objective_patches
-            )
+            for patches in condition_patches(problem)
         ]
 
     def __call__(self, points: Floats, weights: Complexes, squarings: int) -> Slopes:
@@ -64,7 +62,7 @@ class CoupledLevel:
         solved, values = [], []
         for ratio in antenna.frequency_ratios:
             matrix = loaded_impedances(antenna, ratio, points, every)
-            phases = steering(self._region.served_beams, ratio, points)
+            phases = steering(antenna, self._region.served_beams, ratio, points)
             currents = np.linalg.solve(matrix, phases * weights[:, None])
             direct, by_drive = [], []
             for drive in (currents * phases.conj()).T:
@@ -85,7 +83,10 @@ class CoupledLevel:
             adjoint = np.linalg.solve(matrix, by_current)
             by_weights += (adjoint * phases).sum(axis=1)
             by_phase = (adjoint * phases * weights[:, None] - by_current * currents).imag
-            slopes += np.tensordot(parts, by_places, 1) + 2 * np.pi * ratio * by_phase @ self._beams
+            slopes += (
+                np.tensordot(parts, by_places, 1)
+                + 2 * np.pi * ratio * antenna.squint(ratio) * by_phase @ self._beams
+            )
             _add_mutual_slopes(wires_of(antenna.dipole, ratio), points, adjoint @ currents.T, slopes)
         return max(values) + float(np.log(raised.sum())) / 2**squarings, slopes, by_weights
 

@@ -25,12 +25,18 @@ class DriveVariables:
     """wₙ = baseₙ·aₙ·exp(jφₙ), with a = least + (1 − least)·sin²x for the amplitudes' variables x.
 
     Only what the settings leave free is a variable. Ports with one number in `groups` share their amplitude,
-    and those that are `pinned` keep their phase.
+    those that are `pinned` keep their phase, and those that are `held` their amplitudes' ratios.
     """
 
     def __init__(
-        self, drive: DriveSettings, weights: Complexes, groups: NDArray[np.intp], pinned: Mask | bool = False
+        self,
+        drive: DriveSettings,
+        weights: Complexes,
+        groups: NDArray[np.intp],
+        pinned: Mask | bool = False,
+        held: Mask | bool = False,
     ) -> None:
+        self._held = held
         self._turns = np.logical_not(pinned)
         self._least = drive.least_amplitude
         self._groups = np.unique(groups, return_inverse=True)[1]
@@ -41,7 +47,8 @@ class DriveVariables:
         parts = [np.zeros(0)]
         if self._amplitudes:
             shared = np.bincount(self._groups, sizes) / np.bincount(self._groups)
-            parts.append(self._variables_of(shared / shared.max()))
+            self._first_sizes = self._scaled(shared / shared.max())
+            parts.append(self._variables_of(self._first_sizes))
         else:
             self._base *= sizes
         if self._has_phases:
@@ -50,20 +57,23 @@ class DriveVariables:
             self._base *= np.exp(1j * phases)
         self.start = np.concatenate(parts)
 
+    def _scaled(self, amplitudes: Floats) -> Floats:
+        """What the range has to spare lies half above and half below."""
+        if not self._least:
+            return amplitudes * _UNLIMITED_TOP
+        return amplitudes * min(math.sqrt(self._least / max(amplitudes.min(), 1e-9)), 1)
+
     def _variables_of(self, amplitudes: Floats) -> Floats:
-        if self._least:  # what the range has to spare lies half above and half below
-            amplitudes = amplitudes * min(math.sqrt(self._least / max(amplitudes.min(), 1e-9)), 1)
-            share = np.clip(
-                (amplitudes - self._least) / (1 - self._least), _OFF_THE_BOUNDS, 1 - _OFF_THE_BOUNDS
-            )
-        else:
-            share = np.maximum(amplitudes, _OFF_THE_BOUNDS) * _UNLIMITED_TOP
-        return np.arcsin(np.sqrt(share))
+        share = (amplitudes - self._least) / (1 - self._least)
+        least_share = _OFF_THE_BOUNDS * (1 if self._least else _UNLIMITED_TOP)
+        return np.arcsin(np.sqrt(np.clip(share, least_share, 1 - _OFF_THE_BOUNDS)))
 
     def _factors(self, variables: Floats) -> tuple[Floats | float, Complexes]:
         """Each port's a, and its base·exp(jφ)."""
         x, phases = variables[: self._amplitudes], variables[self._amplitudes :]
         sizes = (self._least + (1 - self._least) * np.sin(x) ** 2)[self._groups] if len(x) else 1.0
+        if self._held is not False:
+            sizes = np.where(self._held, self._first_sizes[self._groups], sizes)
         return sizes, self._base * np.exp(1j * phases) if self._has_phases else self._base
 
     def weights(self, variables: Floats) -> Complexes:
@@ -75,7 +85,7 @@ class DriveVariables:
         sizes, phasors = self._factors(variables)
         turned, parts = by_weights * phasors, [np.zeros(0)]
         if self._amplitudes:
-            by_size = np.bincount(self._groups, turned.real)
+            by_size = np.bincount(self._groups, turned.real * np.logical_not(self._held))
             parts.append(by_size * (1 - self._least) * np.sin(2 * variables[: self._amplitudes]))
         if self._has_phases:
             parts.append(-turned.imag * sizes * self._turns)
@@ -143,7 +153,7 @@ def _element_slope(problem: Problem) -> Floats:
     """Of the logarithm of the element's field at the beam, along u and v."""
     beam = np.array(direction_cosines(*problem.region.beams[0]))
     step = min(_ELEMENT_STEP, (1 - math.hypot(*beam)) / 2)
-    if not problem.antenna.element or step < 1e-6:
+    if not problem.antenna.has_pattern or step < 1e-6:
         return np.zeros(2)
     ahead, behind = (problem.antenna.element_power(*(beam + side * step * np.eye(2)).T) for side in (1, -1))
     return np.log(ahead / behind) / (4 * step)

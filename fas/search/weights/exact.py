@@ -14,12 +14,13 @@ import numpy as np
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.pattern.coverage import Extremes, find_extremes
+from fas.pattern.meter import condition_patches
 from fas.search.budget import Budget
 from fas.search.smooth.drive_variables import within_limits
 from fas.search.weights.feed import Feed
 from fas.search.weights.lobes import Lobes
 from fas.search.weights.program import Program
-from fas.search.weights.sampled import condition_patches, is_even
+from fas.search.weights.sampled import is_even
 
 _CLOSE = 10 ** (0.025 / 20)  # of the true level to the promised one
 _MOST_SAMPLES = 3000  # over which the stiffness measures a change of the pattern

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.random import Generator
 
@@ -16,6 +18,7 @@ from fas.search.smooth.drive_variables import DriveVariables, within_limits
 from fas.search.start import consider_start
 from fas.search.subproblems import solve_in_stages
 from fas.search.weights.allowed import AllowedWeights, amplitude_groups
+from fas.search.weights.attenuators import stepped_in_turn
 from fas.search.weights.discrete import choose_discretely
 from fas.search.weights.exact import fit_exactly
 from fas.search.weights.sampled import Sampled, Stages
@@ -28,6 +31,7 @@ _FIRST_DRIVE_SHARE, _ROUNDING_SHARE = 0.3, 0.5
 _CLOSING = 8, ((7, 500), (9, 1000))  # in place of the exact fit
 # Under `seconds`, the shares of the time for the main lobe's width, the descent and the phase bits.
 _STAGES_SHARE, _DESCENT_SHARE, _PHASES_SHARE = 0.5, 0.6, 0.8
+_STEPS_SHARE = 0.25  # for the attenuators' steps: of the time, or on top of the run's steps
 _SHALLOW_DB, _DEEPER_DB = 20.0, 40.0  # the depths by which a descent comes to a deep quiet zone
 _WIDER = 1.03  # a main lobe that is a little too wide leaves it to `beamwidth` to hold the beam
 _FAINT = (3e-3, 1e-3, 3e-4, 1e-4)  # of the largest amplitude
@@ -36,7 +40,7 @@ _MOST_REFITS = 4  # each for further beams of a coupled scan
 
 
 def fit_best(problem: Problem, budget: Budget, rng: Generator, steps: int) -> Solution:
-    """Give the run's best ports their drive. `steps` are those of the choice of phase bits."""
+    """Give the run's best ports their drive."""
     objective = budget.objective
     assert objective.best is not None
     start = Solution(objective.best, objective.best_drive)
@@ -58,8 +62,10 @@ def as_settable(problem: Problem, solution: Solution) -> Solution:
     return Solution(solution.placement, solution.drive.rounded(points, beam, problem.drive.phase_bits))
 
 
-def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps: int) -> Solution:
-    """Offers the result to the objective. With no `steps`, the start's phase bits stay as they are."""
+def fit(
+    problem: Problem, budget: Budget, start: Solution, rng: Generator, steps: int, keeps_bits: bool = False
+) -> Solution:
+    """Offers the result to the objective. `steps` are for choosing phase bits and attenuator codes."""
     if problem.ports.has_start and not problem.ports.are_kept:
         problem = problem.without_start()
     if problem.at_most:
@@ -68,22 +74,30 @@ def fit(problem: Problem, budget: Budget, start: Solution, rng: Generator, steps
         problem = _with_main_lobe(problem, budget.leaving_time(1 - _STAGES_SHARE), start)
     placed, active = ports_of(problem, start)
     weights = start.drive.sources(len(active))
-    if problem.drive.phase_bits and steps:
+    if problem.drive.phase_bits and not keeps_bits:
         unrounded = problem.changed(phase_bits=None).placed(start.placement)
         weights = _continuous(unrounded, active, weights, budget.leaving_time(_PHASES_SHARE))
         weights = _with_chosen_bits(
             placed, active, weights, budget.leaving_time(1 - _PHASES_SHARE).afterwards(steps), rng
         )
-    objective = budget.objective
+    objective, has_steps = (
+        budget.objective,
+        problem.drive.amplitude_step_db and problem.drive.chooses_amplitudes,
+    )
+    smooth = budget.leaving_time(_STEPS_SHARE) if has_steps else budget
     for _ in range(_MOST_REFITS):
         placed = placed.on_the_same_ports(beams=objective.problem.region.beams)
-        weights = _continuous(placed, active, weights, budget)
+        weights = _continuous(placed, active, weights, smooth)
         found = _without_faint_ports(objective, Solution(start.placement, Drive(weights)))
         objective.consider(*found)
-        if not (objective.has_cone and budget.lasts() and objective.take_in_worst_beams()):
+        if not (objective.has_cone and smooth.lasts() and objective.take_in_worst_beams()):
             break
-    if budget.lasts():
+    if smooth.lasts():
         budget.note_convergence()
+    if has_steps:
+        for_steps = budget.afterwards(math.ceil(_STEPS_SHARE * steps))
+        for stepped in stepped_in_turn(placed, active, found.drive.sources(len(active)), for_steps, rng):
+            objective.consider(start.placement, Drive(stepped))
     return found
 
 

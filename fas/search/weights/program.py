@@ -11,13 +11,12 @@ from scipy import sparse
 
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
-from fas.model.region import direction_cosines
 from fas.pattern.coverage import Extremes
 from fas.search.smooth.drive_variables import per_aperture, pointing_slopes
 from fas.search.weights.blocks import FieldLimits, Inequalities, LengthLimit
 from fas.search.weights.cones import Block, Cost, solve
 from fas.search.weights.feed import Feed
-from fas.search.width import half_power_offsets
+from fas.search.width import half_power_directions
 
 # The last variables: the scale of the amplitudes' bounds; by how much the beam's direction, its width and
 # the efficiency are missed, which keeps every program feasible; and the level.
@@ -121,7 +120,7 @@ class Program:
         elif self._has_phases:
             blocks.append(Inequalities((miss + self._pointing(fields)) / _MISS_UNIT * count / 100))
         if self._problem.beamwidth:
-            edges = fields(0, self._phasors(self._half_power_directions())) / _SAFETY
+            edges = fields(0, self._phasors(half_power_directions(self._problem))) / _SAFETY
             blocks.append(FieldLimits(edges * 10, (beams[:1] + miss) * 10, np.zeros(len(edges), int)))
         scaled = basis / (level * top * self._feed.currents(0, sizes * phasors).sum())
         pull = 2 * stiffness * (scaled.conj().T @ self._mean_square @ scaled).real + 1e-6 * np.eye(self.size)
@@ -208,12 +207,3 @@ class Program:
             FieldLimits(np.r_[tops, beside] * scale, limits * scale, which),
             Inequalities((in_line[:-1] - floor + miss) * scale),
         ]
-
-    def _half_power_directions(self) -> Floats:
-        """Rows of (Δu, Δv, weight) at which the level must not pass 1 if the beam is to meet `beamwidth`."""
-        problem = self._problem
-        assert problem.beamwidth
-        offsets = np.diag(half_power_offsets(problem, problem.beamwidth))[per_aperture(problem) > 0]
-        offsets, beam = np.r_[offsets, -offsets], direction_cosines(*problem.region.beams[0])
-        element = problem.antenna.element_power(*(offsets + beam).T) / problem.antenna.element_power(*beam)
-        return np.c_[offsets, 2 * element]

@@ -8,10 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from fas.kernel.patches import objective_patches
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
-from fas.pattern.meter import Patches, patches_by_condition
+from fas.pattern.meter import condition_patches
 from fas.search.budget import Budget
 from fas.search.smooth.drive_variables import DrivePenalty, DriveVariables, through_shares
 from fas.search.smooth.lbfgs import Lbfgs
@@ -19,20 +18,19 @@ from fas.search.smooth.norm import Phasors
 from fas.search.smooth.samples import SampleGrid, sample_grids, zone_grids
 from fas.search.smooth.shaped import coverage_grids, smooth_level
 from fas.search.smooth.standing import standing_ports
-from fas.search.weights.feed import Feed
+from fas.search.weights.feed import Feed, rounding_errors
+from fas.search.width import half_power_directions
 
 Stages = Sequence[tuple[int, int]]  # of (squarings of the norm, evaluations)
 _LONGEST_STEP = 0.3
+# Of the penalty on ln(2·power) at the edges of `beamwidth`, and how far below 0 it begins.
+_WIDTH_STIFFNESS, _WIDTH_MARGIN = 1000.0, 0.005
 _ROUND = 10  # evaluations between two looks at the budget
-
-
-def condition_patches(problem: Problem) -> tuple[Patches, ...]:
-    return patches_by_condition(problem.region, problem.antenna, problem.geometry, objective_patches)
 
 
 def is_even(problem: Problem) -> bool:
     """Whether the currents are real, so that |AF(−Δ)| = |AF(Δ)|."""
-    return not problem.antenna.coupling and not problem.drive.chooses_phases
+    return not (problem.antenna.coupling or problem.drive.chooses_phases or problem.rounds_each_beam)
 
 
 def _area(samples: SampleGrid, density: Floats) -> float:
@@ -68,26 +66,30 @@ class Sampled:
         self._transforms = [standing_ports(grids, self.points) for grids in by_condition]
         self._ends = np.cumsum([0, *map(len, by_condition)])
         self._penalty = DrivePenalty(problem)
+        edges = half_power_directions(problem)
+        self._at_edges = np.exp(2j * np.pi * edges[:, :2] @ self.points.T) * np.sqrt(edges[:, 2:])
+        self._errors = rounding_errors(problem, self.points)
 
     def switch_on(self, on: np.ndarray) -> None:
         """`on` are indices among this object's ports."""
         self.on = on
-        self._feed = Feed(self._problem, self._ports[on])
         if self._problem.antenna.coupling:
+            self._feed = Feed(self._problem, self._ports[on])
             conditions = range(len(self._transforms))
             self._gains = [self._feed.currents(each, np.ones(len(on))).mean() for each in conditions]
 
     def _currents(self, condition: int, weights: Complexes | Floats) -> Complexes:
         """On a scale that gives equal weights a mean current of 1."""
-        currents = weights.astype(complex)
+        currents = weights * self._errors[condition]
         if self._problem.antenna.coupling:
             currents[self.on] = self._feed.currents(condition, weights[self.on]) / self._gains[condition]
         return currents
 
     def _back(self, condition: int, by_currents: Complexes) -> Complexes:
+        by_weights = by_currents * self._errors[condition]
         if self._problem.antenna.coupling:
-            by_currents[self.on] = self._feed.back(condition, by_currents[self.on]) / self._gains[condition]
-        return by_currents
+            by_weights[self.on] = self._feed.back(condition, by_currents[self.on]) / self._gains[condition]
+        return by_weights
 
     def _own(self, condition: int, fields: Sequence[Phasors]) -> Sequence[Phasors]:
         return fields[self._ends[condition] : self._ends[condition + 1]]
@@ -110,12 +112,27 @@ class Sampled:
         """For the weights of the ports that are on: J with the penalties, and h with dJ = Re Σ h·dw."""
         value, slopes = self.level(own_weights, squarings)
         penalty, _, more_slopes = self._penalty(self.points[self.on], own_weights)
+        if len(self._at_edges):
+            too_wide, by_width = self._width_penalty(own_weights)
+            penalty, slopes = penalty + too_wide, slopes + by_width
         return value + penalty, more_slopes + slopes[self.on]
+
+    def _width_penalty(self, own_weights: Complexes) -> tuple[float, Complexes]:
+        """It grows as the first beam passes `beamwidth`."""
+        currents = self._currents(0, self._on_all_ports(own_weights))
+        fields, total = self._at_edges @ currents, currents.sum()
+        excess = np.maximum(2 * np.log(np.abs(fields / total) + 1e-30) + _WIDTH_MARGIN, 0)
+        by_currents = (excess / (fields + 1e-30)) @ self._at_edges - excess.sum() / total
+        return _WIDTH_STIFFNESS * float(excess @ excess), self._back(0, 4 * _WIDTH_STIFFNESS * by_currents)
+
+    def _on_all_ports(self, own_weights: Complexes) -> Complexes:
+        weights = np.zeros(len(self.points), complex)
+        weights[self.on] = own_weights
+        return weights
 
     def level(self, own_weights: Complexes, squarings: int) -> tuple[float, Complexes]:
         """The same without the penalties, and with h for the ports that are off too."""
-        weights = np.zeros(len(self.points), complex)
-        weights[self.on] = own_weights
+        weights = self._on_all_ports(own_weights)
         currents = [self._currents(condition, weights) for condition in range(len(self._transforms))]
         fields = [
             field

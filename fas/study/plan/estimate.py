@@ -50,6 +50,9 @@ def estimate(problem: Problem, method: Method) -> Estimate:
         solving = active * ports * 5e-11 if updates else active**3 * 7e-11 + active**2 * 3e-8
         evaluation = drives * (evaluation * (2 if updates else 16) + 5e-5) + frequencies * solving
         tables = tables * 8 * drives + frequencies * active * (8 * ports + 64 * active)
+    elif problem.rounds_each_beam and not region.scan:
+        evaluation *= 16 * len(region.beams) if not isinstance(parameters, Steps) else 1
+        tables *= 8 * len(region.beams)
     seconds = 0.0 if problem.ports.are_kept else parameters.work(problem) * evaluation
     if problem.drive.is_chosen:
         variables = min(active * (1 + problem.drive.varies_phases), MOST_VARIABLES)

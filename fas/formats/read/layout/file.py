@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fas.formats.carried import GEOMETRY, from_comments, has_own_phases, with_carried
+from fas.formats.carried import by_port, from_comments, has_own_phases, with_carried, written_grid
 from fas.formats.read.binary import NPY, ZIP, npy_array, opening, pick, sheets_of
 from fas.formats.read.layout.columns import with_numbered_titles, with_roles
 from fas.formats.read.layout.delimited import from_lines, from_text
@@ -34,15 +34,14 @@ from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
 from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Complexes, Floats, Mask
-from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry, Grid, Ports, ports_at
-from fas.model.ports.settings import PortSettings, geometry_of
 from fas.model.units import WAVELENGTH
 from fas.pattern.array import Array, Source, array_from_file
 from fas.pattern.steering import aim
 from fas.support.errors import InputError
 
 Carried = dict[str, Any]  # the settings in the comments of fas's own files
+_OF_THE_WRITTEN_ROWS = ("size", "beams", "phase_bits", "amplitude_step_db", "subarray")
 _UNREAD = (".xls", ".ods", ".npz", ".zip", ".pkl")
 
 
@@ -174,10 +173,15 @@ def _from_list(listing: Listing, given: Reading, find_grid: bool, carried: Carri
     repeats = int(np.count_nonzero(listed) - np.count_nonzero(drive))
     source = Source("list", _columns_read(listing), unit, carried=tuple(carried), repeats=repeats)
     is_rescaled = unit != WAVELENGTH and carried and frequency_hz != frequency_of(listing, Reading())
-    if carried and not given.columns and not is_rescaled and has_own_phases(points, drive, carried):
-        return _with_notes(_as_written(points, drive, frequency_hz, source, carried), listing)
+    ports = by_port(points, drive, carried) if carried and not given.columns and not is_rescaled else None
+    if ports and has_own_phases(*ports, carried):
+        return _with_notes(_as_written(*ports, frequency_hz, source, carried), listing)
     # Edited, or read in another way than it was written, the file has other ports or other phases.
-    kept = {key: value for key, value in carried.items() if key not in ("size", "beams", "phase_bits")}
+    kept = {key: value for key, value in carried.items() if key not in _OF_THE_WRITTEN_ROWS}
+    if "subarray" in carried:
+        listing.warnings.append(
+            "its rows are not read as written, so each counts as a port, with no subarray"
+        )
     drive, grid = on_a_grid(points, drive) if find_grid else (drive, Ports(points))
     array = _driven(listing, drive, grid, frequency_hz, replace(source, carried=tuple(kept)))
     return with_carried(array, kept)
@@ -187,9 +191,7 @@ def _as_written(
     points: Floats, drive: Complexes, hertz: float | None, source: Source, carried: Carried
 ) -> Array:
     """On the ports that the file's comments give, with those of amplitude 0 still in place."""
-    extent = {key: carried[key] for key in GEOMETRY if key in carried}
-    grid = geometry_of(PortSettings(**extent), None) if extent else Ports(points)
-    assert not isinstance(grid, Area)
+    grid = written_grid(carried, points)
     remedy = "correct it, or delete the comments `# fas grid`, `spacing` and `ports`"
     ports = ports_at(grid, points, "its port", remedy)
     layout = np.isin(np.arange(len(grid.positions)), ports).reshape(grid.shape)

@@ -33,7 +33,9 @@ function currentPattern() {
   const driven = design.phaseBits
     ? working.map((port) => roundedPort(port, beam, design.phaseBits))
     : working;
-  return new Pattern(driven, element, beam, settings.ratio, design.referencePower);
+  const { ratio } = settings;
+  const pointing = design.squints ? { u: beam.u / ratio, v: beam.v / ratio } : beam;
+  return new Pattern(driven, withBlock(element, design.block, ratio), pointing, ratio, design.referencePower);
 }
 
 // The map's shades, and the peak sidelobe as {u, v, power}.
@@ -90,8 +92,10 @@ function redraw() {
   }
 }
 
-function steerTo(direction) {
-  const { theta, phi } = anglesOf(direction);
+// So that the beam points there at the frequency that is set.
+function steerTo({ u, v }) {
+  const scale = design.squints ? settings.ratio : 1;
+  const { theta, phi } = anglesOf({ u: u * scale, v: v * scale });
   Object.assign(settings, { theta: Math.min(theta, Number(byId("theta").max)), phi });
   redraw();
 }
@@ -124,7 +128,8 @@ function leastBy(items, cost) {
 function portUnder(event) {
   const panel = panels.ports;
   const [x, y] = panel.pointedAt(event);
-  const distance = (port) => Math.hypot(port.x - x, port.y - y);
+  const distance = (port) =>
+    Math.min(...design.block.map(([dx, dy]) => Math.hypot(port.x + dx - x, port.y + dy - y)));
   const nearest = leastBy(design.ports, distance);
   return (distance(nearest) * panel.frame.width) / (2 * design.extent.reach) <= CLICK_PIXELS ? nearest : null;
 }

@@ -159,10 +159,12 @@ function drawPorts(panel, design, failed, chosen) {
     panel.context.fillRect(across - 0.9, down - 0.9, 1.8, 1.8); // much quicker than a circle
   }
   for (const port of design.ports) {
-    if (failed.has(port)) {
-      panel.cross(port.x, port.y, Math.max(radius, 4), RED, 2, true);
-    } else {
-      panel.dot(port.x, port.y, Math.max(radius * Math.sqrt(port.amplitude), 1), INK);
+    for (const [dx, dy] of design.block) {
+      if (failed.has(port)) {
+        panel.cross(port.x + dx, port.y + dy, Math.max(radius, 4), RED, 2, true);
+      } else {
+        panel.dot(port.x + dx, port.y + dy, Math.max(radius * Math.sqrt(port.amplitude), 1), INK);
+      }
     }
   }
   if (chosen) {

@@ -27,6 +27,17 @@ function elementPower(element) {
   return null;
 }
 
+// The same for a port that feeds elements at these offsets in phase. They lie in rows and columns about it.
+function withBlock(element, offsets, ratio) {
+  if (offsets.length === 1) {
+    return element;
+  }
+  const [xs, ys] = [0, 1].map((axis) => [...new Set(offsets.map((offset) => offset[axis]))]);
+  const field = (places, sine) =>
+    places.reduce((sum, place) => sum + Math.cos(TURN * ratio * place * sine), 0) / places.length;
+  return (u, v) => (field(xs, u) * field(ys, v)) ** 2 * (element ? element(u, v) : 1);
+}
+
 // The table holds the field for θ from 0 to 90° (rows) and φ from 0 to 360° (columns). It is read bilinearly.
 function tabulatedPower({ field, rows, columns }) {
   const table = new Uint16Array(bytesOf(field).buffer);
@@ -101,7 +112,8 @@ class Pattern {
     const inPhase = sum(ports.map((port) => port.amplitude)) ** 2;
     this.reference = referencePower * atBeam * (element ? element(beam.u, beam.v) : 1);
     this.inPhaseShare = Math.sqrt(atBeam / inPhase);
-    this.hasBeam = atBeam > 1e-10 * inPhase && this.reference > 1e-12 * atBeam;
+    const isVisible = Math.hypot(beam.u, beam.v) <= 1 + 1e-9; // it may squint beyond the horizon
+    this.hasBeam = isVisible && atBeam > 1e-10 * inPhase && this.reference > 1e-12 * atBeam;
   }
 
   // The step in u or v that puts so many samples on each lobe, and at least `across` on the whole map.
