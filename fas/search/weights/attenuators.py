@@ -17,7 +17,7 @@ from fas.search.weights.allowed import amplitude_groups
 from fas.search.weights.sampled import Sampled
 
 _PER_LOBE = 8
-_HELD_SHARE, _MAKING_UP = 0.2, ((6, 30),)  # of the amplitudes that are left; and the descent after each batch
+_HELD_SHARE, _MAKING_UP = 0.2, ((6, 20),)  # of the amplitudes that are left; and the descent after each batch
 
 
 def stepped_in_turn(

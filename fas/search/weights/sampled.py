@@ -24,7 +24,7 @@ from fas.search.width import half_power_directions
 Stages = Sequence[tuple[int, int]]  # of (squarings of the norm, evaluations)
 _LONGEST_STEP = 0.3
 # Of the penalty on ln(2·power) at the edges of `beamwidth`, and how far below 0 it begins.
-_WIDTH_STIFFNESS, _WIDTH_MARGIN = 1000.0, 0.005
+_WIDTH_STIFFNESS, _WIDTH_MARGIN = 1000.0, 0.002
 _ROUND = 10  # evaluations between two looks at the budget
 
 
