@@ -366,7 +366,7 @@ def elements(ports, port_feeds, block, cell):
 
 
 def as_seen(points, element_feeds, beam, ratio=1.0, delay=False):
-    """At f/f0 = `ratio`: the points in its wavelengths, where the beam points, and the drive on top of that."""
+    """At f/f0 = `ratio`: the points in its wavelengths, where the beam points, and the drive less that."""
     aim = np.array(cosines(*beam)) / (1 if delay else ratio)
     pointing = np.degrees([np.arcsin(np.hypot(*aim)), np.arctan2(aim[1], aim[0])])
     return points * ratio, pointing, element_feeds * np.exp(2j * np.pi * ratio * points @ aim)

@@ -14,7 +14,7 @@ from fas.api.keywords import File
 from fas.formats.write.layout import ENDINGS
 from fas.model.drive import taper_efficiency
 from fas.model.ports.moves import Moves
-from fas.pattern.description import describe_masks
+from fas.pattern.description import IDLE_BITS_NOTE, describe_masks
 from fas.search.registry import algorithm_name
 from fas.search.result import SearchResult
 from fas.support.atomic import user_path
@@ -82,6 +82,7 @@ class Result(SearchResult):
 
         ports = "free" if self.problem.ports.is_free else f"of {self.problem.grid}"
         efficiency = taper_efficiency(at_its_top(self.array).drive.sources(self.active))
+        notes = IDLE_BITS_NOTE * self.problem.has_idle_bits, bound_note(self.array, self.objective_db)
         lines = {
             "PSLL": fixed(self.psll_db, " dB"),
             **describe_masks(vars(self) | {"margin_db": self.margin_db, "ripple_db": self.ripple_db}),
@@ -89,7 +90,7 @@ class Result(SearchResult):
             "Taper efficiency": fixed(efficiency, digits=3) if efficiency < 1 - 1e-9 else "",
             **describe_moves(self.moves),
             "Search": describe_search(self),
-            "Note": textwrap.fill(bound_note(self.array, self.objective_db) or ""),
+            "Note": textwrap.fill(" ".join(filter(None, notes))),
         }
         return aligned(lines)
 

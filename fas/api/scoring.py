@@ -80,7 +80,7 @@ def file_score(
     wires = nec.as_wires(array) if in_nec else None
     figures = evaluation_of(array)
     read = array_as_read(array) | antenna_as_read(array.antenna)
-    score: dict[str, Any] = asdict(figures) | {"grid": str(array.grid), "read": read, "beam_deg": array.beam}
+    score: dict[str, Any] = asdict(figures) | {"grid": str(array.grid), "read": read}
     score["active"] += read["repeats"]
     if wanted_beams is not None:
         score |= _missed(array, Region(beams=wanted_beams))

@@ -48,4 +48,5 @@ def command(
             note(text)
         settable = as_array(array, None, given(flags, Quantisation))
         level = fixed(export(out, settable, Writing(**writing)).psll_db, " dB")
-    print(f"Wrote {len(array.positions)} active ports to {out}, with a PSLL of {level}")
+    blocks = " of {}×{} elements".format(*array.antenna.block.counts) if array.antenna.subarray else ""
+    print(f"Wrote {len(array.positions)} active ports{blocks} to {out}, with a PSLL of {level}")

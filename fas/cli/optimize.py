@@ -23,6 +23,7 @@ from fas.model.antenna.as_read import antenna_notes
 from fas.model.keys import ProblemSettings
 from fas.model.ports.settings import FREE_SPACING
 from fas.model.settings import word
+from fas.pattern.description import IDLE_BITS_NOTE
 from fas.search.parameters import Seeds
 from fas.search.registry import ALGORITHMS, DEFAULT, PARAMETERS
 from fas.support.errors import InputError
@@ -83,7 +84,7 @@ def command(
     from fas.api.search import search
     from fas.search.fewest import reached_db
 
-    for text in antenna_notes(problem.antenna):
+    for text in [*antenna_notes(problem.antenna), *[IDLE_BITS_NOTE] * problem.has_idle_bits]:
         note(text)
     with shown_warnings() as warnings, noting(signal.SIGINT, signal.SIGTERM) as signals:
         result = search(problem, algorithm, given(flags, Seeds, *PARAMETERS) | own, target_db, signals)

@@ -41,6 +41,10 @@ class Solved(NamedTuple):
 def as_wires(array: Array) -> Array:
     """The array that the solver takes: coupled dipoles, with the first beam at the centre frequency."""
     antenna = array.antenna
+    if antenna.subarray:
+        raise InputError(
+            "--solver nec with subarray is not supported; fas export writes a deck of its elements."
+        )
     if antenna.element not in (None, DIPOLE) or antenna.coupling not in (None, WIRE):
         raise InputError(
             "NEC solves wire dipoles, not this element or network; add --element dipole --coupling wire."

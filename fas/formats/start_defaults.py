@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 
 from fas.model.antenna.antenna import WIRE_LENGTHS, Antenna
-from fas.model.drive import Quantisation, has_phases, steering_phases, taper_efficiency
-from fas.model.keys import PatternSettings, ProblemSettings
+from fas.model.drive import has_phases, steering_phases
 from fas.model.ports.area import Area
 from fas.model.ports.grid import as_layouts
 from fas.model.ports.settings import FREE_SPACING, PortSettings, geometry_of
@@ -18,13 +17,11 @@ from fas.model.region import Region
 from fas.model.settings import is_set, word
 from fas.model.units import is_sequence
 from fas.pattern.array import Array
-from fas.pattern.given import with_settings
 from fas.search.result import SearchResult
 from fas.support.errors import InputError
 
 # A key that the user gives also replaces these of a start's own, which belong to its old value.
 _EXTENT = ("grid", "size", "spacing", "ports", "aperture", "forced_on", "forced_off")
-_SLACK = 1e-5  # of a limit, against the noise in a figure's last digits
 _REPLACES = {
     "grid": _EXTENT,
     "size": _EXTENT,
@@ -63,31 +60,6 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
     if word(given.get("phases")) == "free" or (frees_kept and own.get("amplitudes") == "kept"):
         replaced.add("amplitudes")
     return {key: value for key, value in own.items() if key not in replaced} | given
-
-
-def limits_of_the_rounded_start(
-    array: Array, given: Mapping[str, Any], merged: Mapping[str, Any]
-) -> dict[str, Any]:
-    """Limits that the start meets once it is only rounded, so that fitting bits or steps is never worse.
-
-    `given` has its files read, and `merged` has the start's settings too. A limit that is given stands.
-    """
-    if not any(is_set(given.get(key)) for key in Quantisation.model_fields) or is_set(merged.get("coverage")):
-        return {}
-    from fas.pattern.widths import beamwidths_of  # it loads numba
-
-    rounded = with_settings(array, {key: given[key] for key in PatternSettings.model_fields if key in given})
-    inherited = ProblemSettings(
-        **{key: merged[key] for key in ("beamwidth", "moves", "min_efficiency") if key in merged}
-    )
-    efficiency = max(taper_efficiency(rounded.drive.sources(1)) * (1 - _SLACK), 0.001)
-    limits: dict[str, Any] = {"min_efficiency": min(inherited.min_efficiency, efficiency)}
-    # The filled aperture's first nulls, which hold a beam by default, would cut through that of a taper.
-    has_no_rule = not rounded.directions.mainlobe.is_given and not rounded.directions.has_mask
-    if (inherited.beamwidth or (inherited.moves == 0 and has_no_rule)) and not rounded.directions.has_mask:
-        widths = np.fmin(np.multiply(beamwidths_of(rounded), 1 + _SLACK), 179)
-        limits["beamwidth"] = np.maximum(widths, inherited.beamwidth or 0).tolist()
-    return {key: value for key, value in limits.items() if key not in given}
 
 
 def _replaces(key: str, value: Any) -> bool:

@@ -186,7 +186,7 @@ def for_other_ports(plan: Plan, folding: Folding) -> Plan:
     if not len(plan.transform.along_v):
         return plan._replace(folding=folding)
     u, v = _axes(plan.cells, *plan.weights.shape[1:])
-    along_u, along_v = tiled(u[len(u) // 2 :], folding.xs), phase_table(folding.ys, v)
+    along_u, along_v = tiled(u[len(u) // 2 :], folding.xs, quick=True), phase_table(folding.ys, v, quick=True)
     return plan._replace(folding=folding, transform=Transform(along_u, along_v, plan.transform.rows_needed))
 
 

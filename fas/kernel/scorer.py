@@ -41,14 +41,16 @@ class Scorer:
 
     @property
     def scratches(self) -> Scratches:
-        if not hasattr(self._local, "scratches"):
-            self._local.scratches = make_scratches(self.plans)
-        return self._local.scratches
+        """This thread's. Moved copies share them with any that have as many distinct x and y."""
+        known, folding = vars(self._local), self.plans[0].folding
+        if (key := f"{len(folding.xs)} by {len(folding.ys)}") not in known:
+            known[key] = make_scratches(self.plans)
+        return known[key]
 
     def moved(self, shifts: Floats) -> Scorer:
         """With each port a little off its place, which is far quicker than a new one."""
         moved = copy.copy(self)
-        moved._points, moved._local = self._points + shifts, threading.local()
+        moved._points = self._points + shifts
         folding = fold_positions(moved._points)
         moved.plans = for_other_ports(self.plans[0], folding), for_other_ports(self.plans[1], folding)
         return moved

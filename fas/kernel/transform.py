@@ -53,20 +53,21 @@ def fold_positions(points: Floats) -> Folding:
     return Folding(xs, ys, row.astype(np.int32), column.astype(np.int32), x_sign, y_sign)
 
 
-def phase_table(first: Floats, second: Floats) -> Singles:
-    """cos and sin of 2π·first·second, shaped (first, 2, second)."""
+def phase_table(first: Floats, second: Floats, quick: bool = False) -> Singles:
+    """cos and sin of 2π·first·second, shaped (first, 2, second). A `quick` table loses the last two bits."""
     table = aligned(len(first), 2, len(second))
     for start in range(0, len(first), _ROWS_AT_ONCE):
         rows = slice(start, start + _ROWS_AT_ONCE)
-        phase = 2 * np.pi * np.outer(first[rows], second)
+        turns = np.outer(first[rows], second)
+        phase = (2 * np.pi * (turns - np.rint(turns))).astype(np.float32) if quick else 2 * np.pi * turns
         table[rows, 0], table[rows, 1] = np.cos(phase), np.sin(phase)
     return table
 
 
-def tiled(first: Floats, second: Floats) -> Singles:
+def tiled(first: Floats, second: Floats, quick: bool = False) -> Singles:
     """`phase_table` in the order in which `unfold` reads it: (tile, second × first in the tile × cos|sin)."""
     tiles = len(first) // TILE
-    by_tile = phase_table(first, second).reshape(tiles, 2 * TILE, len(second))
+    by_tile = phase_table(first, second, quick).reshape(tiles, 2 * TILE, len(second))
     return np.ascontiguousarray(by_tile.transpose(0, 2, 1)).reshape(tiles, 2 * TILE * len(second))
 
 

@@ -12,6 +12,7 @@ from itertools import product
 
 import numpy as np
 
+from fas.kernel.outline import outline
 from fas.kernel.patches import ALONG_U, Patch, weights
 from fas.model.antenna.network import Network
 from fas.model.drive import rounded_phases
@@ -30,7 +31,7 @@ _ROUNDED_BEAMS, _MOST_ROUNDED_PHASES = 5000, 2_000_000  # the second bounds the 
 _ON_THE_RIM = 0.2  # of those beams
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 _MOST_RIM_PAIRS = 1_000_000  # of a beam and a direction
-_LOBES_TRIED, _LOBES_CLIMBED, _CLIMBED_FROM_RIM = 200, 32, 16
+_LOBES_TRIED, _EDGES_TRIED, _LOBES_CLIMBED, _CLIMBED_FROM_RIM = 200, 50, 32, 16
 _NULL = 1e-12  # of the element's power
 _LAST_STEP, _LEAST_RISE, _MOST_ROUNDS = 1 / 32, 1.0002, 60  # of a sample, and of the power
 _WIDEST_STEP, _STEPS_A_TURN = 0.02, 4  # of f/f0; and for a turn of phase across the aperture
@@ -94,8 +95,8 @@ class Cone:
         """The level in dB and the condition of each that was climbed."""
         squint = self._array.antenna.squint(self._ratio)
         beams = cone_beams(self._array) * squint
-        shares = self._shares(beams)
-        starts = np.r_[self._best_beams(self._listed_lobes(), beams, shares), self._on_the_rim(beams, shares)]
+        shares, offsets = self._shares(beams), np.r_[self._listed_lobes(), self._listed_edges()]
+        starts = np.r_[self._best_beams(offsets, beams, shares), self._on_the_rim(beams, shares)]
         places, levels = self._climbed(starts)
         # Once on its top, a lobe may turn out higher under another beam.
         further, further_levels = self._climbed(self._best_beams(places[:, 1], beams, shares))
@@ -115,6 +116,15 @@ class Cone:
         i, j = np.nonzero(tops)
         offsets = np.c_[u[i], v[j]][np.argsort(-tops[i, j])][: 2 * _LOBES_TRIED]
         return offsets[self._is_sidelobe(offsets)][:_LOBES_TRIED]
+
+    def _listed_edges(self) -> Floats:
+        """Likewise on the patch's edges, since the beam's skirt falls steeply between the samples above."""
+        cell, far = (self._steps[0], self._steps[1]), self._ratio * (self._patch.rim + self._patch.scan)
+        halves = [np.transpose(each.at(each.steps(cell))) for each in outline(self._patch, cell, (far, far))]
+        offsets = np.concatenate([np.zeros((0, 2)), *halves, *(-each for each in halves)])
+        fields = self._shares(np.zeros((1, 2)))[:, 0] @ self._phasors(offsets)
+        levels = np.abs(fields) ** 2 * weights(self._patch, *offsets.T) * self._is_sidelobe(offsets)
+        return offsets[np.argsort(-levels)[:_EDGES_TRIED]]
 
     def _best_beams(self, offsets: Floats, beams: Floats, shares: Complexes) -> Floats:
         """(b, Δ) of the highest of these lobes, each with the beam that raises it most."""

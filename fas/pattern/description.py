@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fas.model.drive import has_phases
-from fas.pattern.array import Array
 from fas.support.printing import fixed
+
+IDLE_BITS_NOTE = "a broadside beam has no phases to round, so phase_bits changes nothing; give beams or scan."
 
 
 def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, str]:
@@ -21,7 +21,7 @@ def describe_figures(figures: Mapping[str, Any], only_cuts: bool) -> dict[str, s
     is_shaped = not math.isnan(figures["ripple_db"])
     has_several_beams = not is_shaped and not math.isnan(figures["least_directivity_dbi"])
     has_several_beams |= not np.isnan([figures[f"widest_beamwidth_{axis}_deg"] for axis in "uv"]).all()
-    first_beam = " for the first beam" if has_several_beams else ""
+    first_beam = _at(*figures["beam_deg"]) if has_several_beams else ""
     least = "Least in the coverage" if is_shaped else "Least over the beams"
     is_weighted = figures["taper_efficiency"] < 1 - 1e-9
     return {
@@ -67,6 +67,10 @@ def _if_known(value: float, unit: str) -> str:
     return "" if math.isnan(value) else fixed(value, unit)
 
 
+def _at(theta: float, phi: float) -> str:
+    return f" at θ {theta:g}°, φ {phi:g}°" if theta else " at broadside"
+
+
 def _widths(figures: Mapping[str, Any], name: str) -> str:
     return ", ".join(fixed(figures[f"{name}_{axis}_deg"], "°") for axis in "uv")
 
@@ -85,12 +89,6 @@ def describe_tolerance(figures: Mapping[str, Any]) -> dict[str, str]:
         if math.isnan(rate)
         else f"{100 * rate:.1f} % ({round(rate * trials):,} of {trials:,})",
     }
-
-
-def idle_bits_note(array: Array) -> list[str]:
-    if not array.phase_bits or array.directions.tilt or has_phases(array.unrounded.sources(1)):
-        return []
-    return ["a broadside beam has no phases to round, so phase_bits changes nothing; give beams or scan."]
 
 
 def _scientific(value: float) -> str:

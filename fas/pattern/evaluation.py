@@ -20,7 +20,7 @@ from fas.kernel.patches import (
     zone_patches,
 )
 from fas.model.antenna import as_read  # in this form, a run's key leaves out its wording
-from fas.model.drive import eirp_loss_db, taper_efficiency
+from fas.model.drive import eirp_loss_db, has_phases, taper_efficiency
 from fas.model.masks import QuietZone
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.region import FIRST_NULL, Region
@@ -57,7 +57,8 @@ class Evaluation:
         margin_db: The least distance below the `envelope`, negative where it is broken; NaN without one.
         ripple_db: Within the `coverage`; NaN without one.
         ripple_excess_db: By how much the ripple and the transition miss their limits; 0 if they are met.
-        directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of the first beam, at the centre frequency.
+        beam_deg: (θ, φ) of the first beam.
+        directivity_dbi, beamwidth_u_deg, beamwidth_v_deg: Of that beam, at the centre frequency.
             The directivity is NaN if the element's pattern ends short of the horizon.
         least_directivity_dbi: Within the `coverage`, or over several beams; else NaN.
         widest_beamwidth_u_deg, widest_beamwidth_v_deg: Over several beams; else NaN.
@@ -111,6 +112,7 @@ class Evaluation:
     squint_deg: float = 0.0
     beams_tried: int = 0
     eirp_loss_db: float = 0.0
+    beam_deg: tuple[float, float] = (0.0, 0.0)
 
     def __repr__(self) -> str:
         lines = description.describe_figures(vars(self), only_cuts=self.whole_psll_db > self.psll_db)
@@ -131,6 +133,7 @@ def evaluation_of(array: Array) -> Evaluation:
     amplitudes = np.abs(sources[sources != 0])
     crb_u, crb_v = cramer_rao_bounds(array.positions[sources != 0])
     at_top = at_its_top(array).drive.sources(len(sources))
+    has_idle_bits = bool(array.phase_bits) and not region.tilt and not has_phases(array.unrounded.sources(1))
     is_sampled = region.scan and (array.antenna.coupling or array.phase_bits)
     figures = Evaluation(
         psll_db=lobe.level_db,
@@ -147,6 +150,7 @@ def evaluation_of(array: Array) -> Evaluation:
         directivity_dbi=directivity_dbi,
         beamwidth_u_deg=width_u,
         beamwidth_v_deg=width_v,
+        beam_deg=array.beam,
         active=len(array.positions),
         min_spacing_wavelengths=_smallest_spacing(array.positions),
         cut_u_db=cut_u_db,
@@ -160,7 +164,11 @@ def evaluation_of(array: Array) -> Evaluation:
         unused=len(sources) - len(amplitudes),
         crb_u=crb_u,
         crb_v=crb_v,
-        notes=(*array.notes, *as_read.antenna_notes(array.antenna), *description.idle_bits_note(array)),
+        notes=(
+            *array.notes,
+            *as_read.antenna_notes(array.antenna),
+            *[description.IDLE_BITS_NOTE] * has_idle_bits,
+        ),
         ideal_psll_db=lobe.level_db,
     )
     if region.envelope:

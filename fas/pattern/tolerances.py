@@ -4,11 +4,15 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from itertools import islice
 from typing import Annotated, Any
 
+import numba
 import numpy as np
 
+from fas.compiled.threads import one_thread
 from fas.kernel.patches import objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer
 from fas.model.numpy_types import Complexes, Floats
@@ -22,7 +26,9 @@ from fas.pattern.description import describe_tolerance
 from fas.pattern.meter import Selection, higher_lobes, patches_by_condition, served_lobe
 from fas.support.errors import InputError
 from fas.support.printing import aligned
+from fas.support.progress import Bar
 
+_BATCH = 32  # trials that the threads share
 _MOST_POSITION_ERROR = 0.25  # wavelengths; that is 90° of phase at the horizon, where phase_error ends too
 
 
@@ -136,16 +142,23 @@ def _trials(array: Array, errors: Errors, select: Selection) -> Floats:
     def gains(currents: Complexes, faults: Complexes | float) -> Floats:
         return np.abs(currents.sum(axis=1)) ** 2 / np.square(np.abs(array.amplitudes * faults)).sum()
 
-    intended, found = gains(currents_with(1.0, 0 * points), 1.0), []
-    for faults, shifts in _draws(array, errors):
-        currents = currents_with(faults, shifts)
+    intended = gains(currents_with(1.0, 0 * points), 1.0)
+
+    def trial(draw: tuple[Complexes, Floats]) -> tuple[float, float, float]:
+        faults, shifts = draw
+        currents, excess_db = currents_with(faults, shifts), 0.0
         level_db = max(
             (scorer.moved(shifts) if moves else scorer).peak(layout, own)[0]
             for scorer, own in zip(scorers, currents, strict=True)
         )
-        excess_db = 0.0
         if coverage := region.coverage:
             extremes = find_extremes(coverage, antenna, array.grid.aperture, points + shifts, currents[0])
             level_db, excess_db = level_db - 10 * math.log10(extremes.top), extremes.excess_db(coverage)
-        found.append((level_db, 10 * math.log10((intended / gains(currents, faults)).max()), excess_db))
+        return level_db, 10 * math.log10((intended / gains(currents, faults)).max()), excess_db
+
+    draws, found = _draws(array, errors), list[tuple[float, float, float]]()
+    with one_thread(), ThreadPoolExecutor(numba.get_num_threads()) as pool, Bar("trials") as bar:
+        while batch := list(islice(draws, _BATCH)):
+            found += pool.map(trial, batch)
+            bar.show(len(found) / errors.trials, "")
     return np.transpose(found)

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from fas.formats.read.options import PortReading, Reading
-from fas.formats.start_defaults import limits_of_the_rounded_start, with_start_defaults
+from fas.formats.start_defaults import with_start_defaults
 from fas.formats.text import stamp
 from fas.model.antenna.antenna import Antenna
 from fas.model.antenna.element import names_a_pattern_file
 from fas.model.antenna.network import Network
+from fas.model.drive import Quantisation
 from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import Grid
 from fas.model.ports.settings import APERTURES, FREE_SPACING, LATTICES
@@ -80,10 +81,12 @@ def with_layout_files(settings: Mapping[str, Any], folder: Path = Path()) -> dic
         own = shared if word(_file_and_options(settings.get("ports"))[0]) in (None, *LATTICES) else {}
         settings = _with_start(settings, _found(name, folder), own | options)
     given, settings = settings, with_start_defaults(settings)
-    if isinstance(start := getattr(given.get("start"), "array", given.get("start")), Array):
-        settings |= limits_of_the_rounded_start(
-            start, with_antenna_files(given, start.antenna, folder), settings
-        )
+    start = getattr(given.get("start"), "array", given.get("start"))  # of a result
+    is_rounded = any(is_set(given.get(key)) for key in Quantisation.model_fields)
+    if isinstance(start, Array) and is_rounded and not is_set(settings.get("coverage")):
+        from fas.formats.start_limits import eased_limits  # it loads numba
+
+        settings |= eased_limits(start, with_antenna_files(given, start.antenna, folder), settings)
     for key, words in _WORDS.items():
         name, options = _file_and_options(settings.get(key))
         if not _may_name_a_file(name) or word(name) in words:

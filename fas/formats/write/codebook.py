@@ -11,6 +11,8 @@ from fas.model.numpy_types import Floats
 from fas.model.units import wavelengths_per
 from fas.pattern.array import Array
 
+BEAM_TITLES = ["beam", "theta (deg)", "phi (deg)", "port"]
+
 
 def codebook_columns(array: Array, unit: str) -> dict[str, Floats]:
     """By their titles. They run over the ports of the first beam, then over those of the next."""
@@ -18,14 +20,10 @@ def codebook_columns(array: Array, unit: str) -> dict[str, Floats]:
     beams, sizes = array.directions.beams, array.amplitudes
     theta, phi = np.array(beams).T[:, :, None]
     turns = np.array([array.steered_to(beam).phases for beam in beams]) / (2 * np.pi)
-    columns = {
-        "beam": np.arange(len(beams))[:, None],
-        "theta (deg)": theta,
-        "phi (deg)": phi,
-        "port": np.arange(len(x)),
-        f"x ({unit})": x,
-        f"y ({unit})": y,
-    }
+    columns = dict(
+        zip(BEAM_TITLES, (np.arange(len(beams))[:, None], theta, phi, np.arange(len(x))), strict=True)
+    )
+    columns |= {f"x ({unit})": x, f"y ({unit})": y}
     if array.phase_bits:
         columns["phase code"] = np.rint(turns * 2**array.phase_bits) % 2**array.phase_bits
     if _has_attenuator_codes(array):

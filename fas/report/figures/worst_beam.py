@@ -65,7 +65,7 @@ def floor_db(array: Array) -> int:
 
 def conditions_text(array: Array) -> str:
     figures = evaluation_of(array)
-    (u, v), ratio = figures.psll_beam, figures.psll_frequency_ratio
+    (u, v), ratio = np.round(figures.psll_beam, 2) + 0, figures.psll_frequency_ratio
     parts = [f"beam at (u, v) = ({u:.2f}, {v:.2f})"] if (u or v) and not array.directions.coverage else []
-    parts += [f"{ratio:.2f} × centre frequency"] if ratio != 1 else []
+    parts += [f"{ratio:.4g} × centre frequency"] if ratio != 1 else []
     return ", ".join(parts).replace("-", "−")

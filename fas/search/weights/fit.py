@@ -7,8 +7,9 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import Drive
+from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Complexes
+from fas.model.ports.space import Placement
 from fas.model.problem import Problem
 from fas.model.region import FIRST_NULL, MainLobe
 from fas.search.budget import Budget
@@ -71,15 +72,15 @@ def fit(
     if problem.at_most:
         problem = problem.changed(active=len(ports_of(problem, start)[1]), at_most=False)
     if problem.region.mainlobe.shape == FIRST_NULL or (problem.beamwidth and not _holds_width(problem)):
-        problem = _with_main_lobe(problem, budget.leaving_time(1 - _STAGES_SHARE), start)
+        for_stages = budget.leaving_time(1 - _STAGES_SHARE).afterwards(steps)
+        problem = _with_main_lobe(problem, for_stages, start, rng)
     placed, active = ports_of(problem, start)
     weights = start.drive.sources(len(active))
     if problem.drive.phase_bits and not keeps_bits:
         unrounded = problem.changed(phase_bits=None).placed(start.placement)
         weights = _continuous(unrounded, active, weights, budget.leaving_time(_PHASES_SHARE))
-        weights = _with_chosen_bits(
-            placed, active, weights, budget.leaving_time(1 - _PHASES_SHARE).afterwards(steps), rng
-        )
+        for_bits = budget.leaving_time(1 - _PHASES_SHARE).afterwards(steps)
+        weights = _with_chosen_bits(placed, Solution(start.placement, Drive(weights)), for_bits, rng)
     objective, has_steps = (
         budget.objective,
         problem.drive.amplitude_step_db and problem.drive.chooses_amplitudes,
@@ -153,31 +154,41 @@ def _continuous(problem: Problem, active: np.ndarray, weights: Complexes, budget
     return fit_exactly(problem, active, amplitude_groups(problem, active), weights, budget)
 
 
-def _with_chosen_bits(
-    problem: Problem, active: np.ndarray, weights: Complexes, budget: Budget, rng: Generator
-) -> Complexes:
+def _with_chosen_bits(problem: Problem, start: Solution, budget: Budget, rng: Generator) -> Complexes:
+    """The objective sees each that is the best so far, since the last may just miss a limit."""
+
+    def found(_: Placement, drive: Drive = EQUAL) -> None:
+        budget.objective.consider(start.placement, Drive(within_limits(problem.drive, drive.sources(1))))
+
+    active = ports_of(problem, start)[1]
+    weights = start.drive.sources(len(active))
     points, beam = problem.grid.positions[active], problem.region.beams[0]
     drives = [Drive(weights).rounded(points, beam, problem.drive.phase_bits)]
     if problem.region.coverage:
         drives += map(Drive, rounded_in_turn(problem, active, weights, budget.part(_ROUNDING_SHARE), rng))
     starts = [Solution(np.ones(len(active), bool), drive) for drive in drives]
-    return choose_discretely(problem, AllowedWeights(problem, rng, active), starts, budget, rng).weights
+    return choose_discretely(
+        problem, AllowedWeights(problem, rng, active), starts, budget, rng, found
+    ).weights
 
 
-def _with_main_lobe(problem: Problem, budget: Budget, start: Solution) -> Problem:
+def _with_main_lobe(problem: Problem, budget: Budget, start: Solution, rng: Generator) -> Problem:
     """The problem with a main lobe of fixed widths, which rough fits find."""
     tried: list[MainLobe] = []
+    has_only_bits = problem.drive.phase_bits and not _variable_count(problem)
 
     def fit_roughly(subproblem: Problem, part: Budget, before: Solution | None) -> Solution:
         if before and subproblem.region.mainlobe == tried[-1]:
             return before
         tried.append(subproblem.region.mainlobe)
         placed, active = ports_of(subproblem, start)
+        if has_only_bits:
+            return Solution(start.placement, Drive(_with_chosen_bits(placed, before or start, part, rng)))
         weights = (before or start).drive.sources(len(active))
         return Solution(start.placement, Drive(_descended(placed, active, weights, _OPENING, part)))
 
-    unrounded = with_shallow_zones(problem.changed(phase_bits=None))
-    shape, widths, _ = solve_in_stages(unrounded, budget, fit_roughly).problem.region.mainlobe
+    easier = problem if has_only_bits else with_shallow_zones(problem.changed(phase_bits=None))
+    shape, widths, _ = solve_in_stages(easier, budget, fit_roughly).problem.region.mainlobe
     assert widths
     growth = _WIDER if problem.beamwidth and _holds_width(problem) else 1
     wider = problem.changed_if_possible(mainlobe=MainLobe(shape, (widths[0] * growth, widths[1] * growth)))

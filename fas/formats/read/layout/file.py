@@ -32,6 +32,7 @@ from fas.formats.read.matlab import is_mat, mat_variables, octave_variables
 from fas.formats.read.options import Reading
 from fas.formats.stored.matlab import array_from_mat, is_ours
 from fas.formats.text import decode, read_bytes
+from fas.formats.write.codebook import BEAM_TITLES
 from fas.model.drive import EQUAL, Drive
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.grid import Geometry, Grid, Ports, ports_at
@@ -50,6 +51,10 @@ def read_array(path: Path, given: Reading, find_grid: bool = True) -> Array:
         listing = _listing(path, given)
         if isinstance(listing, Array):
             return _with_own_positions(listing, path, given)
+        if [title.text for title in listing.titles[: len(BEAM_TITLES)]] == BEAM_TITLES and not given.columns:
+            raise InputError(
+                "it is a codebook, not one layout; score the design that it came from, with --beams."
+            )
         carried = from_comments(listing.remarks.values())
         contents = _contents(listing, given)
         if not isinstance(contents, Listing):
