@@ -16,6 +16,7 @@ DEFAULT = [
     "large",
     "weights",
     "masks",
+    "hardware",
     "moves",
     "coupling",
     "patterns",

@@ -69,7 +69,9 @@ def test_the_example_of_a_users_algorithm(tmp_path):
     assert fas.psll(own.layout, own.grid) < fas.psll(control.layout, control.grid) - 1
 
 
-@pytest.mark.parametrize("page", ["algorithms", "layouts", "live", "masks", "reconfiguring", "weights"])
+@pytest.mark.parametrize(
+    "page", ["algorithms", "hardware", "layouts", "live", "masks", "reconfiguring", "weights"]
+)
 def test_the_examples_of_commands(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
     commands = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]

@@ -31,6 +31,7 @@ _REPLACES = {
     "envelope": ("mainlobe", "beamwidth", "coverage"),
     "coverage": ("mainlobe", "beamwidth", "envelope", "beams", "phases", "min_efficiency"),
     "amplitudes": ("amplitude_range_db",),
+    "phase_bits": ("steering",),
 }
 
 
@@ -63,7 +64,7 @@ def with_start_defaults(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _replaces(key: str, value: Any) -> bool:
-    return key not in ("envelope", "coverage") or is_set(value)
+    return key not in ("envelope", "coverage", "phase_bits") or is_set(value)
 
 
 def _of_an_array(array: Array, coverage: Any) -> dict[str, Any]:

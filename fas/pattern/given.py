@@ -128,6 +128,8 @@ def _with_parts(array: Array, settings: dict[str, Any]) -> Array:
     own = array.settings
     if word(settings.get("element", DIPOLE)) != DIPOLE:  # the wires go with their element
         own = {name: value for name, value in own.items() if name not in WIRE_LENGTHS}
+    if is_set(settings.get("phase_bits")):  # they bring their own steering
+        own["steering"] = None
     checked = PatternSettings(**own | settings)
     grid = array.grid
     if "subarray" in settings and array.source and array.source.spacing_assumed:

@@ -136,10 +136,8 @@ def test_results_and_evaluations_print_readably(result):
     filled = np.ones((10, 10)), fas.Grid(10, 10)
     assert re.match(r"PSLL +-12.97 dB\n(.*\n)*Directivity +21.72 dBi\n", str(fas.evaluate(*filled)))
     assert "nan" not in str(fas.evaluate(*filled))
-    assert (
-        str(fas.tolerance(*filled, trials=3))
-        == "PSLL in 3 trials: median -12.97 dB, 95th percentile -12.97 dB"
-    )
+    spread = "PSLL with errors +median -12.97 dB, 95th percentile -12.97 dB, in 3 trials\nGain lost"
+    assert re.match(spread, str(fas.tolerance(*filled, trials=3)))
 
 
 def test_being_near_the_bound_is_a_note_and_no_warning():

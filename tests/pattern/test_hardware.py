@@ -195,8 +195,8 @@ def test_the_worst_figures_over_the_beams():
     half = np.sin(np.radians(reference.half_power_width(grid.positions, 0)) / 2)
     widest = np.ptp(np.degrees(np.arcsin(np.sqrt(0.5) + np.array([-half, half]))))
     assert fas.evaluate(layout, grid, scan=45).widest_beamwidth_u_deg == pytest.approx(widest, abs=0.01)
-    assert "dBi for the first beam" in repr(figures)
-    assert "first beam" not in repr(fas.evaluate(layout, grid))
+    assert "dBi at broadside" in repr(figures)
+    assert "broadside" not in repr(fas.evaluate(layout, grid))
 
 
 def test_the_eirp_that_a_taper_loses():

@@ -189,6 +189,13 @@ FREE = fas.Ports(np.random.default_rng(0).uniform(-3, 3, (40, 2)))
         (LAYOUT, GRID, None, {"element": LOPSIDED, "beams": (30, 200)}),
         (LAYOUT, GRID, np.linspace(0.2, 1, 50), {"beams": (20, 10), "phase_bits": 2}),
         (LAYOUT, GRID, None, {"beams": "0,0;40,90", "bandwidth": 0.3}),
+        (LAYOUT, GRID, np.linspace(0.2, 1, 50), {"scan": 40, "phase_bits": 3, "amplitude_step_db": 3}),
+        (
+            LAYOUT,
+            GRID,
+            None,
+            {"beams": "0,0;40,90", "bandwidth": 0.2, "steering": "phase", "subarray": "2x1"},
+        ),
         (np.ones((9, 9)), fas.Grid(9, 9, 0.8), None, {"scan": 30, "bandwidth": 0.2, "element": LOPSIDED}),
         (np.ones((16, 16)), fas.Grid(16, 16), np.outer(*[np.blackman(18)[1:-1]] * 2), {}),
         (np.ones((1, 40)), fas.Grid(1, 40), np.hamming(40), {"element": "cos^1.5"}),
@@ -207,10 +214,18 @@ def test_it_agrees_with_fas_as_opened_and_as_steered(live, layout, grid, weights
     assert level(page) == about(fas.psll(layout, grid, weights=weights, **steered))
 
 
-def test_phase_bits_switch_the_frequency_off(live):
-    page = live(phase_bits=3)
-    assert every(page, "input[type=range]", "each.matches(':disabled')") == [False, False, True]
-    assert "rounded to 3 bits" in text(page, "reason")
+@pytest.mark.parametrize(("bits", "block"), [(None, (1, 1)), (3, (1, 1)), (5, (2, 2))])
+def test_the_frequency_squints_a_beam_that_is_steered_by_phase(live, bits, block):
+    page = live(steering="phase", phase_bits=bits, subarray=block, element=1)
+    type_in(page, theta=30, phi=20, ratio=1.2)
+    ports = GRID.positions[LAYOUT.ravel()]
+    feeds = reference.feeds(ports, np.ones(len(ports)), (30, 20), bits=bits)
+    points, beam, drive = reference.as_seen(
+        *reference.elements(ports, feeds, block, GRID.spacing), (30, 20), 1.2
+    )
+    box = np.divide(reference.box(GRID.shape, GRID.spacing), 1.2)
+    expected = reference.one_beam_psll(points, box, beam, drive=drive, element=lambda u, v: 1 - u * u - v * v)
+    assert level(page) == about(expected)
 
 
 @pytest.mark.parametrize(

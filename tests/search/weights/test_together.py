@@ -25,12 +25,16 @@ DRIVES = [
     {"phases": "free", "amplitudes": "equal"},
     {"phase_bits": 3},
     {"phase_bits": 4, "phases": "free", "amplitude_range_db": 10},
+    {"amplitudes": "free", "amplitude_step_db": 1, "amplitude_range_db": 8.5},
+    {"amplitudes": "free", "amplitude_step_db": 0.5, "phase_bits": 5},
 ]
 OTHERS = [
     {"beams": (25, 30)},
     {"beams": [(10, 0), (30, 90)]},
     {"scan": 20},
     {"bandwidth": 0.1},
+    {"bandwidth": 0.06, "steering": "phase"},
+    {"subarray": "2x1"},
     {"mainlobe": "ellipse:0.35", "beamwidth": 25},
     {"cuts": True, "field_of_view": 60},
     {"quiet_zones": ZONE},
@@ -48,8 +52,14 @@ def documented_conflict(settings):
         return "scan"
     if "phases" in settings and has_several_beams:
         return "phases"
-    if "phase_bits" in settings and (has_several_beams or "bandwidth" in settings):
-        return "phase_bits"
+    if "subarray" in settings and ("coupling" in settings or "ports" in settings):
+        return "subarray"
+    if "subarray" in settings and settings.get("spacing") == "free":
+        return "subarray"
+    if "quiet_zones" in settings and "bandwidth" in settings:
+        squints = "beams" in settings and ("phase_bits" in settings or "steering" in settings)
+        if squints or "subarray" in settings or "element" in settings:
+            return "quiet_zones"
     if "coupling" in settings and "element" in settings:
         return "coupling"
     return "symmetry" if "symmetry" in settings and "ports" in settings else None
@@ -76,6 +86,9 @@ def test_a_drive_works_with_the_other_settings_or_is_refused_by_name(drive, port
     if drive.get("amplitudes", "free" if "phases" in drive else "equal") == "equal":
         assert sizes.min() == pytest.approx(1)
     assert sizes.min() >= 10 ** (-drive.get("amplitude_range_db", np.inf) / 20) - 1e-9
+    if step_db := drive.get("amplitude_step_db"):
+        codes = 20 * np.log10(sizes[sizes > 0]) / step_db
+        np.testing.assert_allclose(codes, codes.round(), atol=1e-6)
     if bits := drive.get("phase_bits"):
         steps = np.angle(result.excitation[sizes > 0]) * 2**bits / 2 / np.pi
         np.testing.assert_allclose(steps, steps.round(), atol=1e-6)
@@ -138,9 +151,7 @@ def test_weights_need_fewer_ports():
     ("settings", "message"),
     [
         ({"phases": "free", "scan": 20}, "phases: free serves one beam.*scan"),
-        ({"phase_bits": 3, "scan": 20}, "phase_bits serves one beam.*scan"),
-        ({"phase_bits": 3, "beams": [(0, 0), (20, 0)]}, "several beams.*sweep"),
-        ({"phase_bits": 3, "bandwidth": 0.1}, "phase_bits with bandwidth"),
+        ({"phases": "free", "beams": [(0, 0), (20, 0)]}, "several beams.*sweep"),
         ({"phase_bits": 0}, "phase_bits"),
         ({"amplitude_range_db": 6}, "set amplitudes: free"),
         ({"amplitudes": "kept"}, "kept needs all ports of a start"),
