@@ -58,7 +58,7 @@ def write_layout(
 ) -> None:
     """Write an Array, a Result, or a layout with its `grid`. It warns of what the file cannot hold.
 
-    The dipoles' keywords serve the nec format alone.
+    Several beams as `beam` make a codebook. The dipoles' keywords serve the nec format alone.
     """
     settings = {key: value for key, value in options.items() if key in _OF_THE_ARRAY}
     given = Writing(

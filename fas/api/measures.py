@@ -171,7 +171,7 @@ def sampled_psll(
 def tolerance(
     layout: ArrayOrLayout, grid: GridOrProblem = None, **settings: Unpack[ToleranceKeywords]
 ) -> Tolerance:
-    """A seeded Monte Carlo of the PSLL, relative to each trial's own level in the beam's direction.
+    """A seeded Monte Carlo of the PSLL, the gain lost and the yield. Levels refer to each trial's own beam.
 
     The arguments are those of `Array`, and the errors. Errors are independent and normal, and a trial keeps
     at least one port. They act on the sources, so with coupling a dead port stays in place behind its

@@ -39,6 +39,8 @@ def command(
     if beams and flags["beam"]:
         raise InputError("give --beam for one beam or --beams for a codebook, not both.")
     writing = given(flags | {"beam": beams or flags["beam"]}, Writing)
+    if beams and out.suffix.lower() == ".csv":  # of one beam too
+        writing.setdefault("format", "codebook")
     with shown_warnings():
         try:
             array = read_layout(file, **reading)

@@ -115,11 +115,12 @@ def _patches(
 
 
 def sub_bands(region: Region, antenna: Antenna) -> list[tuple[float, float]]:
-    """The lowest and the highest f/f0 of each patch. Without tables, a lobe is highest at an end."""
+    """The lowest and the highest f/f0 of each patch. A squint alone makes a lobe highest at an end."""
     lowest, highest = 1 - antenna.bandwidth / 2, 1 + antenna.bandwidth / 2
     if lowest == highest or not (antenna.subarray or antenna.squinted_deg(region.tilt) != region.tilt):
         return [(lowest, highest)]
-    steps = math.ceil(antenna.bandwidth / _BAND_STEP - 1e-9) if antenna.gain or region.envelope else 1
+    has_bends = antenna.own_gain or region.envelope or antenna.steering != "phase"
+    steps = math.ceil(antenna.bandwidth / _BAND_STEP - 1e-9) if has_bends else 1
     ratios = np.linspace(highest, lowest, min(steps, _MOST_BAND_STEPS) + 1).round(12).tolist()
     return [(ratio, ratio) for ratio in ratios]
 

@@ -8,6 +8,7 @@ dense set of beams, and then climbs in b and Δ together. The kernel has the las
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from itertools import product
 
 import numpy as np
@@ -103,6 +104,24 @@ class Cone:
         found = (Condition(self._ratio, angles_of(beam / squint, 9)) for beam in np.r_[places, further][:, 0])
         return list(zip((10 * np.log10(np.r_[levels, further_levels])).tolist(), found, strict=True))
 
+    def under_errors(self, highest_db: float) -> Callable[[Complexes, Floats], float]:
+        """The highest power on the tops of many lobes, each under its worst beam, by the ports' errors.
+
+        Those are a factor on each uncoupled port's current, and its shift. Tops past `highest_db` are none.
+        """
+        beams = cone_beams(self._array) * self._array.antenna.squint(self._ratio)
+        listed = np.r_[self._listed_lobes(), self._listed_edges()]
+        places, levels = self._climbed(self._best_beams(listed, beams, self._shares(beams), len(listed)))
+        beams, offsets = places[levels < 10 ** (highest_db / 10)].swapaxes(0, 1)
+        shares, phasors, element = self._shares(beams), self._phasors(offsets), self._element(beams, offsets)
+
+        def highest(faults: Complexes, shifts: Floats) -> float:
+            currents = shares * faults[:, None] * np.exp(2j * np.pi * self._ratio * shifts @ beams.T)
+            fields = (currents * phasors * np.exp(2j * np.pi * shifts @ offsets.T)).sum(axis=0)
+            return float((element * np.abs(fields / currents.sum(axis=0)) ** 2).max(initial=0))
+
+        return highest
+
     def _listed_lobes(self) -> Floats:
         """The offsets of the highest, under a few beams."""
         patch = self._patch
@@ -126,11 +145,13 @@ class Cone:
         levels = np.abs(fields) ** 2 * weights(self._patch, *offsets.T) * self._is_sidelobe(offsets)
         return offsets[np.argsort(-levels)[:_EDGES_TRIED]]
 
-    def _best_beams(self, offsets: Floats, beams: Floats, shares: Complexes) -> Floats:
+    def _best_beams(
+        self, offsets: Floats, beams: Floats, shares: Complexes, most: int = _LOBES_CLIMBED
+    ) -> Floats:
         """(b, Δ) of the highest of these lobes, each with the beam that raises it most."""
         element = self._element(beams[:, None], offsets, slack=self._steps.max())
         levels = np.abs(shares.T @ self._phasors(offsets)) ** 2 * element
-        highest = np.argsort(-levels.max(axis=0))[:_LOBES_CLIMBED]
+        highest = np.argsort(-levels.max(axis=0))[:most]
         return np.stack([beams[levels.argmax(axis=0)], offsets], axis=1)[highest]
 
     def _on_the_rim(self, beams: Floats, shares: Complexes) -> Floats:

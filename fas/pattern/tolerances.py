@@ -20,6 +20,7 @@ from fas.model.ports.grid import Ports
 from fas.model.settings import Real, Settings, Topic, Whole, parsed_by, setting
 from fas.model.units import Length, parse_length
 from fas.pattern.array import Array
+from fas.pattern.cone import Cone
 from fas.pattern.coverage import find_extremes
 from fas.pattern.currents import currents_of, served_conditions, steering
 from fas.pattern.description import describe_tolerance
@@ -28,6 +29,7 @@ from fas.support.errors import InputError
 from fas.support.printing import aligned
 from fas.support.progress import Bar
 
+_SAME_DB = 0.01
 _BATCH = 32  # trials that the threads share
 _MOST_POSITION_ERROR = 0.25  # wavelengths; that is 90° of phase at the horizon, where phase_error ends too
 
@@ -118,12 +120,17 @@ def _draws(array: Array, errors: Errors) -> Iterator[tuple[Complexes, Floats]]:
 def _trials(array: Array, errors: Errors, select: Selection) -> Floats:
     """(level|gain lost|ripple's excess, trial) in dB, each under the worst of its beams and frequencies.
 
-    Those are the served ones, and any that are worse without errors.
+    Those are the served ones, and any that are worse without errors. In a cone of rounded beams, every high
+    sidelobe has a beam of its own that raises it, so the tops of those count too.
     """
     region, antenna, points = array.directions, array.antenna, array.positions
     moves = bool(errors.position_error) and len(points) > 1
     served = served_conditions(region, antenna, array.rounds_each_beam or moves)
-    worse = tuple(higher_lobes(array, select, served_lobe(array, select).level_db))
+    served_db = served_lobe(array, select).level_db
+    higher = higher_lobes(array, select, served_db)
+    worse, worst_db = tuple(higher), max([served_db, *(lobe.level_db for lobe in higher.values())])
+    patches = select(region, antenna, array.grid, None) if array.phase_bits and not antenna.coupling else ()
+    cones = [Cone(array, patch).under_errors(worst_db + _SAME_DB) for patch in patches if patch.scan]
     groups = [served, worse] if worse else [served]
     grid, layout = (Ports(points), np.ones(len(points), bool)) if moves else (array.grid, array.layout)
     scorers = [
@@ -151,6 +158,7 @@ def _trials(array: Array, errors: Errors, select: Selection) -> Floats:
             (scorer.moved(shifts) if moves else scorer).peak(layout, own)[0]
             for scorer, own in zip(scorers, currents, strict=True)
         )
+        level_db = max([level_db, *(10 * math.log10(cone(faults, shifts) + 1e-30) for cone in cones)])
         if coverage := region.coverage:
             extremes = find_extremes(coverage, antenna, array.grid.aperture, points + shifts, currents[0])
             level_db, excess_db = level_db - 10 * math.log10(extremes.top), extremes.excess_db(coverage)

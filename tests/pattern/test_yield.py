@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.signal.windows import chebwin
 
 import fas
 from fas.pattern.tolerances import Errors, _draws
@@ -43,6 +44,15 @@ def test_each_trial_is_the_sum_over_the_elements_where_they_stand(seed, beams, s
                 losses.append(10 * np.log10(gains[0] / gains[1]))
         assert found.psll_db[trial] == pytest.approx(max(levels), abs=0.02)
         assert found.gain_loss_db[trial] == pytest.approx(max(losses), abs=1e-6)
+
+
+def test_trials_over_a_rounded_cone_are_near_its_whole_level():
+    taper = np.outer(*[chebwin(10, 30)] * 2)
+    array = fas.Array(np.ones((10, 10)), fas.Grid(10, 10), weights=taper, scan=40, phase_bits=5)
+    errors = {"amplitude_error": 0.7, "trials": 6}
+    draws = _draws(array, Errors(**errors).at(None))
+    whole_db = [fas.psll(array, weights=array.amplitudes * faults.real) for faults, _ in draws]
+    assert abs(fas.tolerance(array, **errors).psll_db - whole_db).mean() < 0.15
 
 
 def test_the_gain_lost_follows_the_closed_forms():

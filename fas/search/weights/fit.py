@@ -155,7 +155,7 @@ def _continuous(problem: Problem, active: np.ndarray, weights: Complexes, budget
 
 
 def _with_chosen_bits(problem: Problem, start: Solution, budget: Budget, rng: Generator) -> Complexes:
-    """The objective sees each that is the best so far, since the last may just miss a limit."""
+    """The objective sees each best so far, since the last may just miss a limit."""
 
     def found(_: Placement, drive: Drive = EQUAL) -> None:
         budget.objective.consider(start.placement, Drive(within_limits(problem.drive, drive.sources(1))))
