@@ -104,7 +104,7 @@ def _of_a_layout(layout: Any, given: dict[str, Any]) -> dict[str, Any]:
             "start",
         )
     antenna = Antenna(frequency=given.get("frequency"), subarray=given.get("subarray"))
-    grid = geometry_of(ports, antenna.frequency, antenna.subarray)
+    grid = geometry_of(ports, antenna.frequency, antenna.block.counts)
     assert not isinstance(grid, Area)
     if (mask := as_layouts(values, grid)).shape != grid.shape:
         raise InputError("start is one layout, not a stack.", "start")

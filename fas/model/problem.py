@@ -53,7 +53,7 @@ class Problem:
 
     def __init__(self, is_solved: bool = False, /, **settings: Any) -> None:
         given = ProblemSettings(**settings)
-        geometry = geometry_of(given, given.frequency, given.subarray)
+        geometry = geometry_of(given, given.frequency, given.block.counts)
         given = given.on(geometry)
         self._aperture = geometry.aperture
         self._take(given, _held_mainlobe(given, geometry))
@@ -208,7 +208,7 @@ class Problem:
     def settings(self) -> dict[str, Any]:
         """The settings, in one spelling that JSON can hold. `Problem(**settings)` rebuilds the problem."""
         settings = self.ports.resolved_settings() | self._given.as_settings((*_RESOLVED, "amplitudes"))
-        if self.drive.amplitude_rule == "free" or self.drive.chooses_phases:
+        if self.drive.amplitude_rule == "free" or self.drive.chooses_phases or self.phase_bits:
             settings["min_efficiency"] = self._given.min_efficiency
         if (
             self.drive.amplitude_rule != "equal"

@@ -133,7 +133,7 @@ def _with_parts(array: Array, settings: dict[str, Any]) -> Array:
     checked = PatternSettings(**own | settings)
     grid = array.grid
     if "subarray" in settings and array.source and array.source.spacing_assumed:
-        grid = Grid(grid.shape[0], grid.shape[1], default_spacing(checked.subarray))
+        grid = Grid(grid.shape[0], grid.shape[1], default_spacing(checked.block.counts))
     checked = checked.on(grid)
     return array.replaced(
         grid=grid,

@@ -7,14 +7,13 @@ from collections.abc import Iterator
 import numpy as np
 
 from fas.model.drive import attenuator_codes
-from fas.model.numpy_types import Floats
 from fas.model.units import wavelengths_per
 from fas.pattern.array import Array
 
 BEAM_TITLES = ["beam", "theta (deg)", "phi (deg)", "port"]
 
 
-def codebook_columns(array: Array, unit: str) -> dict[str, Floats]:
+def codebook_columns(array: Array, unit: str) -> dict[str, np.ndarray]:
     """By their titles. They run over the ports of the first beam, then over those of the next."""
     x, y = array.positions.T / wavelengths_per(unit, array.frequency_hz)
     beams, sizes = array.directions.beams, array.amplitudes

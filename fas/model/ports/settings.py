@@ -8,7 +8,6 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import BeforeValidator
 
-from fas.model.antenna.subarray import Subarray
 from fas.model.numpy_types import Mask
 from fas.model.ports.area import Area
 from fas.model.ports.chosen import Chosen, Indices, Positions, parse_chosen, port_mask
@@ -171,13 +170,13 @@ class PortSettings(Settings):
     )
 
 
-def default_spacing(block: Subarray | None) -> float | tuple[float, float]:
-    """Half a wavelength between the elements."""
-    return (HALF_WAVE * block.counts[0], HALF_WAVE * block.counts[1]) if block else HALF_WAVE
+def default_spacing(block: tuple[int, int]) -> float | tuple[float, float]:
+    """Half a wavelength between the elements, where each port has this many along x and y."""
+    return HALF_WAVE if block == (1, 1) else (HALF_WAVE * block[0], HALF_WAVE * block[1])
 
 
 def geometry_of(
-    given: PortSettings, frequency_hz: float | None, block: Subarray | None = None
+    given: PortSettings, frequency_hz: float | None, block: tuple[int, int] = (1, 1)
 ) -> Geometry | Area:
     lattice = isinstance(given.ports, str)
     if [given.grid is not None, given.size is not None, not lattice].count(True) != 1:
