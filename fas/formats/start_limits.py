@@ -21,7 +21,10 @@ _LIMITS = ("beamwidth", "moves", "min_efficiency")
 
 def eased_limits(start: Array, given: Mapping[str, Any], merged: Mapping[str, Any]) -> dict[str, Any]:
     """`given` has its files read, and `merged` has the start's settings too. A limit that is given stands."""
-    rounded = with_settings(start, {key: given[key] for key in PatternSettings.model_fields if key in given})
+    changes = {key: given[key] for key in PatternSettings.model_fields if key in given}
+    if any(given.get(key) is not None for key in ("grid", "size", "ports")):  # which these two are meant for
+        changes = {key: value for key, value in changes.items() if key not in ("coupling", "subarray")}
+    rounded = with_settings(start, changes)
     own = ProblemSettings(**{key: merged[key] for key in _LIMITS if key in merged})
     efficiency = max(taper_efficiency(rounded.drive.sources(1)) * (1 - _SLACK), 0.001)
     limits: dict[str, Any] = {"min_efficiency": min(own.min_efficiency, efficiency)}

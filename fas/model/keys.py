@@ -7,10 +7,11 @@ from typing import Annotated, Any, Self, TypeVar, cast
 from pydantic import model_validator
 
 from fas.model.antenna.antenna import Antenna
+from fas.model.antenna.table import GainTable
 from fas.model.conflicts import check_coverage, check_element, check_phases
 from fas.model.drive import DriveSettings, Quantisation
 from fas.model.ports.area import Area
-from fas.model.ports.grid import Geometry
+from fas.model.ports.grid import Geometry, Grid
 from fas.model.ports.settings import PortSettings
 from fas.model.region import Region
 from fas.model.settings import Settings, Topic, is_set, parsed_by, setting
@@ -34,9 +35,19 @@ class PatternSettings(Antenna, Region, Quantisation):
         return self
 
     def on(self, grid: Geometry | Area) -> Self:
-        placed = super().on(grid)
-        if self.subarray:  # only now is its pattern known
-            check_element(region=placed, antenna=placed)
+        """For these ports. A block fills their cell, and a line of them uses an element's cut as it is."""
+        placed, positions = self, grid.corners if isinstance(grid, Area) else grid.positions
+        if self.subarray:
+            if not isinstance(grid, Grid):
+                raise ConflictError(
+                    "subarray fills a cell of a grid, so it does not support spacing: free or a list of "
+                    "ports; use a grid, or give the block's pattern as element.",
+                    "subarray",
+                )
+            placed = self.model_copy(update={"subarray": self.subarray._replace(cell=grid.spacing)})
+            check_element(region=placed, antenna=placed)  # only now is the block's pattern known
+        if isinstance(self.element, GainTable) and self.element.planes:
+            return placed.model_copy(update={"element": self.element.on(placed.block.around(positions))})
         return placed
 
     def part(self, model: type[Part]) -> Part:

@@ -202,9 +202,8 @@ def _choose_ports_with_drive(problem: Problem, budget: Budget, rng: Generator, s
         fit(problem, budget, min(placed, key=lambda each: budget.objective.level_db(*each)), rng, steps)
     else:
         found = switch_with_drive(shallow, together, first, rng)
-        fit(
-            problem, budget, found, rng, steps, keeps_bits=not problem.ports.is_limited
-        )  # swaps only round them
+        # The reflections have chosen any phase bits. The swaps within limits have only rounded them.
+        fit(problem, budget, found, rng, steps, keeps_bits=not problem.ports.is_limited)
 
 
 def _shape_beam(problem: Problem, budget: Budget, rng: Generator, steps: int) -> None:

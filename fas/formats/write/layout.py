@@ -182,9 +182,8 @@ def rendered(path: Path, array: Array, given: Writing) -> Rendered:
                     "beam",
                 )
     fits_a_mask = given.unit is None and given.beam is None and array.weights is None
-    name = name or _format_by_ending(
-        path, fits_a_mask and _is_rectangular(array) and not array.antenna.subarray
-    )
+    shows_all = _is_rectangular(array) and not array.antenna.subarray  # a mask would, of the elements
+    name = name or _format_by_ending(path, fits_a_mask and shows_all)
     if name == "mask" and not fits_a_mask:
         raise InputError("a mask holds no phases, amplitudes or lengths; use --format coordinates.")
     wires = {key: getattr(given, key) for key in _WIRE_SETTINGS if key in given.model_fields_set}
@@ -193,13 +192,8 @@ def rendered(path: Path, array: Array, given: Writing) -> Rendered:
     warnings = list(idle_steering(array.positions, (array.beam,)))
     frequency = given.frequency or array.frequency_hz
     if name == "codebook":
-        if array.directions.scan and given.beam is None and array.directions.beams == BROADSIDE:
-            raise InputError(
-                "a codebook lists beams, not a cone; give them, as in --beams '0,0;30,0'.", "beam"
-            )
+        array = _for_a_codebook(array, frequency, has_beams=given.beam is not None)
         warnings = [*idle_steering(array.positions, array.directions.beams), *missing_codes(array)]
-        antenna = array.antenna.changed(frequency=frequency)
-        array = array.replaced(directions=array.directions.changed(scan=0), antenna=antenna)
     elif name in _OUR_OWN:
         if array.rounds_each_beam and has_phases(array.unrounded.sources(1)):
             warnings.append(
@@ -216,6 +210,15 @@ def rendered(path: Path, array: Array, given: Writing) -> Rendered:
             f"{path} would be too large to read back, with its element and network; save as .nc."
         )
     return Rendered(content, array, warnings)
+
+
+def _for_a_codebook(array: Array, frequency: float | None, has_beams: bool) -> Array:
+    region = array.directions
+    if region.scan and region.beams == BROADSIDE and not has_beams:
+        raise InputError("a codebook lists beams, not a cone; give them, as in --beams '0,0;30,0'.", "beam")
+    return array.replaced(
+        directions=region.changed(scan=0), antenna=array.antenna.changed(frequency=frequency)
+    )
 
 
 def _for_a_solver(array: Array, frequency: float | None, wires: dict[str, Any] | None) -> Array:

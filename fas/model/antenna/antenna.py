@@ -16,8 +16,6 @@ from fas.model.antenna.network import WIRE, Network, parse_coupling
 from fas.model.antenna.subarray import Subarray, parse_subarray
 from fas.model.antenna.table import GainTable
 from fas.model.numpy_types import Floats
-from fas.model.ports.area import Area
-from fas.model.ports.grid import Geometry, Grid
 from fas.model.settings import ANY_CASE, Real, Settings, Topic, parsed_by, setting
 from fas.model.units import Length, parse_frequency, parse_length, parse_length_or_none, parse_share
 from fas.support.errors import ConflictError, InputError
@@ -122,23 +120,6 @@ class Antenna(Settings):
             raise InputError(
                 "ground runs from the wire's diameter to 2 λ; for free space write none.", "ground"
             )
-
-    def on(self, grid: Geometry | Area) -> Self:
-        """For these ports. A block fills their cell, and a line of them uses an element's cut as it is."""
-        changes: dict[str, object] = {}
-        positions = grid.corners if isinstance(grid, Area) else grid.positions
-        if self.subarray:
-            if not isinstance(grid, Grid):
-                raise ConflictError(
-                    "subarray fills a cell of a grid, so it does not support spacing: free or a list of "
-                    "ports; use a grid, or give the block's pattern as element.",
-                    "subarray",
-                )
-            changes["subarray"] = block = self.subarray._replace(cell=grid.spacing)
-            positions = np.r_[positions, block.around(positions[:1])]
-        if isinstance(self.element, GainTable) and self.element.planes:
-            changes["element"] = self.element.on(positions)
-        return self.model_copy(update=changes) if changes else self
 
     @property
     def block(self) -> Subarray:

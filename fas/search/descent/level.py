@@ -83,10 +83,8 @@ class CoupledLevel:
             adjoint = np.linalg.solve(matrix, by_current)
             by_weights += (adjoint * phases).sum(axis=1)
             by_phase = (adjoint * phases * weights[:, None] - by_current * currents).imag
-            slopes += (
-                np.tensordot(parts, by_places, 1)
-                + 2 * np.pi * ratio * antenna.squint(ratio) * by_phase @ self._beams
-            )
+            by_ramp = 2 * np.pi * ratio * antenna.squint(ratio) * by_phase @ self._beams
+            slopes += np.tensordot(parts, by_places, 1) + by_ramp
             _add_mutual_slopes(wires_of(antenna.dipole, ratio), points, adjoint @ currents.T, slopes)
         return max(values) + float(np.log(raised.sum())) / 2**squarings, slopes, by_weights
 

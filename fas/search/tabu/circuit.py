@@ -36,9 +36,8 @@ class Circuit:
         self._positions = positions
         self._port_in = port_in
         self._every = np.arange(len(positions))
-        self.voltages = steering(
-            problem.antenna, problem.region.served_beams, ratio, positions
-        )  # (port, beam)
+        beams = problem.region.served_beams
+        self.voltages = steering(problem.antenna, beams, ratio, positions)  # (port, beam)
         self._rows = np.zeros((len(port_in), len(positions)), np.complex64)  # Z[slot, port]
         # Z[port, slot], laid out alike. Wires are reciprocal, and need no copy.
         self._columns = self._rows if problem.antenna.coupling == WIRE else self._rows.copy()

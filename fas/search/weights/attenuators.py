@@ -28,24 +28,21 @@ def stepped_in_turn(
     The strong ones, whose steps are the largest, tend to go first.
     """
     drive, groups = problem.drive, amplitude_groups(problem, active)
-    assert drive.amplitude_step_db
-    step_db, top, leaders = (
-        drive.amplitude_step_db,
-        np.abs(weights).argmax(),
-        np.unique(groups, return_index=True)[1],
-    )
+    step_db, top = drive.amplitude_step_db, np.abs(weights).argmax()
+    assert step_db
+    leaders = np.unique(groups, return_index=True)[1]  # one port of each group
+    is_settled = (weights == 0) | (groups == groups[top])
     sampled = Sampled(problem, active, _PER_LOBE)
     sampled.switch_on(np.arange(len(active)))
-    while budget.lasts():
-        trial, held = weights, (weights == 0) | (groups == groups[top])
+    while budget.lasts() and not is_settled.all():
+        trial, held = weights, is_settled.copy()
         while not held.all():
             sizes, waiting = np.abs(trial), leaders[~held[leaders]]
-            rounded = sizes[top] * 10 ** (-attenuator_codes(sizes, sizes[top], step_db) * step_db / 20)
             order = np.argsort(-sizes[waiting] * rng.uniform(0.3, 1, len(waiting)))
             held |= np.isin(groups, groups[waiting[order[: math.ceil(_HELD_SHARE * len(waiting))]]])
-            variables = DriveVariables(
-                drive, np.where(held, rounded * np.sign(trial), trial), groups, held=held
-            )
+            rounded = sizes[top] * 10 ** (-attenuator_codes(sizes, sizes[top], step_db) * step_db / 20)
+            trial = np.where(held, rounded * np.sign(trial), trial)
+            variables = DriveVariables(drive, trial, groups, held=held)
             trial = sampled.descend(variables, _MAKING_UP, budget.afterwards())[0]
             budget.spend(budget.allow(_MAKING_UP[0][1]))
         sizes = np.abs(trial) / np.abs(trial).max()

@@ -81,10 +81,8 @@ def fit(
         weights = _continuous(unrounded, active, weights, budget.leaving_time(_PHASES_SHARE))
         for_bits = budget.leaving_time(1 - _PHASES_SHARE).afterwards(steps)
         weights = _with_chosen_bits(placed, Solution(start.placement, Drive(weights)), for_bits, rng)
-    objective, has_steps = (
-        budget.objective,
-        problem.drive.amplitude_step_db and problem.drive.chooses_amplitudes,
-    )
+    objective = budget.objective
+    has_steps = problem.drive.amplitude_step_db and problem.drive.chooses_amplitudes
     smooth = budget.leaving_time(_STEPS_SHARE) if has_steps else budget
     for _ in range(_MOST_REFITS):
         placed = placed.on_the_same_ports(beams=objective.problem.region.beams)
@@ -167,9 +165,8 @@ def _with_chosen_bits(problem: Problem, start: Solution, budget: Budget, rng: Ge
     if problem.region.coverage:
         drives += map(Drive, rounded_in_turn(problem, active, weights, budget.part(_ROUNDING_SHARE), rng))
     starts = [Solution(np.ones(len(active), bool), drive) for drive in drives]
-    return choose_discretely(
-        problem, AllowedWeights(problem, rng, active), starts, budget, rng, found
-    ).weights
+    allowed = AllowedWeights(problem, rng, active)
+    return choose_discretely(problem, allowed, starts, budget, rng, found).weights
 
 
 def _with_main_lobe(problem: Problem, budget: Budget, start: Solution, rng: Generator) -> Problem:

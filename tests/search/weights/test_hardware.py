@@ -56,6 +56,11 @@ def test_the_steps_of_a_short_line_are_the_best_near_its_taper():
     assert result.psll_db < 20 * np.log10((abs(fields).max(axis=1) / halves.sum(axis=1)).min()) + 0.05
 
 
+def test_a_mirrored_pair_has_no_steps_to_choose():
+    result = fas.optimize(fas.Problem(6, 2, symmetry="point", amplitude_step_db=1), steps=20)
+    assert result.weights == pytest.approx([1, 1])
+
+
 def test_steps_keep_the_range_and_the_beamwidth_and_gain_on_rounding():
     problem = fas.Problem(
         "10x10", 100, corners=True, beamwidth=12.5, amplitudes="free", amplitude_range_db=12.9
