@@ -74,7 +74,7 @@ def test_the_example_of_a_users_algorithm(tmp_path):
 )
 def test_the_examples_of_commands(tmp_path, monkeypatch, page):
     monkeypatch.chdir(tmp_path)
-    commands = [line for block in blocks(f"docs/{page}.md", "sh") for line in block.splitlines()]
+    commands = "\n".join(map(str.strip, blocks(f"docs/{page}.md", "sh"))).replace("\\\n", "").splitlines()
     assert commands
     for command in commands:
         in_process(*shlex.split(command, comments=True)[1:])

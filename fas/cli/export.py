@@ -25,7 +25,7 @@ def command(
     out: Annotated[Path, Option(help="The file to write.")],
     input_unit: Annotated[str | None, Option(help="Unit of FILE's coordinates, if it states none.")] = None,
     beams: Annotated[
-        list[str] | None, Option(help="Write a codebook of these beams: 0,0;30,0;30,90.")
+        list[str] | None, Option(help="Write a codebook of these beams: 0,0;30,0;30,90.", metavar="VALUE")
     ] = None,
     **flags: Any,
 ) -> None:

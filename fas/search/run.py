@@ -55,7 +55,7 @@ def run(problem: Problem, method: Method, seed: int, progress: Progress | None =
         from fas.search.weights.fit import fit_best
     with one_thread():
         asked, given = problem, method.parameters
-        # Some beam of a cone puts rounding's own lobe on any sidelobe, so the best layout is that without it.
+        # Some beam of a cone puts rounding's own lobe on any sidelobe, so ports can do little against it.
         if problem.phase_bits and problem.region.scan:
             problem = problem.on_the_same_ports(phase_bits=None)
         objective = Objective(problem)
