@@ -50,5 +50,5 @@ def command(
             note(text)
         settable = as_array(array, None, given(flags, Quantisation))
         level = fixed(export(out, settable, Writing(**writing)).psll_db, " dB")
-    blocks = " of {}×{} elements".format(*array.antenna.block.counts) if array.antenna.subarray else ""
+    blocks = f" of {array.antenna.block.in_words}" if array.antenna.subarray else ""
     print(f"Wrote {len(array.positions)} active ports{blocks} to {out}, with a PSLL of {level}")

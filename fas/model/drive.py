@@ -148,9 +148,7 @@ class Drive:
         """The drive whose amplitudes are the nearest that attenuators can set. Those of 0 stay off."""
         if step_db is None or self.weights is None:
             return self
-        sizes = np.abs(self.weights)
-        nearest = sizes.max() * 10 ** (-attenuator_codes(sizes, sizes.max(), step_db) * step_db / 20)
-        return Drive(nearest * np.sign(self.weights))
+        return Drive(stepped_weights(self.weights, np.abs(self.weights).max(), step_db))
 
 
 EQUAL = Drive()
@@ -162,7 +160,12 @@ def attenuator_codes(sizes: Floats, top: float, step_db: float) -> Floats:
         return np.rint(20 * np.log10(top / sizes) / step_db)
 
 
-def rounded_phases(phases: Floats | float, steering: Floats, bits: int) -> Floats:
+def stepped_weights(weights: Complexes, top: float, step_db: float) -> Complexes:
+    """With their phases, and the amplitudes of those codes."""
+    return top * 10 ** (-attenuator_codes(np.abs(weights), top, step_db) * step_db / 20) * np.sign(weights)
+
+
+def rounded_phases(phases: Floats, steering: Floats, bits: int) -> Floats:
     """The nearest phases whose sum with the steering is a multiple of 2π/2^bits. A tie goes up."""
     step = 2 * np.pi / 2**bits
     return step * np.floor((phases + steering) / step + 0.5 + 1e-9) - steering

@@ -105,6 +105,11 @@ class Array:
         return self.before_rounding or self.drive
 
     @property
+    def shared_drive(self) -> Drive:
+        """What all beams share: the amplitudes in their steps, and the phases before any rounding."""
+        return self.unrounded.stepped(self.amplitude_step_db)
+
+    @property
     def beam(self) -> tuple[float, float]:
         """(θ, φ) of the first beam, in degrees."""
         return self.directions.beams[0]

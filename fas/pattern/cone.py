@@ -78,11 +78,12 @@ class Cone:
     def __init__(self, array: Array, patch: Patch) -> None:
         self._array = array
         self._ratio = patch.highest
+        self._squint = array.antenna.squint(patch.highest)
         self._patch = patch
         self._outline = patch.outline_only()
         self._points = array.positions
         self._steps = _sample_steps(self._points)
-        self._sources = array.unrounded.stepped(array.amplitude_step_db).sources(len(self._points))
+        self._sources = array.shared_drive.sources(len(self._points))
         self._admittances = None
         if array.antenna.coupling:
             active = np.flatnonzero(array.layout)
@@ -94,14 +95,13 @@ class Cone:
 
     def high_lobes(self) -> list[tuple[float, Condition]]:
         """The level in dB and the condition of each that was climbed."""
-        squint = self._array.antenna.squint(self._ratio)
-        beams = cone_beams(self._array) * squint
-        shares, offsets = self._shares(beams), np.r_[self._listed_lobes(), self._listed_edges()]
+        beams, shares, offsets = self._candidates()
         starts = np.r_[self._best_beams(offsets, beams, shares), self._on_the_rim(beams, shares)]
         places, levels = self._climbed(starts)
         # Once on its top, a lobe may turn out higher under another beam.
         further, further_levels = self._climbed(self._best_beams(places[:, 1], beams, shares))
-        found = (Condition(self._ratio, angles_of(beam / squint, 9)) for beam in np.r_[places, further][:, 0])
+        steered_to = np.r_[places, further][:, 0] / self._squint
+        found = (Condition(self._ratio, angles_of(beam, 9)) for beam in steered_to)
         return list(zip((10 * np.log10(np.r_[levels, further_levels])).tolist(), found, strict=True))
 
     def under_errors(self, highest_db: float) -> Callable[[Complexes, Floats], float]:
@@ -109,9 +109,8 @@ class Cone:
 
         Those are a factor on each uncoupled port's current, and its shift. Tops past `highest_db` are none.
         """
-        beams = cone_beams(self._array) * self._array.antenna.squint(self._ratio)
-        listed = np.r_[self._listed_lobes(), self._listed_edges()]
-        places, levels = self._climbed(self._best_beams(listed, beams, self._shares(beams), len(listed)))
+        beams, shares, offsets = self._candidates()
+        places, levels = self._climbed(self._best_beams(offsets, beams, shares, len(offsets)))
         beams, offsets = places[levels < 10 ** (highest_db / 10)].swapaxes(0, 1)
         shares, phasors, element = self._shares(beams), self._phasors(offsets), self._element(beams, offsets)
 
@@ -121,6 +120,11 @@ class Cone:
             return float((element * np.abs(fields / currents.sum(axis=0)) ** 2).max(initial=0))
 
         return highest
+
+    def _candidates(self) -> tuple[Floats, Complexes, Floats]:
+        """The dense set of beams, their shares, and the offsets to try under them."""
+        beams = cone_beams(self._array) * self._squint
+        return beams, self._shares(beams), np.r_[self._listed_lobes(), self._listed_edges()]
 
     def _listed_lobes(self) -> Floats:
         """The offsets of the highest, under a few beams."""

@@ -208,12 +208,14 @@ def _cut_patches(region: Region, *others: Any, cut: float) -> Patches:
 
 
 def _with_worst_beams(figures: Evaluation, array: Array) -> Evaluation:
+    """`figures` has those of the first beam already."""
     at_centre = array.replaced(antenna=array.antenna.model_copy(update={"bandwidth": 0.0}))
-    steered = [at_centre.steered_to(beam) for beam in array.directions.served_beams]
-    widest_u, widest_v = np.max([beamwidths_of(each) for each in steered], axis=0).tolist()
+    steered = [at_centre.steered_to(beam) for beam in array.directions.served_beams[1:]]
+    first_widths = figures.beamwidth_u_deg, figures.beamwidth_v_deg
+    widest_u, widest_v = np.max([first_widths, *map(beamwidths_of, steered)], axis=0).tolist()
     return replace(
         figures,
-        least_directivity_dbi=min(map(directivity_of, steered)),
+        least_directivity_dbi=min([figures.directivity_dbi, *map(directivity_of, steered)]),
         widest_beamwidth_u_deg=widest_u,
         widest_beamwidth_v_deg=widest_v,
     )

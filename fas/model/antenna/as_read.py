@@ -29,11 +29,8 @@ def antenna_as_read(antenna: Antenna) -> dict[str, dict[str, Any]]:
 def antenna_notes(antenna: Antenna) -> list[str]:
     notes = [note for origin in _origins(antenna) for note in origin.notes]
     if block := antenna.subarray:
-        notes.append(
-            "each port feeds {}×{} elements, with a pitch of {:.4g} × {:.4g} λ.".format(
-                *block.counts, *block.pitch
-            )
-        )
+        dx, dy = block.pitch
+        notes.append(f"each port feeds {block.in_words}, with a pitch of {dx:.4g} × {dy:.4g} λ.")
     if not isinstance(table := antenna.element, GainTable):
         return notes
     if table.line_plane is not None:

@@ -26,6 +26,10 @@ class Subarray(NamedTuple):
         return "{}x{}".format(*self.counts)
 
     @property
+    def in_words(self) -> str:
+        return "{}×{} elements".format(*self.counts)
+
+    @property
     def pitch(self) -> Floats:
         """Of the elements."""
         return np.divide(self.cell, self.counts)

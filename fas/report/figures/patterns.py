@@ -109,7 +109,7 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
 def array_title(name: str, array: Array) -> str:
     ports = counted(len(array.positions), "active port")
     if block := array.antenna.subarray:
-        ports += " of {}×{} elements".format(*block.counts)
+        ports += f" of {block.in_words}"
     return f"{name}: {ports}" if name else ports
 
 
@@ -146,7 +146,7 @@ def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list
     size = min(max(0.7 * apart, scale) * diameter, 7.0)
     _draw_dots(axes, positions[block.by_element((allowed & ~array.layout).ravel())], 0.35 * diameter, "0.75")
     # Each of several beams rounds the phases in its own way, so those are left out.
-    drive = array.unrounded.stepped(array.amplitude_step_db) if array.rounds_each_beam else array.drive
+    drive = array.shared_drive if array.rounds_each_beam else array.drive
     if drive.weights is None:
         _draw_dots(axes, active, size, "black")
     else:

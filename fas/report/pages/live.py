@@ -103,8 +103,7 @@ def _is_too_large(array: Array) -> bool:
 
 def _ports(array: Array, is_live: bool) -> list[dict[str, float]]:
     """Phases are on top of the steering. The script rounds them to any phase bits itself, beam by beam."""
-    stepped = array.unrounded.stepped(array.amplitude_step_db)
-    weights = stepped.sources(len(array.positions)) if is_live else shown_currents(array)
+    weights = array.shared_drive.sources(len(array.positions)) if is_live else shown_currents(array)
     columns = *array.positions.T, np.abs(weights) / np.abs(weights).max(), np.angle(weights)
     return [dict(zip(("x", "y", "amplitude", "phase"), row, strict=True)) for row in np.c_[columns].tolist()]
 

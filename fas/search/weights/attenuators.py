@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.model.drive import attenuator_codes
+from fas.model.drive import stepped_weights
 from fas.model.numpy_types import Complexes
 from fas.model.problem import Problem
 from fas.search.budget import Budget
@@ -40,8 +40,7 @@ def stepped_in_turn(
             sizes, waiting = np.abs(trial), leaders[~held[leaders]]
             order = np.argsort(-sizes[waiting] * rng.uniform(0.3, 1, len(waiting)))
             held |= np.isin(groups, groups[waiting[order[: math.ceil(_HELD_SHARE * len(waiting))]]])
-            rounded = sizes[top] * 10 ** (-attenuator_codes(sizes, sizes[top], step_db) * step_db / 20)
-            trial = np.where(held, rounded * np.sign(trial), trial)
+            trial = np.where(held, stepped_weights(trial, sizes[top], step_db), trial)
             variables = DriveVariables(drive, trial, groups, held=held)
             trial = sampled.descend(variables, _MAKING_UP, budget.afterwards())[0]
             budget.spend(budget.allow(_MAKING_UP[0][1]))
