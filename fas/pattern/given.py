@@ -132,7 +132,8 @@ def _with_parts(array: Array, settings: dict[str, Any]) -> Array:
         own["steering"] = None
     checked = PatternSettings(**own | settings)
     grid = array.grid
-    if "subarray" in settings and array.source and array.source.spacing_assumed:
+    has_other_block = checked.block.counts != array.antenna.block.counts
+    if has_other_block and array.source and array.source.spacing_assumed:
         grid = Grid(grid.shape[0], grid.shape[1], default_spacing(checked.block.counts))
     checked = checked.on(grid)
     return array.replaced(

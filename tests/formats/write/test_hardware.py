@@ -87,6 +87,12 @@ def test_sorted_rows_are_still_blocks_and_edited_ones_are_not(blocks, tmp_path):
         assert len(fas.read_layout(path).positions) == 6 * 14 - 1
 
 
+def test_no_subarray_leaves_a_mask_its_size(design):
+    problem = fas.Problem(size="2.3x1.8", active=14, mainlobe="box")
+    fas.write_layout("sized.csv", LAYOUT, problem)
+    assert fas.Array(fas.read_layout("sized.csv"), subarray="1x1").grid.size == (2.3, 1.8)
+
+
 def test_a_bare_mask_takes_the_pitch_of_its_subarrays(design):
     np.savetxt("mask.csv", LAYOUT, "%d", ",")
     score = json.loads(in_process("evaluate", "mask.csv", "--subarray=2x2", "--json").stdout)
