@@ -5,8 +5,9 @@ import numpy as np
 import fas
 from benchmarks.common import print_table
 from fas.kernel import plan
-from fas.kernel.patches import problem_patches, with_mirrors
+from fas.kernel.patches import with_mirrors
 from fas.kernel.scorer import Scorer
+from fas.kernel.selections import problem_patches
 from fas.search.tabu.walker import Walker
 from tests.kernel import lobes
 

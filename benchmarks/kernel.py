@@ -10,7 +10,7 @@ import numpy as np
 import fas
 from benchmarks.common import PAPER, interleaved, print_table, random_layouts
 from benchmarks.other_tools import Sampled
-from fas.kernel.patches import sidelobe_patches
+from fas.kernel.selections import sidelobe_patches
 from fas.pattern.meter import meter_for
 from tests import reference
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from fas.api.classes import as_array, ports_of, takes_array_keywords
 from fas.api.keywords import ArrayKeywords, ArrayOrLayout, GridOrProblem, ToleranceKeywords, spelt_out
 from fas.api.warnings import warn
-from fas.kernel.patches import sidelobe_patches
+from fas.kernel.selections import sidelobe_patches
 from fas.model.antenna.as_read import antenna_warnings
 from fas.model.keys import PatternSettings
 from fas.model.numpy_types import Floats

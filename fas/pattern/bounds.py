@@ -7,7 +7,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fas.kernel.patches import highest_weights, sidelobe_patches, with_mirrors
+from fas.kernel.patches import highest_weights, with_mirrors
+from fas.kernel.selections import sidelobe_patches
 from fas.model.numpy_types import Floats
 from fas.model.ports.area import Area
 from fas.model.ports.grid import Geometry, Grid

@@ -10,15 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from fas.kernel.patches import (
-    ALONG_U,
-    ALONG_V,
-    highest_weights,
-    sidelobe_patches,
-    weights,
-    worst_condition,
-    zone_patches,
-)
+from fas.kernel.patches import ALONG_U, ALONG_V, highest_weights, weights, worst_condition
+from fas.kernel.selections import sidelobe_patches, zone_patches
 from fas.model.antenna import as_read  # in this form, a run's key leaves out its wording
 from fas.model.drive import eirp_loss_db, has_phases, taper_efficiency
 from fas.model.masks import QuietZone

@@ -10,8 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fas.kernel.patches import Patch, objective_patches, sidelobe_patches, sub_bands
+from fas.kernel.patches import Patch
 from fas.kernel.scorer import DrivenScorer, Scorer, scorer_for
+from fas.kernel.selections import objective_patches, sidelobe_patches, sub_bands
 from fas.model.antenna.antenna import Antenna
 from fas.model.conflicts import check_region
 from fas.model.numpy_types import Complexes, Floats, Mask

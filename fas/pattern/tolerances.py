@@ -13,8 +13,8 @@ import numba
 import numpy as np
 
 from fas.compiled.threads import one_thread
-from fas.kernel.patches import objective_patches, sidelobe_patches
 from fas.kernel.scorer import DrivenScorer
+from fas.kernel.selections import objective_patches, sidelobe_patches
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.grid import Ports
 from fas.model.settings import Real, Settings, Topic, Whole, parsed_by, setting

@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from fas.kernel.patches import objective_patches
+from fas.kernel.selections import objective_patches
 from fas.model.drive import EQUAL, Drive, taper_efficiency
 from fas.model.numpy_types import Complexes, Floats, Mask
 from fas.model.ports.space import Placement

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from fas.compiled.decorators import entry
-from fas.kernel.patches import problem_patches
+from fas.kernel.selections import problem_patches
 from fas.model.numpy_types import Complexes, Floats
 from fas.model.problem import Problem
 from fas.model.region import direction_cosines

@@ -14,7 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import problem_patches, reach, with_mirrors
+from fas.kernel.patches import reach, with_mirrors
+from fas.kernel.selections import problem_patches
 from fas.model.numpy_types import Floats
 from fas.model.ports.grid import nearest_distances
 from fas.model.problem import Problem

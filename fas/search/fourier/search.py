@@ -11,7 +11,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import problem_patches
+from fas.kernel.selections import problem_patches
 from fas.model.numpy_types import Mask
 from fas.model.ports.sites import FREE, ON
 from fas.model.problem import Problem

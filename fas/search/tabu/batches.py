@@ -12,8 +12,9 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import entry
 from fas.compiled.simd import Singles
-from fas.kernel.patches import problem_patches, with_mirrors
+from fas.kernel.patches import with_mirrors
 from fas.kernel.scorer import scorer_for
+from fas.kernel.selections import problem_patches
 from fas.kernel.transform import sample
 from fas.model.numpy_types import Indices, Mask
 from fas.model.ports.sites import FREE

@@ -15,7 +15,8 @@ from numpy.random import Generator
 
 from fas.compiled.decorators import entry, inlined, kernel
 from fas.compiled.simd import LANES, Singles, aligned, fill, fma, larger, largest, load, padded, store, total
-from fas.kernel.patches import highest_weights, problem_patches, reach, with_mirrors
+from fas.kernel.patches import highest_weights, reach, with_mirrors
+from fas.kernel.selections import problem_patches
 from fas.kernel.transform import phase_table
 from fas.model.numpy_types import Mask
 from fas.model.ports.grid import Grid

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.random import Generator
 
-from fas.kernel.patches import objective_patches
+from fas.kernel.selections import objective_patches
 from fas.model.numpy_types import Complexes, Floats, Indices, Mask
 from fas.model.ports.sites import FREE
 from fas.model.problem import Problem

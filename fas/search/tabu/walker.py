@@ -12,9 +12,10 @@ from numpy.random import Generator
 from fas.compiled.decorators import entry
 from fas.compiled.entries import Entry
 from fas.compiled.simd import Singles
-from fas.kernel.patches import problem_patches, with_mirrors
+from fas.kernel.patches import with_mirrors
 from fas.kernel.peak import list_ports
 from fas.kernel.scorer import scorer_for
+from fas.kernel.selections import problem_patches
 from fas.kernel.transform import sample
 from fas.model.numpy_types import Floats, Indices, Mask
 from fas.model.ports.grid import Grid
