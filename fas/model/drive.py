@@ -162,7 +162,8 @@ def attenuator_codes(sizes: Floats, top: float, step_db: float) -> Floats:
 
 def stepped_weights(weights: Complexes, top: float, step_db: float) -> Complexes:
     """With their phases, and the amplitudes of those codes."""
-    return top * 10 ** (-attenuator_codes(np.abs(weights), top, step_db) * step_db / 20) * np.sign(weights)
+    sizes = top * 10 ** (-attenuator_codes(np.abs(weights), top, step_db) * step_db / 20)
+    return (np.sign(weights) * sizes).astype(complex)
 
 
 def rounded_phases(phases: Floats, steering: Floats, bits: int) -> Floats:
