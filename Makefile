@@ -1,5 +1,5 @@
 # `make` installs into .venv and regenerates every default study, on all cores or CORES=2.
-# FLAGS=--show-log shows Snakemake's log.
+# FLAGS=--show-log shows Snakemake's log. PYTHON=python3.12 names the Python to install with.
 PYTHON ?= python3
 COMMIT ?= HEAD
 BIN := .venv/bin
@@ -7,9 +7,11 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 # pip leaves an editable package uncompiled, and where Python may not write bytecode, every job would compile it.
 COMPILE := $(BIN)/python -m compileall -q fas
 STUDY := $(BIN)/fas study $(if $(CORES),--cores $(CORES)) $(FLAGS)
+# The pinned versions install on these.
+IS_SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))'
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded study-cost schema examples
+.PHONY: venv all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded study-cost schema examples
 
 all: .venv/.core
 	$(STUDY)
@@ -76,15 +78,15 @@ study-cost: .venv/.core
 schema: .venv/.core
 	$(BIN)/python -m fas.study.plan.schema > config/study.schema.json
 
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
+# It replaces a .venv that another Python left, or that has no pip, and never leaves such a one.
+venv:
+	@$(BIN)/python $(IS_SUPPORTED) 2>/dev/null && test -e $(BIN)/pip || { \
+	  $(PYTHON) $(IS_SUPPORTED) 2>/dev/null || { \
+	    echo "fas needs Python 3.11 to 3.14, but $(PYTHON) is $$($(PYTHON) --version 2>/dev/null || echo missing)." \
+	      "Install one of those, and name it, as in: make PYTHON=python3.12" >&2; exit 1; }; \
+	  $(PYTHON) -m venv --clear .venv; }
 
-.venv/.core: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) .
-	$(COMPILE)
-	touch $@
-
-.venv/.%: pyproject.toml constraints.txt | $(BIN)/python
-	$(INSTALL) ".[$*]"
+.venv/.%: pyproject.toml constraints.txt | venv
+	$(INSTALL) ".$(if $(filter core,$*),,[$*])"
 	$(COMPILE)
 	touch $@

@@ -2,12 +2,12 @@ name: fas
 channels: [conda-forge]  # without nodefaults, which conda 26.7 takes for a channel
 dependencies:
   - python>=3.11
-  - numpy>=2.0.1,<3
+  - numpy>=2.1.1,<3
   - numba>=0.68,<0.69
   - scipy>=1.15,<2
   - xarray>=2025.1
-  - netcdf4>=1.7,<2
-  - pandas>=2.2,<4
+  - netcdf4>=1.7.2,<2
+  - pandas>=2.2.3,<4
   - matplotlib-base>=3.10,<3.13
   - seaborn>=0.13.2,<1
   - jinja2>=3.1,<4
@@ -16,8 +16,8 @@ dependencies:
   - typer>=0.20,<1
   - tqdm>=4.66,<5
   - filelock>=4
-  - openpyxl>=3.1,<4
-  - h5py>=3.12,<4
+  - openpyxl>=3.1.5,<4
+  - h5py>=3.12.1,<4
   - charset-normalizer>=3.4,<4
   - platformdirs>=4.2,<5
   - threadpoolctl>=3.5,<4
@@ -27,4 +27,4 @@ dependencies:
   - pip:
       - snakemake>=9.27,<10
       - finufft>=2.4,<3
-      - niapy>=2.5,<3
+      - niapy>=2.6,<3

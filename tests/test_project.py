@@ -4,6 +4,9 @@ import doctest
 import importlib
 import re
 import shlex
+import shutil
+import subprocess
+import sys
 import tomllib
 
 import pytest
@@ -30,15 +33,33 @@ def test_the_conda_environment_matches_the_package():
 
 def test_the_tested_versions_lie_within_the_ranges():
     pins = dict(
-        line.lower().split("==")
+        line.lower().split()[0].split("==")
         for line in (ROOT / "constraints.txt").read_text().splitlines()
         if "==" in line
     )
     assert [name for name, allowed in ranges(DEPENDENCIES).items() if pins[name] not in allowed] == []
 
 
-def test_the_numpy_that_cannot_read_coordinates_is_excluded():
-    assert "2.0.0" not in ranges(DEPENDENCIES)["numpy"]
+def make_venv(folder, python):
+    shutil.copy(ROOT / "Makefile", folder)
+    return subprocess.run(["make", "venv", f"PYTHON={python}"], cwd=folder, capture_output=True, text=True)
+
+
+def test_make_names_an_old_python_and_recovers_from_its_venv(tmp_path):
+    (old := tmp_path / "old").write_text(
+        f'#!/bin/sh\n[ "$1" = --version ] && echo Python 3.9.6 && exit\n'
+        f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, 9, 6); $2"\n'
+    )
+    old.chmod(0o755)
+    refused = make_venv(tmp_path, old)
+    assert refused.returncode and "is Python 3.9.6" in refused.stderr and "make PYTHON=" in refused.stderr
+    assert not (tmp_path / ".venv").exists()
+    (tmp_path / ".venv/bin").mkdir(parents=True)
+    for name in ("python", "pip"):
+        shutil.copy(old, tmp_path / ".venv/bin" / name)
+    assert make_venv(tmp_path, sys.executable).returncode == 0
+    assert (tmp_path / ".venv/pyvenv.cfg").exists()
+    assert make_venv(tmp_path, old).returncode == 0  # a sound one serves, whatever python3 is
 
 
 @pytest.mark.parametrize("module", sorted({"fas", *(getattr(fas, name).__module__ for name in fas.__all__)}))

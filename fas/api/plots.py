@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Unpack
 
@@ -9,7 +10,9 @@ from matplotlib.figure import Figure
 
 from fas.api.classes import as_array, takes_array_keywords
 from fas.api.keywords import ArrayKeywords, ArrayOrLayout, GridOrProblem
+from fas.api.warnings import warn
 from fas.pattern.array import Array
+from fas.report.figures.fonts import fonts_for
 from fas.report.figures.patterns import overview_figure
 from fas.report.figures.style import house_style, save, settled
 from fas.report.pages.live import live_page
@@ -36,10 +39,13 @@ def plot(layout: ArrayOrLayout, grid: GridOrProblem = None, **settings: Unpack[A
         return settled(overview_figure(name, as_array(layout, grid, settings)))
 
 
-def write_plot(path: Path, name: str, array: Array, solved: Array | None = None) -> None:
-    """That figure, or a live page for .html. `solved` is the same array with the currents that NEC found."""
+def write_plot(
+    path: Path, name: str, array: Array, warnings: Sequence[str], solved: Array | None = None
+) -> None:
+    """That figure, or for .html a live page with the warnings. `solved` has the currents that NEC found."""
     if path.suffix.lower() == ".html":
-        write_file(path, live_page(name, array, solved))
+        write_file(path, live_page(name, array, warnings, solved))
         return
-    with house_style():
+    warn(fonts_for(name).warnings)
+    with house_style(name):
         save(overview_figure(name, array, solved), path)

@@ -69,8 +69,9 @@ class Result(SearchResult):
             write_run(path, self)
         elif ending in PLOT_ENDINGS:
             from fas.api.plots import write_plot
+            from fas.pattern.warnings import found_warnings
 
-            write_plot(path, algorithm_name(self.algorithm), self.array)
+            write_plot(path, algorithm_name(self.algorithm), self.array, found_warnings(self.array))
         elif ending in ENDINGS:
             write_layout(path, self)
         else:

@@ -14,7 +14,7 @@ from fas.api.warnings import warn
 from fas.compiled.threads import one_thread
 from fas.model.problem import Problem
 from fas.model.units import number
-from fas.pattern.warnings import array_warnings, problem_warnings
+from fas.pattern.warnings import found_warnings
 from fas.search.fewest import search_counts
 from fas.search.parameters import Seeds
 from fas.search.registry import DEFAULT, PARAMETERS, choose
@@ -110,7 +110,7 @@ def search(
         else:
             result = result_of(search_counts(problem, target_db, method, seeds, progress))
     with one_thread():
-        found = [*array_warnings(result.array), *problem_warnings(result.array, result.problem)]
+        found = found_warnings(result.array)
     warn(text for text in found if text not in said)
     if result.late_gain_db:
         falling = f"the level was still falling fast when the budget ended, by {result.late_gain_db:.1f} dB"

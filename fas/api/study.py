@@ -12,12 +12,16 @@ from matplotlib.figure import Figure
 from fas.api.keywords import File
 from fas.api.launch import run_apart
 from fas.api.result import Result, result_of
+from fas.api.warnings import warn
 from fas.formats.stored.contents import as_stored_run, best_run, stored_result
 from fas.formats.stored.netcdf import read_study
 from fas.report.figures.catalogue import Drawing, figures_for
+from fas.report.figures.fonts import fonts_for
 from fas.report.figures.style import house_style, settled
+from fas.report.names import users_names
 from fas.report.tables.catalogue import TABLES
-from fas.report.tables.markup import Table, as_frame
+from fas.report.tables.markup import as_frame
+from fas.report.tables.table import Table
 from fas.study.analysis.runs import Analysis
 from fas.study.folders import dataset_of
 from fas.study.plan.config import read_studies
@@ -80,7 +84,8 @@ class Study:
     def _draw(self, name: str | None) -> Figure | None:
         """A figure gets its name as it is drawn, so each one on the way is noted for the next time."""
         drawings = [self._drawings[name]] if name in self._drawings else figures_for(self._analysis)
-        with house_style():
+        warn(fonts_for(names := users_names(self._analysis)).warnings)
+        with house_style(names):
             for drawing in drawings:
                 for plot in drawing(self._analysis):
                     self._drawings[plot.name] = drawing

@@ -65,7 +65,8 @@ def command(
     if plot is not None:
         from fas.api.plots import write_plot
 
-        write_plot(plot, files[0].name, array, solved)
+        with shown_warnings():
+            write_plot(plot, files[0].name, array, warnings, solved)
 
 
 def _print_table(rows: list[dict[str, str]]) -> None:

@@ -7,7 +7,8 @@ import sys
 from pathlib import Path
 from typing import Literal
 
-from fas.study.folders import OVERVIEW, RESULTS, RUNS
+from fas.study.drawn import overview_order, with_pages
+from fas.study.folders import OVERVIEW, RUNS
 from fas.support.errors import InputError, suggest
 
 
@@ -33,13 +34,13 @@ def command(
         from fas.report.build import build_report
         from fas.report.pages.render import build_overview
 
-        build_report(source)
+        build_report(source, is_listed=True)
         if OVERVIEW.exists():  # else the rule `link` writes it
-            build_overview(RESULTS)
+            build_overview(with_pages(overview_order()))
     elif step == "link":
         from fas.report.pages.render import build_overview
 
-        build_overview(source)
+        build_overview(with_pages(json.loads(source.read_text())["job"]["order"]))
     elif step == "study":
         from fas.api.launch import run_snakemake
 

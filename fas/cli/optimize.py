@@ -25,7 +25,7 @@ from fas.model.ports.settings import FREE_SPACING
 from fas.model.settings import word
 from fas.pattern.description import IDLE_BITS_NOTE
 from fas.search.parameters import Seeds
-from fas.search.registry import ALGORITHMS, DEFAULT, PARAMETERS
+from fas.search.registry import ALGORITHMS, DEFAULT, PARAMETERS, algorithm_name
 from fas.support.errors import InputError
 from fas.support.printing import aligned
 
@@ -113,7 +113,9 @@ def command(
     if failure:
         raise failure
     if plot is not None:
-        result.save(plot)
+        from fas.api.plots import write_plot
+
+        write_plot(plot, algorithm_name(result.algorithm), result.array, warnings)
     raise Exit(_SIGNALLED + signals[0] if signals else _TARGET_MISSED if missed else 0)
 
 

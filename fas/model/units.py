@@ -132,9 +132,18 @@ def parse_share(value: Any) -> Any:
     return number(value.rstrip()[:-1]) / 100 if is_percentage else value
 
 
+class EquivalentFrequency(float):
+    """That of a radio wave of a given `wavelength`. It scales lengths, but is not that of the sound."""
+
+    def as_setting(self) -> dict[str, float]:
+        return {"equivalent_hz": float(self)}
+
+
 def parse_frequency(value: Any) -> float | None:
-    if value is None:
-        return None
+    if value is None or isinstance(value, EquivalentFrequency):
+        return value
+    if isinstance(value, dict) and value.keys() == {"equivalent_hz"}:
+        return EquivalentFrequency(number(value["equivalent_hz"]))
     amount, unit = split_quantity(value)
     if unit.lower() not in HERTZ:
         raise InputError(f"unknown unit {brief(unit)}; write a frequency like 3.5GHz or 3.5e9")

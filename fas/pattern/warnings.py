@@ -69,8 +69,13 @@ def _coverage_warnings(array: Array, coverage: Coverage) -> Iterator[str]:
         )
 
 
-def problem_warnings(array: Array, problem: Problem) -> Iterator[str]:
-    """What the array that a search found says about its problem."""
+def found_warnings(array: Array) -> list[str]:
+    """For an array that a search found: its own, and what it says about its problem."""
+    assert array.problem
+    return [*array_warnings(array), *_problem_warnings(array, array.problem)]
+
+
+def _problem_warnings(array: Array, problem: Problem) -> Iterator[str]:
     figures = evaluation_of(array)
     widths = (figures.beamwidth_u_deg, figures.beamwidth_v_deg)
     if excess := beamwidth_excess(widths, problem):

@@ -13,28 +13,37 @@ import pandas as pd
 
 from fas.formats.stored.netcdf import read_study
 from fas.formats.write.layout import Writing, write_array
+from fas.pattern.warnings import found_warnings
 from fas.report.figures.catalogue import figures_for
+from fas.report.figures.fonts import fonts_for
 from fas.report.figures.plot import Plot, slug
 from fas.report.figures.showcase import showcased
 from fas.report.figures.style import house_style, save
-from fas.report.findings.catalogue import chosen, findings, not_made
-from fas.report.names import case_name, contender_name, variant_name
+from fas.report.findings.catalogue import FAULT, Finding, chosen, findings, not_made
+from fas.report.names import users_names, variant_name
 from fas.report.pages.live import live_page
 from fas.report.pages.render import render
 from fas.report.tables.catalogue import TABLES
-from fas.report.tables.markup import as_csv, as_latex, as_markdown
+from fas.report.tables.latex import as_latex
+from fas.report.tables.markup import as_csv, as_markdown
+from fas.report.tables.table import Name, Table, of_runs
 from fas.study.analysis.fronts import front_runs
 from fas.study.analysis.runs import Analysis
-from fas.study.drawn import REPORT_FOLDERS, files_of, report_fingerprint
-from fas.study.folders import FINDINGS
+from fas.study.drawn import REPORT_FOLDERS, files_of, fingerprint_of, report_fingerprint
+from fas.study.folders import FINDINGS, OVERVIEW
 from fas.support.atomic import check_folder, write_file
 from fas.support.errors import WriteError
 
 Part = TypeVar("Part")
 
 
-def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> list[str]:
-    """Into `folder`, or beside the dataset `study`. Returns the findings."""
+def build_report(
+    study: Path, folder: Path | None = None, svg: bool = False, is_listed: bool = False
+) -> list[str]:
+    """Into `folder`, or beside the dataset `study`. Returns the findings.
+
+    One that `is_listed` links the overview of the studies, even if that is yet to be written.
+    """
     analysis = Analysis(read_study(study))
     folder = folder or study.parent
     failures: dict[str, str] = {}
@@ -54,10 +63,8 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     tables = [table for make in TABLES for table in attempt(make.__name__, partial(make, analysis))]
     for table in tables:
         for ending, markup in (("csv", as_csv), ("md", as_markdown), ("tex", as_latex)):
-            # Excel needs the byte-order mark to read anything but ASCII.
-            mark = "\ufeff" if ending == "csv" and not markup(table).isascii() else ""
-            write_file(folder / "tables" / f"{table.name}.{ending}", mark + markup(table))
-    with house_style():
+            write_file(folder / "tables" / f"{table.name}.{ending}", markup(table))
+    with house_style(names := users_names(analysis)):
         drawn = (
             attempt(make.__name__, partial(_saved, make(analysis), folder / "figures", endings))
             for make in figures_for(analysis)
@@ -66,8 +73,11 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
     layouts = list(attempt("layouts", partial(_layouts, analysis, folder / "layouts")))
     live_pages = list(attempt("live pages", partial(_live_pages, analysis, folder / "live")))
     said = list(attempt("findings", partial(findings, analysis)))
+    said += [Finding(text, FAULT) for text in fonts_for(names).warnings]
     sentences, notes = chosen([*said, *not_made(failures)])
     opening = _opening_tables(analysis)
+    shown = [table.for_readers(leaving_out=table.repeated) for table in tables]
+    has_overview = is_listed or fingerprint_of(folder.absolute().parent / OVERVIEW.name) is not None
     page = render(
         "study.html",
         fingerprint=report_fingerprint(study),
@@ -77,10 +87,12 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
         notes=[*notes, *(f"“{name}” failed with {error}" for name, error in failures.items())],
         figures=figures,
         endings=endings,
-        tables=sorted(tables, key=lambda table: table.name not in opening),  # as they are numbered
+        tables=sorted(
+            (table for table in shown if table.header), key=lambda table: table.name not in opening
+        ),
+        unshown=[table for table in shown if not table.header],
         opening=opening,
-        names={case: case_name(analysis, case) for case in analysis.cases}
-        | {name: contender_name(analysis, name) for name in analysis.contenders},
+        has_overview=has_overview,
         layouts=layouts,
         live_pages=live_pages,
     )
@@ -94,7 +106,7 @@ def build_report(study: Path, folder: Path | None = None, svg: bool = False) -> 
 
 def _opening_tables(analysis: Analysis) -> dict[str, str]:
     """The tables that stand "before" or "after" the findings. A study of several cases has other news."""
-    tables = {"records": "after", "factors": "after", "standings": "after"}
+    tables = dict.fromkeys(["records", "factors", "comparison", "standings"], "after")
     return tables | {"claims": "before"} if len(analysis.cases) == 1 else tables
 
 
@@ -110,24 +122,21 @@ def _saved(plots: Iterator[Plot], folder: Path, endings: list[str]) -> Iterator[
 def _live_pages(analysis: Analysis, folder: Path) -> Iterator[dict[str, str]]:
     for each in showcased(analysis):
         name = variant_name(analysis, each.variant)
-        write_file(folder / f"{each.file}.html", live_page(name, each.array))
+        write_file(folder / f"{each.file}.html", live_page(name, each.array, found_warnings(each.array)))
         yield {"file": f"{each.file}.html", "name": name, "which": each.which}
 
 
-def _layouts(analysis: Analysis, folder: Path) -> Iterator[dict[str, Any]]:
+def _layouts(analysis: Analysis, folder: Path) -> Iterator[Table]:
     """The best of each contender, or with several cases the best of each case; and those of the front."""
     if len(analysis.cases) == 1:
         groups = analysis.of(analysis.cases[0])
     else:
         groups = {case: pd.concat(analysis.of(case).values()) for case in analysis.cases}
-    for place, (name, runs) in enumerate(groups.items()):
-        path = folder / f"{slug(name, place)}.csv"
-        yield {"file": path.name, "run": _write_best(analysis, runs, path)}
-    for file, run in front_runs(analysis).groupby("file", sort=False):
-        yield {"file": file, "run": _write_best(analysis, run, folder / str(file))}
-
-
-def _write_best(analysis: Analysis, runs: pd.DataFrame, path: Path) -> pd.Series:
-    best, array = analysis.best_array(runs)
-    write_array(path, array, Writing())
-    return best
+    files = {f"{slug(name, place)}.csv": runs for place, (name, runs) in enumerate(groups.items())}
+    written = []
+    for file, runs in (files | dict(iter(front_runs(analysis).groupby("file", sort=False)))).items():
+        best, array = analysis.best_array(runs)
+        write_array(folder / file, array, Writing())
+        written.append({**best, "file": Name(f"{folder.name}/{file}", file, is_file=True)})
+    columns = {"seed": ("Seed", "d"), "psll_db": ("PSLL (dB)", ".2f"), "file": ("File", "")}
+    yield Table("layouts", "", "", *of_runs(analysis, pd.DataFrame(written), columns)).for_readers()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -9,8 +10,9 @@ from typing import Any
 
 from fas.model.keys import ProblemSettings
 from fas.model.settings import About, Topic, about, fields_of
-from fas.search.registry import PARAMETERS, algorithm_name
+from fas.search.registry import PARAMETERS
 from fas.study.analysis.runs import OF_THE_ARRAY, Analysis, label
+from fas.study.plan.config import variant_label
 
 _FIELDS = fields_of(ProblemSettings, *PARAMETERS)
 _OTHER_AXES = {"named": About(Topic.SEARCH, "Case", prefix=""), "variant": About(Topic.SEARCH, prefix="")}
@@ -32,12 +34,24 @@ def axis_title(axis: str, has_units: bool = False) -> str:
     return words.title if is_bare else f"{words.title} ({words.unit})"
 
 
+def axis_name(axis: str) -> str:
+    """Its title without the unit."""
+    return _words(axis).title
+
+
 def axis_phrase(axis: str) -> str:
     return _words(axis).phrase
 
 
 def value_name(value: Any) -> str:
+    """A list or a mapping comes in words, also from its label: centre (0.4, 0), radius 0.1, depth 10 dB."""
+    if value is None or isinstance(value, list | dict):
+        value = json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "none")
     text = label(value)
+    if text.startswith(("[", "{")):
+        text = text[1:].removesuffix(text[0].translate(str.maketrans("[{", "]}")))
+        text = re.sub(r"_db: ([-\d.]+)", r": \1 dB", text).replace(": ", " ")
+        text = text.translate(str.maketrans("[]{}", "()()")) or "none"
     return text.lower() if text in ("True", "False") else with_minus_signs(typeset(text))
 
 
@@ -63,7 +77,7 @@ def settings_name(values: Mapping[str, Any]) -> str:
 
 def variant_name(analysis: Analysis, variant: str, values: Mapping[str, Any] | None = None) -> str:
     """Such as IGA, or IGA (population 20)."""
-    name = str(analysis.settings["variants"][variant].get("label") or algorithm_name(variant))
+    name = variant_label(variant, analysis.settings["variants"][variant])
     return f"{name} ({settings_name(values)})" if values else name
 
 
@@ -76,6 +90,13 @@ def case_name(analysis: Analysis, case: str) -> str:
     further = {axis: run[axis] for axis in analysis.case_axes if axis not in OF_THE_ARRAY}
     array = case.removesuffix("".join(f", {axis} {label(value)}" for axis, value in further.items()))
     return ", ".join(filter(None, [typeset(array), settings_name(further)]))
+
+
+def users_names(analysis: Analysis) -> str:
+    """All text in a study's figures that may be in another script."""
+    variants = (variant_name(analysis, variant) for variant in analysis.variants)
+    swept = (label(value) for axis in analysis.swept for value in analysis.values(axis))
+    return " ".join([*variants, *analysis.cases, *swept, *(metric.title for metric in analysis.metrics)])
 
 
 def typeset(text: str) -> str:

@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import unquote
 
+from fas.study.folders import FINDINGS, OVERVIEW, RESULTS, page_of
 from fas.support.sources import PACKAGE, digest, file_digest, logic_digest
 
 REPORT_FOLDERS = ("figures", "tables", "layouts", "live")
@@ -16,12 +19,24 @@ def report_fingerprint(dataset: Path) -> str:
     return digest([logic_digest("fas.report.build"), [file_digest(path) for path in [*templates, dataset]]])
 
 
-def overview_fingerprint(results: Path) -> str:
-    return digest([(page.parent.name, fingerprint_of(page)) for page in pages_in(results)])
+def overview_fingerprint(names: Sequence[str]) -> str:
+    return digest([(name, fingerprint_of(page_of(name)), first_finding(name)) for name in names])
 
 
-def pages_in(results: Path) -> list[Path]:
-    return sorted(results.glob("*/index.html"))
+def overview_order(listed: Sequence[str] = ()) -> list[str]:
+    """Of all studies. Those that it links keep their places, but for the order among these listed ones."""
+    linked = map(unquote, re.findall(r'href="([^"/]+)/index.html"', _text(OVERVIEW)))
+    others = sorted(page.parent.name for page in RESULTS.glob("*/index.html"))
+    in_turn = iter(listed)
+    return [next(in_turn) if name in listed else name for name in dict.fromkeys([*linked, *listed, *others])]
+
+
+def with_pages(names: Sequence[str]) -> list[str]:
+    return [name for name in names if page_of(name).is_file()]
+
+
+def first_finding(name: str) -> str:
+    return _text(page_of(name).with_name(FINDINGS)).partition("\n")[0]
 
 
 def fingerprint_of(page: Path) -> str | None:

@@ -40,7 +40,7 @@ def test_every_table_holds_the_numbers_of_its_file(study, folder):
     summary = study.table("summary").set_index(["Case", "Variant"])
     levels = study.dataset.psll_db.sel(grid="8x6", active=14, variant="auto", generations=2)
     assert summary.loc[("8x6, M = 14", "auto"), "Median (dB)"] == np.median(levels)
-    assert all(dtype.kind in "if" for dtype in summary.dtypes)
+    assert all(dtype.kind in "if" for dtype in summary.drop(columns="Label").dtypes)
 
 
 def test_every_figure_is_drawn_afresh(study, folder):

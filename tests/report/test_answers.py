@@ -83,10 +83,10 @@ def cases(tmp_path_factory):
 
 def test_the_factors_table_puts_the_planted_setting_on_top(swept):
     (table,) = factors_table(swept)
-    names, shares = [row[0] for row in table.rows], [row[1].value for row in table.rows]
+    names, shares = [row[0].key for row in table.rows], [row[1].value for row in table.rows]
     assert (names[0], names[-1]) == ("population", "seeds")
-    assert set(names[1:-1]) == {"mutation_fraction", "variant", "population × mutation_fraction"}
-    assert shares[:-1] == sorted(shares[:-1], reverse=True)
+    assert set(names[1:4]) == {"mutation_fraction", "variant", "population × mutation_fraction"}
+    assert shares[:4] == sorted(shares[:4], reverse=True)
     assert sum(shares) == pytest.approx(100)
 
 
@@ -108,7 +108,7 @@ def test_the_findings_open_with_the_answer_and_own_up_to_the_budget(swept):
 def test_the_standings_give_each_level_at_the_equal_budget(swept):
     (table,) = standings_table(swept)
     column = table.header.index("At 40 evaluations (dB)")
-    levels = [row[column].value for row in table.rows if "population 20" in row[0]]
+    levels = [row[column].value for row in table.rows if "population 20" in row[0].key]
     assert levels == pytest.approx([-9.5] * 4, abs=0.15)
     assert [row[-1] for row in table.rows] == ["best", *["no"] * 3, *["yes"] * 9]
 
@@ -149,7 +149,7 @@ def test_a_grid_that_follows_from_a_swept_file_is_no_factor(tmp_path):
     text = "ports: [near.csv, far.csv]\nunit: wavelength\nactive: 8\nseeds: 3\n"
     study = planted(tmp_path, text + f"variants: {{iga: {{{BRIEF}}}}}", lambda s: by(s, "ports", -5, -7))
     (table,) = factors_table(Analysis(study))
-    assert [(row[0], round(row[1].value)) for row in table.rows] == [("ports", 100), ("seeds", 0)]
+    assert [(row[0].key, round(row[1].value)) for row in table.rows] == [("ports", 100), ("seeds", 0)]
     assert "psll_vs_ports" in drawn(trends, Analysis(study))
 
 
@@ -199,6 +199,35 @@ def test_the_share_at_the_target_counts_every_run(cases):
     random, cga, iga = (line.get_xydata() for line in drawn(share_at_target, cases)["ecdf"].axes[0].lines)
     # The target is IGA's median, which three of five seeds reach, each with its last evaluations.
     assert (random[-1, 1], cga[-1, 1], tuple(iga[-1]), iga[0, 0]) == (0, 0, (24, 0.6), 24)
+
+
+def test_a_reference_line_is_whole_or_left_out(tmp_path):
+    text = "grid: [8x8, 10x10, 40x40]\nactive: [12, 20]\nseeds: 1\nmainlobe: box\n"
+    text += f"variants: {{a: {{algorithm: iga, {BRIEF}}}, iga: {{{BRIEF}}}}}"
+    # The bounds are −18.5, −19.0 and −20.6 dB, so only the first two lie among these levels.
+    figures = drawn(
+        trends,
+        Analysis(planted(tmp_path, text, lambda s: by(s, "active", -14, -19.5) + by(s, "variant", 0, 5))),
+    )
+    for name, figure in figures.items():
+        references = [(axes, line) for axes in figure.axes for line in axes.lines[2:]]
+        assert len(references) == (2 if name == "psll_vs_active" else 0)
+        for axes, line in references:
+            assert axes.get_ylim()[0] < min(line.get_ydata()) <= max(line.get_ydata()) < axes.get_ylim()[1]
+        assert len(figure.legends[0].texts) == 2 + bool(references)
+
+
+def test_a_figure_holds_its_legend_when_it_is_narrowed_to_a_column(cases):
+    study = labelled(
+        cases.dataset, {"iga": "The improved genetic algorithm", "cga": "The canonical one, as published"}
+    )
+    figure = drawn(trends, study)["psll_vs_active"]
+    assert figure.legends[0].get_window_extent().width > 3.5 * figure.dpi
+    figure.set_size_inches(3.5, 6)
+    figure.draw_without_rendering()
+    box = figure.legends[0].get_window_extent()
+    assert 0 < box.x0 < box.x1 < 3.5 * figure.dpi
+    assert {text.get_fontsize() for text in figure.legends[0].texts} == {8}
 
 
 def test_reference_lines_do_not_stretch_the_axes(cases):
@@ -263,4 +292,4 @@ def test_any_part_of_a_study_gets_its_findings_tables_and_figures(swept, cases, 
         name for make in figures_for(analysis) if make is not showcase for name in drawn(make, analysis)
     ]
     assert any(name.startswith("heatmap") for name in figures) == (len(analysis.swept) > 1)
-    assert ("factors" in [table.name for table in tables]) == bool(analysis.swept)
+    assert ("factors" in [table.name for table in tables]) == (bool(analysis.swept) and analysis.seeds > 1)

@@ -1,5 +1,6 @@
 """The live page in headless Chromium, used as a person would: by pointer and by keyboard."""
 
+import json
 import re
 
 import numpy as np
@@ -27,7 +28,7 @@ LOPSIDED = {
 def live(browser, tmp_path):
     def open_page(layout=LAYOUT, grid=GRID, weights=None, width=1200, mainlobe="box", **settings):
         array = fas.Array(layout, grid, weights=weights, mainlobe=mainlobe, **settings)
-        write_plot(tmp_path / "live.html", "Mine", array)
+        write_plot(tmp_path / "live.html", "Mine", array, [])
         return opened(browser, (tmp_path / "live.html").as_uri(), width, 1000)
 
     yield open_page
@@ -250,7 +251,201 @@ def test_a_shaped_beam_is_read_against_the_top_of_its_ripple(live):
     page = live(np.ones((2, 1)), fas.Grid(2, 1), mainlobe=None, coverage=coverage)
     pointer_to(page, "map", 0.5, 0).perform()  # where the field of two ports is cos 45°
     assert float(text(page, "readout").split()[-2]) == pytest.approx(-3.01, abs=0.2)
-    assert "coverage" in text(page, "reason")
+
+
+def figures_in(page, name):
+    return [float(each) for each in re.findall(r"(-?\d+\.\d+) dB", text(page, name))]
+
+
+ZONES = [
+    {"centre": [0.5, 0.3], "radius": 0.08, "depth_db": 10},
+    {"u": [-0.9, -0.3], "v": [0.1, 0.6], "depth_db": 3},
+]
+
+
+@pytest.mark.parametrize("mainlobe", ["box", "ellipse", None])
+def test_quiet_zones_have_a_live_level(live, mainlobe):
+    page = live(quiet_zones=ZONES, mainlobe=mainlobe)
+    pointer_to(page, "ports", *POINTS[7]).click().perform()
+    layout = LAYOUT.copy()
+    layout[tuple(np.argwhere(LAYOUT)[7])] = False
+    for beam in ((0, 0), (20, 250), (28, 30)):  # the last one's main lobe reaches into the first zone
+        type_in(page, theta=beam[0], phi=beam[1])
+        expected = fas.evaluate(layout, GRID, quiet_zones=ZONES, mainlobe=mainlobe, beams=beam).quiet_zones_db
+        assert figures_in(page, "masks") == about([each for each in expected if np.isfinite(each)])
+
+
+@pytest.mark.parametrize(
+    ("layout", "envelope", "zone"),
+    [
+        (LAYOUT, [(12, -8), (30, -14), (60, -20)], None),
+        (LAYOUT, [(6, -3), (25, -3), (25, -18)], None),
+        (LAYOUT, [(14, -10)], ZONES[0]),
+        (random_layout((30, 1), 22), [(5, -10), (20, -20), (50, -12)], None),
+    ],
+)
+def test_an_envelope_has_a_live_margin(live, layout, envelope, zone):
+    grid = fas.Grid(*layout.shape)
+    page = live(layout, grid, mainlobe=None, envelope=envelope, quiet_zones=zone)
+    points = grid.positions[layout.ravel()]
+    for theta, ratio in ((0, 1), (35, 1), (20, 1.3)):
+        type_in(page, theta=theta, ratio=ratio)
+        beyond = reference.margin(points, [(envelope[0][0], 0)], (theta, 0), ratio=ratio)
+        margin = reference.margin(points, envelope, (theta, 0), ratio=ratio, zone=zone)
+        assert (level(page), figures_in(page, "masks")[0]) == about((-beyond, margin))
+    assert text(page, "rule") == f"beyond {envelope[0][0]}°"
+
+
+@pytest.mark.parametrize(
+    ("shape", "coverage"),
+    [
+        ((24, 1), {"u": [0.1, 0.5], "profile": "cosecant"}),
+        ((10, 10), {"centre": [0.1, 0], "radius": 0.2, "profile": [[0, -1], [0.2, 0]]}),
+        ((10, 8), {"u": [-0.2, 0.3], "v": [-0.1, 0.1]}),
+    ],
+)
+def test_a_coverage_has_a_live_ripple(browser, tmp_path, shape, coverage):
+    coverage = coverage | {"ripple_db": 1.5, "transition": 0.2}
+    result = fas.optimize(fas.Problem(fas.Grid(*shape), fill=1, corners=True, coverage=coverage), steps=200)
+    result.save(tmp_path / "a.html")
+    page, working = opened(browser, (tmp_path / "a.html").as_uri(), 1200, 1100), np.ones(result.active, bool)
+    for _ in range(2):
+        expected = reference.shaped_beam(result.positions[working], result.excitation[working], coverage)
+        assert (level(page), *figures_in(page, "masks")) == about(expected[:2])
+        pointer_to(page, "ports", *result.positions[3]).click().perform()
+        working[3] = False
+
+
+def test_the_main_lobe_in_force_is_printed_and_drawn(live):
+    page = live(mainlobe="box:0.3,0.4")
+    for ratio, rule in ((1, "±0.3 × ±0.4"), (2, "±0.15 × ±0.2")):
+        type_in(page, ratio=ratio)
+        assert text(page, "rule") == f"outside a box of {rule}"
+        reds = [max(colour_at(page, "map", u + du, 0.1)[0] for du in (-0.005, 0, 0.005)) for u in (0.3, 0.15)]
+        blues = [
+            max(colour_at(page, "map", u + du, 0.1)[2] for du in (-0.005, 0, 0.005)) for u in (0.3, 0.15)
+        ]
+        assert [min(pair) > 145 for pair in zip(reds, blues, strict=True)] == [ratio == 1, ratio == 2]
+
+
+def test_any_direction_can_be_typed_and_no_other_value_is_replaced(live):
+    page = live()
+    type_in(page, theta=30, phi=-90)
+    assert (typed(page), level(page)) == ([30, 270, 1], about(reference.psll(POINTS, BOX, beams=[(30, 270)])))
+    type_in(page, theta=-20)
+    assert typed(page) == [20, 90, 1]
+    type_in(page, ratio=3.5)
+    assert (typed(page), "from 0.5 to 2" in text(page, "readout")) == ([20, 90, 1], True)
+
+
+def test_the_readout_follows_every_change(live):
+    page = live()
+    pointer_to(page, "ports", *POINTS[20]).click().perform()
+    assert text(page, "readout").endswith("failed")
+    page.execute_script("byId('restore').click()")
+    assert text(page, "readout").endswith("amplitude 1.000, phase 0.00°")
+    pointer_to(page, "map", 0.5, 0).perform()
+    (at_broadside,) = figures_in(page, "readout")
+    type_in(page, theta=30)
+    assert (figures_in(page, "readout"), at_broadside < -8) == (about([0]), True)
+    page.execute_script("byId('reset').click()")
+    assert figures_in(page, "readout") == [at_broadside]
+
+
+def test_after_back_the_controls_are_those_of_the_pattern(live, tmp_path):
+    page = live()
+    page.execute_script("addEventListener('unload', () => {})")  # so that the browser loads it again
+    type_in(page, theta=40, ratio=1.6)
+    (tmp_path / "other.html").write_text("<link rel=icon href=data:,>")
+    page.get((tmp_path / "other.html").as_uri())
+    page.back()
+    page.execute_async_script("setTimeout(arguments[0], 200)")
+    theta, phi, ratio = typed(page)
+    assert level(page) == about(reference.psll(POINTS * ratio, BOX / ratio, beams=[(theta, phi)]))
+
+
+@pytest.mark.parametrize("settings", [{}, {"coupling": "wire"}])
+def test_a_ports_phase_is_one_that_its_shifter_can_set(live, settings):
+    page = live(beams=(25, 40), phase_bits=3, **settings)
+    expected = np.degrees(np.angle(reference.feeds(POINTS, np.ones(50), (25, 40), bits=3))).round() % 360
+    for index in range(0, 50, 7):
+        pointer_to(page, "ports", *POINTS[index]).perform()
+        assert text(page, "readout").endswith(f"phase {expected[index]:.2f}°")
+
+
+def test_a_page_for_sound_gives_the_wavelength(browser, tmp_path):
+    np.savetxt(
+        path := tmp_path / "microphones.csv", 0.08 * POINTS, "%g", ",", header="x (m),y (m)", comments=""
+    )
+    search = "--active=20", "--steps=50", "--out", tmp_path / "a.nc"
+    in_process("optimize", "--ports", path, "--wavelength=80mm", *search)
+    for arguments in ((path, "--wavelength=80mm"), (tmp_path / "a.nc",)):
+        in_process("evaluate", *arguments, "--plot", tmp_path / "a.html")
+        page = opened(browser, (tmp_path / "a.html").as_uri(), 1200)
+        type_in(page, ratio=2)
+        assert (text(page, "hertz"), "Hz" in page.find_element("tag name", "body").text) == ("λ 40 mm", False)
+
+
+@pytest.mark.parametrize("command", ["evaluate", "optimize"])
+def test_the_commands_warnings_are_on_the_page(browser, tmp_path, command):
+    np.savetxt(tmp_path / "a.csv", LAYOUT, "%d", ",")
+    given = [tmp_path / "a.csv"] if command == "evaluate" else ["--grid=8x8", "--active=20", "--steps=50"]
+    done = in_process(command, *given, "--spacing=1.2", "--json", "--plot", tmp_path / "a.html")
+    warnings = json.loads(done.stdout)["warnings"]
+    shown = every(opened(browser, (tmp_path / "a.html").as_uri(), 1200), ".warning", "each.textContent")
+    assert [each.partition(": ")[2] for each in shown] == warnings != []
+
+
+def test_it_starts_in_a_hidden_frame(live, tmp_path):
+    page = live()
+    (tmp_path / "outer.html").write_text(
+        "<link rel=icon href=data:,><iframe src=live.html width=1100 height=900 style=display:none></iframe>"
+    )
+    page.get((tmp_path / "outer.html").as_uri())
+    page.execute_script("document.querySelector('iframe').style.display = 'block'")
+    page.switch_to.frame(0)
+    page.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
+    assert is_yellow(colour_at(page, "map", 0.02, 0.02))
+    type_in(page, theta=30)
+    assert level(page) == about(reference.psll(POINTS, BOX, beams=[(30, 0)]))
+
+
+def on_screen(page, name, x, y):
+    script = (
+        "const box = byId(arguments[0]).getBoundingClientRect();"
+        "const [x, y] = panels[arguments[0]].pixel(arguments[1], arguments[2]);"
+        "return {x: box.x + x, y: box.y + y}"
+    )
+    return page.execute_script(script, name, x, y)
+
+
+def touch(page, *places):
+    """A finger comes down on the first place, and leaves at the last."""
+    steps = [("touchStart", [places[0]]), *(("touchMove", [each]) for each in places[1:]), ("touchEnd", [])]
+    for kind, points in steps:
+        page.execute_cdp_cmd("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
+    page.execute_async_script("setTimeout(arguments[0], 100)")
+
+
+@pytest.mark.parametrize("width", [320, 390])
+def test_on_a_phone_nothing_moves_under_a_tap_and_a_swipe_scrolls(live, width):
+    page = live(width=width, quiet_zones=ZONES, frequency="3.5GHz")
+    opened(page, page.current_url, width, 700)
+    page.execute_script("byId('ports').scrollIntoView()")
+    tops = every(page, "canvas", "each.getBoundingClientRect().top")
+    for count, index in enumerate(range(2, 50, 4), 1):
+        touch(page, on_screen(page, "ports", *POINTS[index]))
+        x, y = POINTS[index]
+        assert text(page, "readout") == f"Port at x {x:.3f} λ, y {y:.3f} λ: failed"
+        assert text(page, "failed") == f"{count} of 50 failed"
+    touch(page, start := on_screen(page, "map", -0.5, 0.5))
+    assert typed(page) == pytest.approx([45, 135, 1], abs=1.5)
+    assert every(page, "canvas", "each.getBoundingClientRect().top") == tops
+    before, scrolled = typed(page), page.execute_script("return scrollY")
+    touch(page, *({"x": start["x"] + 30, "y": start["y"] + 60 - 20 * step} for step in range(8)))
+    assert (typed(page), page.execute_script("return scrollY") > scrolled + 50) == (before, True)
+    is_in_view = "each.getBoundingClientRect().top >= 0 && each.scrollHeight <= each.clientHeight + 1"
+    assert all(every(page, "#status > *", is_in_view))
 
 
 def test_a_files_name_stays_text(browser, tmp_path):

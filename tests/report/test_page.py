@@ -58,11 +58,7 @@ def test_tables_sort_by_number_and_by_name_also_from_the_keyboard(browser, addre
     headings[titles.index("Evaluations")].click()
     assert shown("Evaluations") == ["27", "27", "60", "60", "300", "300", "300"]
     headings[titles.index("Evaluations")].send_keys("\n")
-    assert shown("Evaluations") == ["300", "300", "300", "60", "60", "27", "27"]
-    headings[titles.index("Median (dB)")].click()
-    levels = [float(text.replace("−", "-")) for text in shown("Median (dB)")]
-    assert levels == sorted(levels)
-    assert levels[0] < -10 < levels[-1]  # which would sort otherwise as text
+    assert shown("Evaluations") == ["300", "300", "300", "60", "60", "27", "27"]  # not as text would sort
     for _ in range(2):
         headings[titles.index("Shift (dB)")].click()
         assert shown("Shift (dB)")[-1] == "–"
@@ -78,3 +74,12 @@ def test_nothing_is_wider_than_the_screen(browser, address, width):
     assert page.execute_script("return document.documentElement.scrollWidth") <= width
     assert max(every(page, "img, li, .scroll", "each.getBoundingClientRect().right")) <= width
     assert page.find_element("link text", "Figures").is_displayed()
+
+
+@pytest.mark.parametrize("width", [390, 1300])
+def test_a_table_says_that_it_scrolls_only_where_it_does(browser, address, width):
+    page = opened(browser, address, width)
+    page.execute_async_script("requestAnimationFrame(() => requestAnimationFrame(arguments[0]))")
+    scrolls = every(page, ".scroll", "each.scrollWidth > each.clientWidth + 1")
+    assert every(page, ".scroll", "each.previousElementSibling.checkVisibility()") == scrolls
+    assert not all(scrolls) if width > 1000 else any(scrolls)

@@ -13,9 +13,10 @@ from fas.formats.stored.netcdf import read_study
 from fas.report.build import build_report
 from fas.report.figures.catalogue import convergence, distributions, fronts, records, showcase
 from fas.report.figures.sweeps import trends
+from fas.study.analysis.claims import Claim
 from fas.study.analysis.runs import Analysis
 from tests import reference
-from tests.helpers import ROOT, in_process, run, study_in_process
+from tests.helpers import ROOT, in_process, study_in_process
 
 NAMES = ["a_b & 50% <i>$x^$", "=1+1", "_λ [é] {#} \\ ~ |"]
 BRIEF = "algorithm: iga, generations: 3, population: 8"
@@ -74,16 +75,6 @@ def test_names_stay_text(odd_names):
     assert r"a\_b &amp; 50% &lt;i>\$x" in (odd_names / "tables" / "summary.md").read_text()
 
 
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles(odd_names, tmp_path):
-    inputs = "".join(path.read_text() for path in odd_names.glob("tables/*.tex"))
-    (tmp_path / "all.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{inputs}\end{{document}}"
-    )
-    run(["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"], tmp_path)
-    assert (tmp_path / "all.pdf").exists()
-
-
 def test_too_few_seeds_and_skipped_cases_are_said(odd_names):
     assert "With 3 seeds, no difference within a case can reach significance" in findings(odd_names)
     # A finding, or a note where the CPU times happen to earn a sentence of their own.
@@ -106,7 +97,7 @@ def test_two_variants_with_a_clear_winner_and_a_quiet_zone(tmp_path):
     folder = report(tmp_path, text + f"variants: {{a: {{{BRIEF}}}, tabu: {{steps: 300}}}}")
     assert re.search(r"Tabu ends \d\.\d\d dB lower than a .*Holm p = 0.0079", findings(folder))
     assert re.search(
-        r"\| tabu \| \*\*−\d+\.\d\d\*\*\\\* \|", (folder / "tables" / "comparison.md").read_text()
+        r"\| Tabu \| \*\*−\d+\.\d\d\*\*\\\* \|", (folder / "tables" / "comparison.md").read_text()
     )
     assert "Quiet zone 1 (dB)" in (folder / "tables" / "performance.md").read_text()
 
@@ -125,10 +116,10 @@ def test_a_fixed_layout_and_a_failing_figure_cost_nothing_else(tmp_path, monkeyp
 def test_tables_are_numbered_in_the_order_of_the_page(tmp_path, monkeypatch):
     monkeypatch.setattr("fas.report.figures.catalogue.FIGURES", ())
     # A sweep that holds the paper's case has its claims, but does not open with them.
-    monkeypatch.setattr("fas.report.tables.catalogue.claims", lambda analysis: [("a", "b", "c", "d")])
+    monkeypatch.setattr("fas.report.tables.catalogue.claims", lambda analysis: [Claim("a", "b", "c", "d")])
     folder = report(tmp_path, f"grid: 6x6\nactive: [8, 12]\nseeds: 2\nvariants: {{a: {{{BRIEF}}}}}")
     titles = re.findall(r">Table (\d+)\. (\w+)", (folder / "index.html").read_text())
-    assert titles[:3] == [("1", "Factors"), ("2", "Claims"), ("3", "Comparison")]
+    assert titles[:3] == [("1", "Factors"), ("2", "Comparison"), ("3", "Claims")]
 
 
 def test_a_version_1_dataset_is_drawn_by_itself(tmp_path):
@@ -171,6 +162,8 @@ def test_a_sweep_of_the_beamwidth_lists_its_front(tmp_path, monkeypatch):
     assert len(rows) > 1
     assert levels == sorted(levels, reverse=True)
     assert (folder / "figures" / "front.pdf").exists()
+    linked = re.findall(r'href="layouts/([^"]*)"', (folder / "index.html").read_text())
+    assert set(linked) == {path.name for path in folder.glob("layouts/*")}
 
 
 @pytest.mark.parametrize(

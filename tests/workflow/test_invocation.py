@@ -1,5 +1,6 @@
 """`fas study` in a folder that holds other things, and what it says while it runs."""
 
+import html
 import re
 import shutil
 
@@ -100,3 +101,12 @@ def test_studies_finish_in_their_listed_order_and_each_page_is_named_at_once(tmp
     assert ["".join(event) for event in events] == ["16", "16", "zeta", "zeta", "17", "17", "alpha", "alpha"]
     assert output.index("Open results/zeta/index.html") < output.index("wildcards: study=alpha")
     assert re.findall(r"Open results/(\w+)", output) == ["zeta", "alpha"]
+    assert 'href="../index.html"' in (tmp_path / "results/zeta/index.html").read_text()
+    firsts = [
+        (name, (tmp_path / "results" / name / "findings.txt").read_text().splitlines()[0])
+        for name in ("zeta", "alpha")
+    ]
+    for listed, order in ((["alpha.yaml"], firsts), (["alpha.yaml", "zeta.yaml"], firsts[::-1])):
+        fas("study", *listed, cwd=tmp_path)
+        overview = html.unescape((tmp_path / "results/index.html").read_text())
+        assert re.findall(r'href="(\w+)/index.html".*\n<p>(.*)</p>', overview) == order

@@ -64,4 +64,4 @@ rule link:
     params:
         fas=studies.fas,
     shell:
-        "{params.fas} job link results >{log:q} 2>&1"
+        "{params.fas} job link {input[0]:q} >{log:q} 2>&1"

@@ -10,7 +10,7 @@ from fas.model.keys import ProblemSettings
 from fas.model.ports.grid import parse_shape
 from fas.model.ports.settings import parse_spacing
 from fas.model.settings import ANY_CASE, Settings, Topic, parsed_by, setting
-from fas.model.units import WAVELENGTH, Length, parse_length, parse_scale
+from fas.model.units import WAVELENGTH, EquivalentFrequency, Length, parse_length, parse_scale
 from fas.support.errors import InputError, suggest
 
 DRIVE_ROLES = ("amplitude", "power", "attenuation", "phase", "real", "imag")
@@ -74,8 +74,7 @@ class PortReading(Settings):
 
     @property
     def equivalent_hz(self) -> float | None:
-        """The radio frequency that has this wavelength."""
-        return 1 / self.wavelength.in_wavelengths(1.0) if self.wavelength else None
+        return EquivalentFrequency(1 / self.wavelength.in_wavelengths(1.0)) if self.wavelength else None
 
 
 class Reading(PortReading):

@@ -12,10 +12,10 @@ from matplotlib.ticker import MaxNLocator
 
 from fas.pattern.bounds import chebyshev_bound_db
 from fas.report.figures.lines import POINTS, Line, contender_looks, entries, lines_of
-from fas.report.figures.plot import BOUND, BOUND_LINE, ROOT_CRB, Plot, band, facets, reference, some
+from fas.report.figures.plot import BOUND, BOUND_LINE, ROOT_CRB, Plot, band, draw_bound, facets, some
 from fas.report.figures.style import COLUMN, PAGE, HouseFigure, Look, legend, log_x, panel, panels, wrapped
 from fas.report.names import case_name, contender_name
-from fas.report.tables.markup import decibels
+from fas.report.tables.table import decibels
 from fas.study.analysis.costs import clocks
 from fas.study.analysis.runs import Analysis, root_crb
 from fas.study.analysis.standings import standings
@@ -70,7 +70,7 @@ def convergence(analysis: Analysis) -> Iterator[Plot]:
         if clock != "step":
             log_x(axes)
         axes.set(xlabel=axis, ylabel=f"Best {analysis.level_name} (dB)")
-        is_bounded = reference(axes, axes.set_xlim(axes.get_xlim()), [bound_db] * 2, BOUND_LINE)
+        is_bounded = draw_bound(axes, axes.set_xlim(axes.get_xlim()), [bound_db] * 2)
         legend(figure, [*entries(lines, shown), *([(BOUND, BOUND_LINE)] if is_bounded else [])])
         caption = (
             f"Each line is the median over the seeds on {case_name(analysis, case)}, and its band spans the "
@@ -147,14 +147,15 @@ def effects(analysis: Analysis) -> Iterator[Plot]:
         axes.plot(
             [row.shift_low_db, row.shift_high_db], [place] * 2, color="black", marker="|", linewidth=0.8
         )
-        axes.plot(row.shift_db, place, **(filled if row.p < ALPHA else hollow))
+        axes.plot(row.shift_db, place, **(hollow if row.p >= ALPHA else filled))
     _name_rows(axes, names)
     figure.supxlabel(wrapped(f"Shift from {origin} (dB)", 130 if _are_long(names) else 65))
-    legend(figure, [("significant", filled), ("not significant", hollow)])
     caption = (
-        f"Each point is the Hodges–Lehmann shift on {case_name(analysis, case)}; a positive one is worse. "
-        f"Its 95 % interval, where the seeds allow one, is for that pair alone. The test is {test}."
+        f"Each point is the Hodges–Lehmann shift on {case_name(analysis, case)}; a positive one is worse."
     )
+    if test:
+        legend(figure, [("significant", filled), ("not significant", hollow)])
+        caption += f" Its 95 % interval, where the seeds allow one, is for that pair alone. {test}"
     yield Plot("effects", f"Shift from {origin}", caption + left_out, figure)
 
 

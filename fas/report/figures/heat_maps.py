@@ -26,9 +26,9 @@ from fas.report.names import (
     ticks_of,
     variant_name,
 )
-from fas.report.tables.markup import Number
+from fas.report.tables.table import Number
 from fas.study.analysis.runs import Analysis
-from fas.study.analysis.statistics import ALPHA, against_the_best
+from fas.study.analysis.statistics import ALPHA, LEAST_SEEDS, against_the_best
 
 _MOST_PAIRS, _MOST_PANELS, _MOST_CASES = 3, 6, 40
 _CELL = (0.38, 0.3)  # inches, of a cell that holds its number and a mark
@@ -53,11 +53,12 @@ def heat_maps(analysis: Analysis) -> Iterator[Plot]:
             maps = sorted(maps, key=lambda each: each.runs.level_db.median())[:_MOST_PANELS]
         if not maps:
             continue
-        caption = (
-            "Each cell is the median over the seeds. The star marks the lowest"
-            f"{' of its panel' if len(maps) > 1 else ''}, and the dots those that cannot be told from it by "
-            "Welch's test, corrected for every pair."
-        )
+        caption = "Each cell is the median over the seeds, and the star marks the lowest"
+        caption += " of its panel." if len(maps) > 1 else "."
+        if analysis.seeds >= LEAST_SEEDS:
+            caption += (
+                " The dots mark those that cannot be told from it by Welch's test, corrected for every pair."
+            )
         if len(analysis.case_factors) + len(analysis.parameter_axes) > 2:
             caption += " The other settings are those of the featured case and the best contender."
         yield Plot(
@@ -119,7 +120,10 @@ def _heat_figure(analysis: Analysis, maps: list[_Map], down: str, across: str) -
     figure.supylabel(wrapped(axis_title(down, ticks_of(analysis.values(down))[1]), int(16 * height) + 8))
     label = wrapped(f"Median {analysis.level_name} (dB)", 24)
     figure.colorbar(axes[0].collections[0], ax=axes, label=label, pad=0.02)
-    legend(figure, [("best", _BEST), ("cannot be told from it", _TIED)])
+    legend(
+        figure,
+        [("lowest", _BEST), *([("cannot be told from it", _TIED)] if analysis.seeds >= LEAST_SEEDS else [])],
+    )
     return figure
 
 
@@ -139,8 +143,9 @@ def _mark_best(axes: Axes, analysis: Analysis, shown: _Map, down: str, across: s
             if runs.level_db.median() > lowest
         }
     best, p = against_the_best(levels)
-    tied = np.array([place for key, place in places.items() if p.get(key, 0) >= ALPHA]).reshape(-1, 2)
-    axes.plot(*tied.T, **_TIED)
+    if analysis.seeds >= LEAST_SEEDS:
+        tied = np.array([place for key, place in places.items() if p.get(key, 0) >= ALPHA]).reshape(-1, 2)
+        axes.plot(*tied.T, **_TIED)
     axes.plot(*places[best], **_BEST)
 
 

@@ -54,11 +54,11 @@ def _outline(axes: Axes, shape: Shape, aperture: tuple[float, float], style: dic
 
 
 def draw_limits(axes: Axes, array: Array, axis: int) -> None:
-    for line in limit_lines(array, axis):
+    for line in _limit_lines(array, axis):
         axes.plot(*line.T, **_MASK_LINE)
 
 
-def limit_lines(array: Array, axis: int) -> list[Floats]:
+def _limit_lines(array: Array, axis: int) -> list[Floats]:
     """Each has rows of (u or v, dB), on the cut through the beam along that axis."""
     region, along = array.directions, np.linspace(-1, 1, _CUT_SAMPLES)
     if not region.has_mask or not array.grid.aperture[axis]:

@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fas.model.antenna.table import GainTable
-from fas.model.numpy_types import Complexes, Floats, Mask
+from fas.model.numpy_types import Complexes, Floats
 from fas.model.ports.moves import Moves
 from fas.model.region import FIRST_NULL, Region
 from fas.pattern.array import Array
@@ -35,6 +35,7 @@ from fas.support.printing import fixed
 
 MAP_COLOURS = "viridis"
 _FILLED = "Filled"
+_DOT = {"marker": "o", "linestyle": ""}
 _FILLED_LINE = {"color": "0.6", "linewidth": 0.5}
 _LINE = {"color": look(0)["color"], "linewidth": 0.8}
 _SOLVED_LINE = {"color": look(1)["color"], "linewidth": 0.7, "linestyle": (0, (2, 1.5)), "zorder": 3}
@@ -42,17 +43,17 @@ _ELEMENT_LINE = {"color": look(2)["color"], "linewidth": 0.9, "linestyle": look(
 _MOVE_LINE: dict[str, Any] = {"color": look(1)["color"], "linewidth": 0.7}
 _LEFT: dict[str, Any] = _MOVE_LINE | {"marker": "o", "linestyle": "", "mfc": "none", "mew": 0.6, "ms": 3}
 _ADDED: dict[str, Any] = _LEFT | {"marker": "+", "ms": 6}
+_FORBIDDEN: dict[str, Any] = {"marker": "x", "linestyle": "", "color": "0.35", "mew": 0.5}
 _LEVEL_LINE: dict[str, Any] = {"color": "black", "linewidth": 0.7, "linestyle": "--"}
 
 
-def layout_figure(name: str, array: Array, allowed: Mask) -> Figure:
+def layout_figure(name: str, array: Array) -> Figure:
     width, height = np.maximum(np.ptp(array.grid.positions, axis=0), 1e-9)
     figure = HouseFigure((COLUMN, 0.6 + 2.9 * np.clip(height / width, 0.15, 1)))
-    axes, dot = figure.subplots(), {"marker": "o", "linestyle": ""}
-    moves = _draw_layout(axes, array, allowed, 2.9)
+    axes = figure.subplots()
+    others = _draw_layout(axes, array, 2.9)
     axes.set_title(wrapped(f"{name}: {_level(array)}", 60))
-    off = [("Off", dot | {"color": "0.75", "markersize": 1.5})] if (allowed & ~array.layout).any() else []
-    legend(figure, [(f"Active ({len(array.positions)})", dot | {"color": "black"}), *off, *moves])
+    legend(figure, [(f"Active ({len(array.positions)})", _DOT | {"color": "black"}), *others])
     return figure
 
 
@@ -85,7 +86,7 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
     heights = [3, 1.7, *([1.5] if isinstance(antenna.element, GainTable) else [])]
     figure = HouseFigure((PAGE, 1.106 * sum(heights)))
     (ports, chart), cuts, *element_cuts = figure.subplots(len(heights), 2, height_ratios=heights)
-    moves = _draw_layout(ports, array, np.ones_like(array.layout), 2.7)
+    of_ports = _draw_layout(ports, array, 2.7)
     ports.set_title(wrapped(array_title(name, array), 55))
     figure.colorbar(_draw_map(chart, array, floor_db(array)), ax=chart, label="Pattern (dB)")
     chart.set_title("\n".join(filter(None, ["Worst lobe circled", conditions_text(array)])))
@@ -97,12 +98,12 @@ def overview_figure(name: str, array: Array, solved: Array | None = None) -> Fig
         _draw_element(element_cuts[0], antenna.element)
     entries = [
         ("Model" if solved else "Cuts through the beam", _LINE),
-        (f"{_level(array)} {mainlobe_phrase(array.directions)}", _LEVEL_LINE),
+        (f"{_level(array)} {_mainlobe_phrase(array.directions)}", _LEVEL_LINE),
         *mask_entries(array),
         *([(f"NEC-2: {_level(solved)}", _SOLVED_LINE)] if solved else []),
         *([("Subarray" if antenna.subarray else "Element", _ELEMENT_LINE)] if antenna.has_pattern else []),
     ]
-    legend(figure, [*entries, *moves])
+    legend(figure, [*entries, *of_ports])
     return figure
 
 
@@ -113,7 +114,7 @@ def array_title(name: str, array: Array) -> str:
     return f"{name}: {ports}" if name else ports
 
 
-def mainlobe_phrase(region: Region) -> str:
+def _mainlobe_phrase(region: Region) -> str:
     """Where sidelobes count, as in "outside a circle of radius 0.116"."""
     mainlobe = region.mainlobe
     if region.has_mask and not mainlobe.is_given:
@@ -132,8 +133,18 @@ def _level(array: Array) -> str:
     return f"PSLL {fixed(evaluation_of(array).psll_db, ' dB')}".replace("-", "−")
 
 
-def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list[tuple[str, Look]]:
-    """Returns the legend's entries for any moves."""
+def ports_that_are_off(array: Array) -> tuple[Floats, Floats]:
+    """The elements of the idle ones, and of those that its problem forbids within its aperture."""
+    off, problem = ~array.layout, array.problem
+    masks = (
+        (off & problem.allowed, off & problem.aperture & ~problem.allowed) if problem else (off, off & False)
+    )
+    idle, forbidden = (array.antenna.block.around(array.grid.positions[mask.ravel()]) for mask in masks)
+    return idle, forbidden
+
+
+def _draw_layout(axes: Axes, array: Array, inches: float) -> list[tuple[str, Look]]:
+    """Returns the legend's entries for the ports that are off, and for any moves."""
     block = array.antenna.block
     positions, active = block.around(array.grid.positions), array.element_positions
     extent = np.ptp(positions, axis=0)
@@ -144,15 +155,22 @@ def _draw_layout(axes: Axes, array: Array, allowed: Mask, inches: float) -> list
     apart, fill = min(least, 6 * pitch) / pitch, len(active) / len(positions)
     scale = 1.6 if fill < 1 / 25 else 1 if fill < 1 else 0.7
     size = min(max(0.7 * apart, scale) * diameter, 7.0)
-    _draw_dots(axes, positions[block.by_element((allowed & ~array.layout).ravel())], 0.35 * diameter, "0.75")
+    idle, forbidden = ports_that_are_off(array)
+    entries: list[tuple[str, Look]] = []
+    if len(idle):
+        _draw_dots(axes, idle, 0.35 * diameter, "0.75")
+        entries.append(("Off", _DOT | {"color": "0.75", "markersize": 1.5}))
+    if len(forbidden):
+        axes.plot(*forbidden.T, ms=max(0.8 * diameter, 2), **_FORBIDDEN)
+        entries.append(("Forbidden", _FORBIDDEN))
     # Each of several beams rounds the phases in its own way, so those are left out.
     drive = array.shared_drive if array.rounds_each_beam else array.drive
     if drive.weights is None:
         _draw_dots(axes, active, size, "black")
     else:
         _draw_weights(axes, active, block.by_element(drive.weights), max(size, 4.0))
-    moves = array.moves
-    entries = [] if moves is None else _draw_moves(axes, moves)
+    if (moves := array.moves) is not None:
+        entries += _draw_moves(axes, moves)
     axes.set(xlabel="x (λ)", ylabel="y (λ)")
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.03)

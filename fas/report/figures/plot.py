@@ -120,11 +120,11 @@ def band(axes: Axes, x: Any, quartiles: np.ndarray, style: Look, **line: Any) ->
     axes.plot(np.asarray(x), quartiles[1], markeredgewidth=0, **style, **line)
 
 
-def reference(axes: Axes, x: Any, levels: Any, style: Look) -> bool:
-    """Draw a line within the range that the data have set. Returns whether any of it shows."""
+def draw_bound(axes: Axes, x: Any, levels: Any) -> bool:
+    """Only if the whole line lies within the range that the data have set. Returns whether it does."""
     low, high = axes.set_ylim(axes.get_ylim())
     frame = 0.015 * (high - low)  # a line this near would hide behind it
-    shows = bool(np.min(levels) < high - frame and np.max(levels) > low + frame)
-    if shows:
-        axes.plot(x, levels, scalex=False, zorder=1.5, **style)
-    return shows
+    is_whole = len(levels) > 1 and all(low + frame < level < high - frame for level in levels)
+    if is_whole:
+        axes.plot(x, levels, scalex=False, zorder=1.5, **BOUND_LINE)
+    return is_whole

@@ -14,8 +14,8 @@ from matplotlib.ticker import PercentFormatter
 from fas.report.figures.lines import contender_looks, entries, lines_of
 from fas.report.figures.plot import Plot
 from fas.report.figures.style import Look, legend, log_x, panel, panels, wrapped
-from fas.report.names import contender_name, variant_name
-from fas.report.tables.markup import decibels
+from fas.report.names import contender_name
+from fas.report.tables.table import decibels
 from fas.study.analysis.costs import CPU_TIME, EVALUATIONS, clocks, target_db
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import critical_difference, p_text
@@ -111,12 +111,8 @@ def share_at_target(analysis: Analysis) -> Iterator[Plot]:
     axes[0].set_ylabel("Runs that have reached the target")
     axes[0].yaxis.set_major_formatter(PercentFormatter(1, symbol=" %"))
     legend(figure, entries(lines, lines))
-    given, baseline = analysis.settings["target_db"], analysis.variant_of[analysis.baseline]
-    target = (
-        decibels(given)
-        if given
-        else f"the median final level of {variant_name(analysis, baseline)} in its case"
-    )
+    given, baseline = analysis.settings["target_db"], contender_name(analysis, analysis.baseline)
+    target = decibels(given) if given else f"the median final level of {baseline} in its case"
     caption = (
         f"Each curve pools a variant's runs on {len(cases)} cases, and ends with its longest run. A "
         f"run's target is {target}.{held}"

@@ -53,7 +53,7 @@ def showcase(analysis: Analysis) -> Iterator[Plot]:
             f"layout_{file}",
             f"Best layout of {name}",
             f"These are the ports of {which}.{placed}",
-            layout_figure(name, array, array.layout if problem.ports.is_free else problem.allowed),
+            layout_figure(name, array),
         )
         yield Plot(
             f"maps_{file}",

@@ -21,6 +21,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from fas.report.figures.fonts import fonts_for
 from fas.support.atomic import write_file
 
 COLUMN, PAGE = 3.5, 7.16  # inches
@@ -44,9 +45,7 @@ _DASHES = [
     (0, (3, 1, 1, 1, 1, 1)),
 ]
 _RC: dict[Any, Any] = {
-    "font.family": ["STIXGeneral", "DejaVu Serif", "DejaVu Sans"],
     "text.parse_math": False,  # users' names stay text
-    "pdf.fonttype": 42,
     "svg.hashsalt": "fas",
     "savefig.dpi": 300,
     "figure.constrained_layout.use": True,
@@ -72,20 +71,39 @@ _RC: dict[Any, Any] = {
 
 
 @contextmanager
-def house_style() -> Iterator[None]:
-    """It starts from matplotlib's defaults, whatever the user's own style, and puts that back."""
+def house_style(names: str = "") -> Iterator[None]:
+    """It starts from matplotlib's defaults, whatever the user's own style, and puts that back.
+
+    `names` holds any text of the user's that will be drawn.
+    """
+    fonts = fonts_for(names)
+    # matplotlib would embed other outlines as if they were TrueType, which some readers refuse.
+    of_fonts: dict[Any, Any] = {
+        "font.family": list(fonts.families),
+        "pdf.fonttype": 42 if fonts.are_true_type else 3,
+    }
     with (
         mpl_style.context("default"),
         sns.axes_style("ticks"),
-        mpl.rc_context(_RC),
+        mpl.rc_context(_RC | of_fonts),
         warnings.catch_warnings(),
     ):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+        if fonts.missing:  # `fonts.warnings` says so once, with the remedy
+            warnings.filterwarnings("ignore", "Glyph .* missing")
         yield
 
 
 class HouseFigure(Figure):
     """pyplot does not know of it, so it needs no backend. It still shows in a notebook or a window."""
+
+    entries: Sequence[tuple[str, Look]] = ()  # of its legend
+
+    def set_size_inches(self, w: Any, h: float | None = None, forward: bool = True) -> None:
+        """A legend that no longer fits takes fewer columns."""
+        super().set_size_inches(w, h, forward)
+        if self.legends and self.entries and not _legend_fits(self):
+            with house_style(" ".join(name for name, _ in self.entries)):
+                _fit_legend(self)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         with house_style():
@@ -146,16 +164,27 @@ def panel(height: float, wide: bool = False) -> tuple[Figure, Axes]:
 
 def legend(figure: Figure, entries: Sequence[tuple[str, Look]]) -> None:
     """Above the panels, in as many columns as fit. The figure grows, so that the plot stays the larger."""
-    lines, count = [Line2D([], [], **style) for _, style in entries], len(entries)
+    assert isinstance(figure, HouseFigure)
+    figure.entries = entries
+    _fit_legend(figure)
+    height = figure.legends[0].get_window_extent().height / figure.dpi
+    figure.set_figheight(max(figure.get_figheight(), height / _MOST_LEGEND) + height)
+
+
+def _fit_legend(figure: HouseFigure) -> None:
+    lines, count = [Line2D([], [], **style) for _, style in figure.entries], len(figure.entries)
     shapes = [(52, math.ceil(count / rows)) for rows in range(1, count + 1)] + [(36, 1), (24, 1)]
     for characters, columns in shapes:
-        names = [wrapped(name, characters, most_lines=2) for name, _ in entries]
+        names = [wrapped(name, characters, most_lines=2) for name, _ in figure.entries]
         figure.legends.clear()
-        box = figure.legend(lines, names, loc="outside upper center", ncols=columns)
-        width, height = np.divide(box.get_window_extent().size, figure.dpi)
-        if width < figure.get_figwidth() - 0.05:
+        figure.legend(lines, names, loc="outside upper center", ncols=columns)
+        if _legend_fits(figure):
             break
-    figure.set_figheight(max(figure.get_figheight(), height / _MOST_LEGEND) + height)
+
+
+def _legend_fits(figure: Figure) -> bool:
+    """With some room, since text comes out a little wider or narrower in each format."""
+    return figure.legends[0].get_window_extent().width < 0.97 * figure.bbox.width
 
 
 def wrapped(text: str, width: int, most_lines: int = 3) -> str:

@@ -12,10 +12,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullLocator
 
 from fas.formats.stored.contents import stored_problem
-from fas.model.problem import Problem
 from fas.pattern.bounds import chebyshev_bound_db
 from fas.report.figures.lines import MOST_LINES, MOST_SHADES, entries, lines_of, variant_looks
-from fas.report.figures.plot import BOUND, BOUND_LINE, Plot, band, facets, reference, slug, some
+from fas.report.figures.plot import BOUND, BOUND_LINE, Plot, band, draw_bound, facets, slug, some
 from fas.report.figures.style import Look, legend, log_x, panel, panels, shade, wrapped
 from fas.report.names import (
     axis_phrase,
@@ -29,8 +28,6 @@ from fas.report.names import (
 from fas.study.analysis.runs import Analysis, Measure
 
 _MOST_IN_ONE_PANEL = 8
-_MEAN = "Mean sidelobe"
-_MEAN_LINE: Look = {"color": "0.75", "linewidth": 2.2}
 _CAPTION = "The lines show the median, and the bands the quartiles."
 _LOGARITHMIC = 10  # the ratio of the ends of an axis from which it is
 
@@ -74,29 +71,15 @@ def _trend_in_panels(
             _draw_trend(each, analysis, measure, runs[runs.contender == name], axis, line.look)
         _set_ticks(each, analysis, axis)
         each.set_title(title)
-    references = _draw_references(analysis, axis, axes, split.runs) if measure is analysis.level else {}
-    legend(figure, [*entries(lines, lines), *references.items()])
-    caption = _CAPTION + held
-    if _MEAN in references:
-        caption += " The grey line is the mean sidelobe, (N − M)/(M·(N − 1)): a reference, not a bound."
-    return figure, caption + split.caption
-
-
-def _draw_references(
-    analysis: Analysis, axis: str, axes: list[Axes], shown: list[pd.DataFrame]
-) -> dict[str, Look]:
-    """Once all data have set the ranges. Returns those that show."""
-    references = {}
-    for each, runs in zip(axes, shown, strict=True):
+    is_bounded = []
+    for each, runs in zip(axes, split.runs, strict=True) if measure is analysis.level else ():
         problems = runs.problem.groupby(_places(analysis, runs, axis)).first().map(stored_problem)
-        for name, level, style in (
-            (_MEAN, _mean_sidelobe_db, _MEAN_LINE),
-            (BOUND, chebyshev_bound_db, BOUND_LINE),
-        ):
-            levels = problems.map(level)
-            if levels.notna().all() and reference(each, levels.index, levels.to_numpy(), style):
-                references[name] = style
-    return references
+        is_bounded.append(draw_bound(each, problems.index, problems.map(chebyshev_bound_db).to_numpy()))
+    legend(figure, [*entries(lines, lines), *([(BOUND, BOUND_LINE)] if any(is_bounded) else [])])
+    caption = _CAPTION + held
+    if any(is_bounded) and not all(is_bounded):
+        caption += " The bound is drawn in the panels that hold it whole."
+    return figure, caption + split.caption
 
 
 def _trend_in_one_panel(analysis: Analysis, measure: Measure, axis: str, other: str) -> tuple[Figure, str]:
@@ -208,10 +191,3 @@ def _finished(analysis: Analysis, measure: Measure, axis: str, figure: Figure, c
         caption,
         figure,
     )
-
-
-def _mean_sidelobe_db(problem: Problem) -> float:
-    if problem.ports.is_free or problem.drive.is_chosen or problem.region.envelope:
-        return np.nan
-    ports, active = int(problem.aperture.sum()), problem.active
-    return 10 * np.log10((ports - active) / (active * (ports - 1))) if ports > active else np.nan

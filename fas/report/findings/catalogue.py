@@ -10,18 +10,19 @@ from fas.report.findings.caveats import beam_missed, bound, held_levels, reach, 
 from fas.report.findings.contenders import against_baseline, leader, ranks, ties
 from fas.report.findings.costs import equal_cost
 from fas.report.findings.published import paper, records
-from fas.report.findings.settings import other_factors, strongest_setting
+from fas.report.findings.settings import other_factors, strongest_setting, untested_settings
 from fas.report.names import case_name, contender_name, listed, variant_name
 from fas.study.analysis.question import Question, question_of
 from fas.study.analysis.runs import Analysis
 
 MOST_FINDINGS, MOST_WORDS = 8, 50
-_ANSWER, _WARNING, _DETAIL, _SCOPE = range(4)
+FAULT, _ANSWER, _WARNING, _DETAIL, _SCOPE = range(5)
 Part = Callable[[Analysis], Iterator[str]]
 # In reading order, each with how much it is needed if there are too many.
 _PARTS: dict[Part, int] = {
     paper: _ANSWER,
     records: _ANSWER,
+    untested_settings: _ANSWER,
     strongest_setting: _ANSWER,
     other_factors: _DETAIL,
     ranks: _ANSWER,
@@ -33,7 +34,7 @@ _PARTS: dict[Part, int] = {
     beam_missed: _ANSWER,
     ripple_missed: _ANSWER,
     held_levels: _WARNING,
-    seeds: _WARNING,
+    seeds: _ANSWER,
     reach: _SCOPE,
 }
 _OPENS: dict[Question, Part] = {Question.ORDER: ranks, Question.ABLATION: against_baseline}
@@ -46,14 +47,19 @@ class Finding(NamedTuple):
 
 def findings(analysis: Analysis) -> Iterator[Finding]:
     opening = (paper, records, _OPENS.get(question_of(analysis)))
+    said = set()  # the paper's question may also be the largest gain over the baseline
     for part in sorted(_PARTS, key=lambda part: part not in opening):
         for sentence in part(analysis):
-            yield Finding(_fitted(analysis, sentence), _ANSWER if part in opening else _PARTS[part])
+            if sentence not in said:
+                said.add(sentence)
+                yield Finding(_fitted(analysis, sentence), _ANSWER if part in opening else _PARTS[part])
 
 
 def not_made(failures: Mapping[str, str]) -> list[Finding]:
     parts = listed([f"“{name}”" for name in failures]) if failures else ""
-    return [Finding(f"In this report, {parts} could not be made; its notes say why.", -1)] if failures else []
+    return (
+        [Finding(f"In this report, {parts} could not be made; its notes say why.", FAULT)] if failures else []
+    )
 
 
 def chosen(found: Sequence[Finding]) -> tuple[list[str], list[str]]:

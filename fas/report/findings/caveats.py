@@ -10,9 +10,10 @@ from fas.formats.stored.contents import stored_problem
 from fas.pattern.bounds import NEAR_BOUND_DB, chebyshev_bound_db, wider_beam_advice
 from fas.pattern.warnings import is_held_by_efficiency
 from fas.report.names import case_name, counted
-from fas.report.tables.markup import decibels
+from fas.report.tables.table import decibels
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.standings import has_enough_seeds
+from fas.study.analysis.statistics import LEAST_SEEDS
 
 
 def bound(analysis: Analysis) -> Iterator[str]:
@@ -67,6 +68,8 @@ def seeds(analysis: Analysis) -> Iterator[str]:
         yield "With one seed, the spread is unknown and nothing within a case can be tested; add seeds."
     elif len(analysis.pairs) and not has_enough_seeds(analysis):
         yield f"With {analysis.seeds} seeds, no difference within a case can reach significance; add seeds."
+    elif analysis.swept and analysis.seeds < LEAST_SEEDS:
+        yield f"With {analysis.seeds} seeds, no setting's effect can be tested; add seeds."
 
 
 def reach(analysis: Analysis) -> Iterator[str]:

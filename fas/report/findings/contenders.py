@@ -10,7 +10,7 @@ import pandas as pd
 from fas.report.findings.subjects import lack_of, of_the_others, subject, subjects
 from fas.report.names import case_name, counted
 from fas.report.tables.catalogue import rank_test
-from fas.report.tables.markup import Number, decibels
+from fas.report.tables.table import Number, decibels
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.standings import has_enough_seeds, standings
 from fas.study.analysis.statistics import ALPHA, TIE_DB, critical_difference, p_text
@@ -45,11 +45,19 @@ def leader(analysis: Analysis) -> Iterator[str]:
     medians = analysis.medians.loc[case].dropna()
     leaders = subjects(analysis, list(medians.index[medians < medians.min() + TIE_DB]))
     lowest = "lowest " if len(medians) > 1 else ""
-    yield (
-        f"On {case_name(analysis, case)}, the {lowest}median {analysis.level_name} is "
-        f"{decibels(medians.min())}, from {leaders}; the best single run reached "
-        f"{decibels(analysis.table_of('best_db').loc[case].min())}."
+    opening, level = (
+        f"On {case_name(analysis, case)}, the {lowest}",
+        f"{analysis.level_name} is {decibels(medians.min())}",
     )
+    if analysis.seeds == 1:
+        yield f"{opening}{level}, from {leaders}."
+        return
+    bests = analysis.table_of("best_db").loc[case]
+    owner = medians.idxmin() if bests[medians.idxmin()] < bests.min() + TIE_DB else bests.idxmin()
+    best_run = f"the best single run, at {decibels(bests.min())}, is from {subject(analysis, owner)}"
+    if leaders == subject(analysis, owner):
+        best_run = f"its best run reached {decibels(bests.min())}"
+    yield f"{opening}median {level}, from {leaders}; {best_run}."
 
 
 def ties(analysis: Analysis) -> Iterator[str]:
@@ -82,11 +90,12 @@ def against_baseline(analysis: Analysis) -> Iterator[str]:
     lower, higher = ([name for name in shifts if (shifts[name] < 0) == side] for side in (True, False))
     largest = [max(names, key=lambda name: abs(shifts[name])) for names in (lower, higher) if names]
     for name in sorted(largest, key=lambda name: -abs(shifts[name])):
-        yield _comparison(analysis, name, groups[name])
+        yield comparison(analysis, groups[name])
 
 
-def _comparison(analysis: Analysis, contender: str, rows: pd.DataFrame) -> str:
-    baseline = subject(analysis, analysis.baseline)
+def comparison(analysis: Analysis, rows: pd.DataFrame) -> str:
+    """From the rows of one pair, in one case or in several."""
+    contender, baseline = rows.contender.iloc[0], subject(analysis, rows.against.iloc[0])
     if lack := lack_of(analysis, contender):
         opening, than = f"Without {lack}, {baseline}", ""
     else:

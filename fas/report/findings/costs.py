@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fas.report.findings.subjects import of_the_others, subject
 from fas.report.names import case_name, listed
 from fas.report.tables.answers import budget_text
-from fas.report.tables.markup import decibels
+from fas.report.tables.table import decibels
 from fas.study.analysis.costs import (
     CPU_TIME,
     EVALUATIONS,
@@ -19,6 +19,7 @@ from fas.study.analysis.costs import (
     fair_clock,
 )
 from fas.study.analysis.runs import Analysis
+from fas.study.analysis.standings import has_enough_seeds
 from fas.study.analysis.statistics import ALPHA, against_the_best
 
 _COSTS = {EVALUATIONS: "evaluations", CPU_TIME: "CPU time"}
@@ -57,9 +58,9 @@ def _at_one_budget(analysis: Analysis, case: str, clock: str, best: str) -> str:
     else:
         stands = f"is at {decibels(medians[best])}" if math.isfinite(medians[best]) else "has no layout yet"
         sentence += f"lowest, at {decibels(medians[winner])}, and {subject(analysis, best)} {stands}"
-    tied = sum(p[name] >= ALPHA and math.isfinite(medians[name]) for name in p) if analysis.seeds > 1 else 0
+    tied = sum(p[name] >= ALPHA and math.isfinite(medians[name]) for name in p)
     contested = [each for each in analysis.cases if len(analysis.of(each)) > 1]
-    if tied:
+    if tied and has_enough_seeds(analysis):
         sentence += f"; {of_the_others(tied, len(p))} cannot be told from the lowest"
     elif len(contested) > 1:
         wins = sum(equal_budget(analysis, each, clock).medians.idxmin() == winner for each in contested)

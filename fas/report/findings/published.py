@@ -4,21 +4,37 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from fas.report.findings.contenders import comparison
 from fas.report.names import case_name, contender_name, counted, listed
-from fas.study.analysis.claims import claims
+from fas.report.tables.table import decibels
+from fas.study.analysis.claims import PAPER, PAPER_PSLL_DB, claims, paper_runs
 from fas.study.analysis.records import records_of
 from fas.study.analysis.runs import Analysis
+from fas.study.analysis.standings import has_enough_seeds
 
 
 def paper(analysis: Analysis) -> Iterator[str]:
     if len(analysis.cases) > 1 or not (found := claims(analysis)):  # a wider study has other news
         return
-    reproduced = sum(each.verdict.startswith("reproduced") for each in found)
-    refuted = sum(each.verdict.startswith(("differs", "contradicted")) for each in found)
-    counts = [f"{reproduced} reproduce", f"{refuted} do not"]
-    if undecided := len(found) - reproduced - refuted:
-        counts.append(f"{undecided} cannot be decided with this many seeds")
-    yield f"Of the paper's {len(found)} claims, {listed(counts)}; the table of claims gives each verdict."
+    cga, iga = (paper_runs(analysis)[name] for name in ("cga", "iga"))
+    main = [each for each in found if each.is_main]
+    result = "holds" if all(each.holds for each in main) else "is not decided here"
+    result = "does not hold" if any(each.fails for each in main) else result
+    held, failed = sum(each.holds for each in found), sum(each.fails for each in found)
+    counts = [f"{held} reproduce", f"{failed} do not"]
+    if undecided := len(found) - held - failed:
+        counts.append(f"{undecided} need more seeds")
+    cga_db, iga_db = (decibels(each.psll_db.median()) for each in (cga, iga))
+    yield (
+        f"The main result of {PAPER}, {result}: IGA's median is {iga_db}, against their "
+        f"{decibels(PAPER_PSLL_DB)}; of the paper's {len(found)} claims, {listed(counts)}."
+    )
+    pair = analysis.pair(analysis.cases[0], iga.contender.iloc[0], cga.contender.iloc[0])
+    if len(pair) and has_enough_seeds(analysis) and pair.significant.all():
+        yield comparison(analysis, pair)
+    else:
+        seeds = counted(analysis.seeds, "seed")
+        yield f"IGA ends at {iga_db} and CGA at {cga_db}, which shows no difference on {seeds}."
 
 
 def records(analysis: Analysis) -> Iterator[str]:

@@ -5,15 +5,24 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from fas.report.names import axis_phrase, listed, setting_name, variant_name
-from fas.report.tables.markup import decibels
-from fas.study.analysis.factors import HIGHER, SEEDS, Term
+from fas.report.names import axis_phrase, counted, listed, setting_name, variant_name
+from fas.report.tables.table import decibels
+from fas.study.analysis.factors import HIGHER, SEEDS, SHARED, Term
 from fas.study.analysis.runs import Analysis
-from fas.study.analysis.statistics import p_text
+from fas.study.analysis.statistics import LEAST_SEEDS, p_text
 
 _MOST_LISTED = 2
 _LONG_NAME = 7  # words
-_NOTABLE = 0.01  # the share from which an interaction is worth a mention
+_NOTABLE = 0.01  # from this share on, an interaction or what is shared is worth a mention
+
+
+def untested_settings(analysis: Analysis) -> Iterator[str]:
+    """Only their levels, where the seeds are too few."""
+    if analysis.seeds >= LEAST_SEEDS:
+        return
+    for axis in analysis.swept[:_MOST_LISTED]:
+        if span := _span(analysis, axis):
+            yield f"On {counted(analysis.seeds, 'seed')}, too few to tell an effect from chance, {span}."
 
 
 def strongest_setting(analysis: Analysis) -> Iterator[str]:
@@ -22,11 +31,11 @@ def strongest_setting(analysis: Analysis) -> Iterator[str]:
     first, last = named[0], named[-1]
     phrase, share = axis_phrase(last.term[0]), _percent(last.share)
     variation = f"of the variation in {analysis.level_name}"
-    p = f" ({p_text(last.p_holm, 'Holm p')})" if analysis.seeds > 1 else ""
-    if p and not last.significant:
+    p = f" ({p_text(last.p_holm, 'Holm p')})"
+    if not last.significant:
         yield (
             f"No setting is shown to matter by itself on {analysis.seeds} seeds: the strongest, {phrase}, "
-            f"explains {share} {variation}{p}."
+            f"has {share} {variation}, which may be chance{p}."
         )
         return
     if first is not last:
@@ -40,18 +49,22 @@ def strongest_setting(analysis: Analysis) -> Iterator[str]:
         opening = f"of the swept settings, {phrase} matters most, with {share} {variation}"
     else:
         opening = f"{phrase} explains {share} {variation}"
-    yield f"{opening[0].upper()}{opening[1:]}{p}{_span(analysis, last.term[0])}."
+    span = _span(analysis, last.term[0])
+    yield f"{opening[0].upper()}{opening[1:]}{p}{f': {span}' if span else ''}."
 
 
 def other_factors(analysis: Analysis) -> Iterator[str]:
-    if not (named := _leading(analysis)) or analysis.seeds == 1:
+    if not (named := _leading(analysis)):
         return
-    said = [SEEDS, HIGHER, *(row.term for row in named)]
+    said = [SEEDS, SHARED, HIGHER, *(row.term for row in named)]
     others = [row for row in analysis.factors.itertuples() if row.term not in said]
     shown = [row for row in others if row.significant and (len(row.term) == 1 or row.share >= _NOTABLE)]
     shares = [f"{_percent(row.share)} from {_phrase(row.term)}" for row in shown[:_MOST_LISTED]]
-    shares.append(f"{_percent(analysis.factors.share.iloc[-1])} from the seeds")
-    yield f"A further {listed(shares).replace(' from ', ' comes from ', 1)}."
+    shares.append(f"{_percent(analysis.shares[SEEDS])} from the seeds")
+    shared = analysis.shares.get(SHARED, 0)
+    rest = f"{_percent(shared)} is shared" if shared > 0 else f"all shares sum to {100 * (1 - shared):.0f} %"
+    rest = f"; as not every combination ran, {rest}" if abs(shared) >= _NOTABLE else ""
+    yield f"A further {listed(shares).replace(' from ', ' comes from ', 1)}{rest}."
     unshown = [_phrase(row.term) for row in others if not row.significant and _is_setting(analysis, row.term)]
     if unshown:
         which = listed(unshown) if len(unshown) <= _MOST_LISTED else f"{len(unshown)} other settings"
@@ -64,7 +77,7 @@ def _is_setting(analysis: Analysis, term: Term) -> bool:
 
 def _leading(analysis: Analysis) -> list[Any]:
     """The factors' row of the strongest setting; after a problem's, that of a parameter that matters too."""
-    if not analysis.swept or not analysis.factors.share.any():
+    if not analysis.swept or analysis.seeds < LEAST_SEEDS or not analysis.factors.share.any():
         return []
     rows = [row for row in analysis.factors.itertuples() if _is_setting(analysis, row.term)]
     rows = [row for row in rows if row.significant] or rows[:1]
@@ -86,7 +99,7 @@ def _span(analysis: Analysis, axis: str) -> str:
             name = variant_name(analysis, variant, held)
             if len(name.split()) > _LONG_NAME:
                 name = f"{variant_name(analysis, variant)}, its other settings held,"
-            return f": {name} goes from {worst} to {best}"
+            return f"{name} goes from {worst} to {best}"
     return ""
 
 

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import jinja2
 
 from fas.formats.stored.netcdf import attributes_of
-from fas.study.drawn import overview_fingerprint, pages_in
+from fas.study.drawn import first_finding, overview_fingerprint
+from fas.study.folders import OVERVIEW, dataset_of
 from fas.support.atomic import write_file
 from fas.support.errors import InputError
 
@@ -24,11 +26,9 @@ def render(template: str, **values: Any) -> str:
     return jinja2.Environment(loader=loader, **options).get_template(template).render(values)  # type: ignore[arg-type]
 
 
-def build_overview(results: Path) -> None:
-    """Link every study that has a page, also those built earlier."""
-    fingerprint = overview_fingerprint(results)
-    studies = [(page.parent.name, _extent(page.with_name("study.nc"))) for page in pages_in(results)]
-    write_file(results / "index.html", render("index.html", studies=studies, fingerprint=fingerprint))
+def build_overview(names: Sequence[str]) -> None:
+    studies = [(name, _extent(dataset_of(name)), first_finding(name)) for name in names]
+    write_file(OVERVIEW, render("index.html", studies=studies, fingerprint=overview_fingerprint(names)))
 
 
 def _extent(study: Path) -> str:

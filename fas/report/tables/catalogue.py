@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -14,31 +13,28 @@ from fas.pattern.bounds import chebyshev_bound_db
 from fas.pattern.evaluation import evaluation_of
 from fas.report.names import case_name, contender_name, with_minus_signs
 from fas.report.tables.answers import factors_table, front_table, records_table, standings_table
-from fas.report.tables.markup import Cell, Number, Table, table_of_runs
-from fas.study.analysis.claims import claims
-from fas.study.analysis.costs import costs_to_target
+from fas.report.tables.parameters import parameters
+from fas.report.tables.table import Cell, Name, Number, Table, case_cell, contender_cell, of_runs
+from fas.study.analysis.claims import PAPER, claims
+from fas.study.analysis.costs import costs_to_target, fair_clock
 from fas.study.analysis.metrics import metric_pairs, metric_summary
-from fas.study.analysis.runs import Analysis, label
-from fas.study.analysis.statistics import TIE_DB, p_text
-
-_INTERVAL = "The interval holds the true median with a chance of at least 95 %, and needs six runs."
-_TESTS = (
-    "Hodges–Lehmann shift with its 95 % interval, Vargha–Delaney A12 (the chance that a run of the "
-    "variant ends lower), and Mann–Whitney p before and after Holm's correction within the case."
-)
+from fas.study.analysis.records import records_of
+from fas.study.analysis.runs import Analysis
+from fas.study.analysis.statistics import TIE_DB, can_reach_significance, p_text
 
 
 def claims_table(analysis: Analysis) -> Iterator[Table]:
-    if rows := claims(analysis):
-        caption = (
-            "The paper's figures beside this study's median and range. The paper shows one run, so a figure "
-            "counts as reproduced if it lies within that range. It does not define directivity."
+    if found := claims(analysis):
+        note = (
+            "This study gives the median and the range of its runs. The paper shows one run, so a figure "
+            "counts as reproduced if it lies within that range. Its samples of the pattern miss the top of "
+            "the beam, and it does not define directivity."
         )
+        rows = [
+            list(map(with_minus_signs, (each.claim, each.paper, each.here, each.verdict))) for each in found
+        ]
         yield Table(
-            "claims",
-            caption,
-            ["Claim", "Paper", "This study", "Verdict"],
-            [list(map(with_minus_signs, row)) for row in rows],
+            "claims", f"The claims of {PAPER}.", note, ["Claim", "Paper", "This study", "Verdict"], rows
         )
 
 
@@ -50,7 +46,7 @@ def comparison(analysis: Analysis) -> Iterator[Table]:
     }
     rows: list[list[Cell]] = [
         [
-            case,
+            case_cell(analysis, case),
             *(
                 Number(v, bold=v <= medians.min() + TIE_DB, mark=marks.get((case, k), ""))
                 for k, v in medians.items()
@@ -58,17 +54,23 @@ def comparison(analysis: Analysis) -> Iterator[Table]:
         ]
         for case, medians in analysis.medians.iterrows()
     ]
-    header = ["Case", *analysis.contenders]
+    header: list[Cell] = ["Case", *(contender_cell(analysis, name) for name in analysis.contenders)]
     if len(rows) == 1:
         header, rows = (
-            ["Variant", analysis.cases[0]],
-            [[name, cell] for name, cell in zip(header[1:], rows[0][1:], strict=True)],
+            ["Variant", rows[0][0]],
+            [list(pair) for pair in zip(header[1:], rows[0][1:], strict=True)],
         )
-    caption = (
-        f"Median {analysis.level_name} in dB, the best in bold. Significantly lower (*) or higher (†) than "
-        f"{contender_name(analysis, analysis.baseline)}: Mann–Whitney with Holm's correction, p < 0.05."
-    )
-    yield Table("comparison", caption, header, rows)
+    note = "The lowest is in bold." if len(analysis.contenders) > 1 else ""
+    if marks:
+        note += (
+            " A * marks a level that is significantly lower than that of "
+            f"{contender_name(analysis, analysis.baseline)}, and a † one that is higher, by Mann–Whitney's "
+            "test with Holm's correction."
+        )
+    is_in_standings = len(analysis.cases) == 1 < len(analysis.contenders)
+    is_in_records = len(records_of(analysis)) == len(analysis.summary)
+    repeated = header if is_in_standings or is_in_records else []
+    yield Table("comparison", f"The median {analysis.level_name} in dB.", note, header, rows, repeated)
 
 
 def performance(analysis: Analysis) -> Iterator[Table]:
@@ -78,7 +80,7 @@ def performance(analysis: Analysis) -> Iterator[Table]:
     ports = filled.active
     figures = ["psll_db", "directivity_dbi", "beamwidth_u_deg", "beamwidth_v_deg"]
 
-    def row(name: str, active: int, values: list[float], seconds: float) -> list[Cell]:
+    def row(name: Name, active: int, values: list[float], seconds: float) -> list[Cell]:
         return [
             name,
             Number(active, "d"),
@@ -87,14 +89,26 @@ def performance(analysis: Analysis) -> Iterator[Table]:
         ]
 
     rows = [
-        row("filled", ports, [*(getattr(filled, key) for key in figures), *filled.quiet_zones_db], np.nan)
+        row(
+            Name("filled", "Filled"),
+            ports,
+            [*(getattr(filled, key) for key in figures), *filled.quiet_zones_db],
+            np.nan,
+        )
     ]
     for name, runs in analysis.of(case).items():
         zones: Any = (
             np.median(analysis.per_run("quiet_zone_db", runs), axis=0) if filled.quiet_zones_db else []
         )
         values = [*runs[figures].median(), *zones[: len(filled.quiet_zones_db)]]
-        rows.append(row(name, round(runs.ports_used.median()), values, runs.cpu_seconds.median()))
+        rows.append(
+            row(
+                contender_cell(analysis, name),
+                round(runs.ports_used.median()),
+                values,
+                runs.cpu_seconds.median(),
+            )
+        )
     header = [
         "Array",
         "Active ports",
@@ -105,19 +119,23 @@ def performance(analysis: Analysis) -> Iterator[Table]:
         "Width in v (°)",
     ]
     header += [f"Quiet zone {k + 1} (dB)" for k in range(len(filled.quiet_zones_db))]
-    yield Table(
-        "performance",
-        f"The rows give the filled array and each variant's medians on {case_name(analysis, case)}."
-        + (" The filled array is scored without coupling." if problem.antenna.coupling else "")
-        + (" With its equal weights, the filled array has a pencil beam." if problem.region.coverage else "")
-        + (
-            f" The Dolph–Chebyshev bound is {Number(bound).text} dB."
-            if np.isfinite(bound := chebyshev_bound_db(problem))
-            else ""
-        ),
-        [*header, "CPU time (s)"],
-        rows,
-    )
+    notes = []
+    if problem.antenna.coupling:
+        notes.append("The filled array is scored without coupling.")
+    if problem.region.coverage:
+        notes.append("With its equal weights, the filled array has a pencil beam.")
+    if np.isfinite(bound := chebyshev_bound_db(problem)):
+        notes.append(f"The Dolph–Chebyshev bound is {Number(bound).text} dB.")
+    caption = f"The filled array, and each variant's medians, on {case_name(analysis, case)}."
+    repeated = ["PSLL (dB)", *(["CPU time (s)"] if len(analysis.of(case)) > 1 else [])]
+    yield Table("performance", caption, " ".join(notes), [*header, "CPU time (s)"], rows, repeated)
+
+
+def _of_medians(analysis: Analysis, name: str, caption: str, columns: dict[str, tuple[str, str]]) -> Table:
+    """The first column is the level, which other tables have too."""
+    medians = analysis.runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
+    header, rows = of_runs(analysis, medians, columns)
+    return Table(name, caption, "", header, rows, repeated=[header[2]])
 
 
 def moves(analysis: Analysis) -> Iterator[Table]:
@@ -130,20 +148,20 @@ def moves(analysis: Analysis) -> Iterator[Table]:
         "longest_travel": ("Longest travel (λ)", ".2f"),
         "total_travel": ("Total travel (λ)", ".1f"),
     }
-    medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
-    yield table_of_runs(
-        "moves", "The medians of the level, and of what it takes from the start.", medians, columns
-    )
+    yield _of_medians(analysis, "moves", "The medians of the moves from the start.", columns)
 
 
 def real_arrays(analysis: Analysis) -> Iterator[Table]:
-    """What masks, coupling and `cuts` add, where a study uses them."""
+    """What masks, coupling, `cuts` and several beams add, where a study uses them."""
     runs, columns = analysis.runs, {"psll_db": ("PSLL (dB)", ".2f")}
     if runs.margin_db.notna().any():
         columns["margin_db"] = ("Margin (dB)", ".2f")
     if runs.ripple_db.notna().any():
         columns["ripple_db"] = ("Ripple (dB)", ".2f")
+    if runs.least_directivity_dbi.notna().any():
         columns["least_directivity_dbi"] = ("Least directivity (dBi)", ".2f")
+    if (runs.squint_deg > 0).any():
+        columns["squint_deg"] = ("Squint (°)", ".2f")
     if runs.realised_gain_dbi.notna().any():
         columns["ideal_psll_db"] = ("Without coupling (dB)", ".2f")
         columns["realised_gain_dbi"] = ("Realised gain (dBi)", ".2f")
@@ -151,10 +169,7 @@ def real_arrays(analysis: Analysis) -> Iterator[Table]:
     if runs.problem.str.contains('"cuts": true').any():
         columns["whole_psll_db"] = ("Whole region (dB)", ".2f")
     if len(columns) > 1:
-        medians = runs.groupby(["case", "contender"], sort=False)[list(columns)].median().reset_index()
-        yield table_of_runs(
-            "levels", "The medians of the level that was searched, and of those beside it.", medians, columns
-        )
+        yield _of_medians(analysis, "levels", "The medians of the figures beside the PSLL.", columns)
 
 
 def summary(analysis: Analysis) -> Iterator[Table]:
@@ -169,16 +184,24 @@ def summary(analysis: Analysis) -> Iterator[Table]:
     }
     if analysis.level_name != "PSLL":
         columns["psll_db"] = ("PSLL alone (dB)", ".2f")
-    caption = f"The final {analysis.level_name} of each variant. {_INTERVAL}"
-    yield table_of_runs("summary", caption, analysis.summary, columns)
+    caption = f"The spread of the final {analysis.level_name} over the seeds, in dB."
+    cells = of_runs(analysis, analysis.summary, columns)
+    yield Table("summary", caption, _interval_note(analysis.summary), *cells, repeated=["Median (dB)"])
+
+
+def _interval_note(summary: pd.DataFrame) -> str:
+    has_interval = summary.median_low_db.notna().any()
+    return "The interval holds the true median with a chance of at least 95 %." if has_interval else ""
 
 
 def pairwise(analysis: Analysis) -> Iterator[Table]:
     if len(analysis.pairs):
-        yield _pairs_table("pairwise", _TESTS, analysis.pairs, "Shift (dB)", "+.2f")
+        yield _pairs_table(analysis, "pairwise", analysis.level_name, analysis.pairs, "Shift (dB)", "+.2f")
 
 
-def _pairs_table(name: str, caption: str, pairs: pd.DataFrame, shift: str, form: str) -> Table:
+def _pairs_table(
+    analysis: Analysis, name: str, measure: str, pairs: pd.DataFrame, shift: str, form: str
+) -> Table:
     columns = {
         "against": ("Against", ""),
         "shift_db": (shift, form),
@@ -188,7 +211,14 @@ def _pairs_table(name: str, caption: str, pairs: pd.DataFrame, shift: str, form:
         "p": ("p", "p"),
         "p_holm": ("Holm p", "p"),
     }
-    return table_of_runs(name, caption, pairs, columns)
+    note = "The shift is Hodges and Lehmann's. A12 is the chance that a run of the variant ends lower."
+    if can_reach_significance(analysis.seeds):
+        note += (
+            " The interval is the shift's, of 95 %. Mann–Whitney's p has Holm's correction within the case."
+        )
+    else:
+        pairs = pairs.assign(p=np.nan, p_holm=np.nan)
+    return Table(name, f"The variants in pairs, by {measure}.", note, *of_runs(analysis, pairs, columns))
 
 
 def metrics(analysis: Analysis) -> Iterator[Table]:
@@ -204,27 +234,29 @@ def metrics(analysis: Analysis) -> Iterator[Table]:
     }
     columns = {"runs": ("Runs", "d")} | {key: (title, "#.4g") for key, title in titles.items()}
     for metric in analysis.metrics:
-        name, opening = metric.name.lower(), f"The metric {metric.title}."
+        name = metric.name.lower()
         if len(rows := metric_summary(analysis, metric)):
-            yield table_of_runs(f"summary_{name}", f"{opening} {_INTERVAL}", rows, columns)
+            caption = f"The spread of {metric.title} over the seeds."
+            yield Table(f"summary_{name}", caption, _interval_note(rows), *of_runs(analysis, rows, columns))
         if len(pairs := metric_pairs(analysis, metric)):
-            yield _pairs_table(f"pairwise_{name}", f"{opening} {_TESTS}", pairs, "Shift", "+#.3g")
+            yield _pairs_table(analysis, f"pairwise_{name}", metric.title, pairs, "Shift", "+#.3g")
 
 
 def ranks(analysis: Analysis) -> Iterator[Table]:
     means, p, cases = analysis.ranking
     if np.isfinite(p):
         rows: list[list[Cell]] = [
-            [name, Number(rank, bold=rank == means.min())] for name, rank in means.items()
+            [contender_cell(analysis, name), Number(rank, bold=rank == means.min())]
+            for name, rank in means.items()
         ]
-        caption = (
-            f"Mean rank of the medians over {cases} cases; 1 is best. {rank_test(analysis)}: {p_text(p)}."
+        caption = f"The mean rank of the medians over {cases} cases; 1 is best."
+        yield Table(
+            "ranks", caption, f"By {rank_test(analysis)}, {p_text(p)}.", ["Variant", "Mean rank"], rows
         )
-        yield Table("ranks", caption, ["Variant", "Mean rank"], rows)
 
 
 def rank_test(analysis: Analysis) -> str:
-    return "Friedman's test" if len(analysis.contenders) > 2 else "Sign test"
+    return "Friedman's test" if len(analysis.contenders) > 2 else "the sign test"
 
 
 def speed(analysis: Analysis) -> Iterator[Table]:
@@ -233,53 +265,21 @@ def speed(analysis: Analysis) -> Iterator[Table]:
         "success_rate": ("Success rate", ".0%"),
         "evaluations": ("Evaluations to target", ",.0f"),
     }
-    caption = (
-        "Median cost to reach the target (a dash if most runs never did), and the median level at equal "
-    )
+    note = "A dash means that most runs never reached the target. The equal cost is "
     if analysis.runs_users_python:
         columns["equal_cost"] = ("Equal evaluations", ",.0f")
-        caption += "evaluations, the fewest of any variant. CPU time would measure the user's Python."
+        note += "the fewest evaluations of any variant; CPU time would measure the user's Python."
     else:
         columns |= {"cpu_seconds": ("Seconds to target", ".3f"), "equal_cost": ("Equal time (s)", ".2f")}
-        caption += (
-            "CPU time, that of the quickest variant. Compare algorithm families by time, not by evaluations."
-        )
+        note += "the CPU time of the quickest variant. Compare algorithm families by time."
     columns["equal_cost_db"] = ("Level then (dB)", ".2f")
-    yield table_of_runs("speed", caption, costs_to_target(analysis), columns)
-
-
-def parameters(analysis: Analysis) -> Iterator[Table]:
-    def shown(value: Any) -> str:
-        text = label(value) if isinstance(value, str | float) else json.dumps(value)
-        return text if len(text) < 200 else f"{text[:200]}…"
-
-    given = analysis.settings["problem"]
-    resolved = analysis.problem(analysis.featured_case).settings
-    resolved = {} if analysis.named_cases else resolved
-    settings = {
-        key: resolved[key] for key in ("grid", "size", "spacing", "corners", "mainlobe") if key in resolved
-    } | given
-    rows: list[list[Cell]] = [["problem", key, shown(value)] for key, value in settings.items()]
-    rows += [
-        [name, key, shown(value)]
-        for name, case in analysis.named_cases.items()
-        for key, value in case.items()
-    ]
-    rows.append(["study", "seeds", str(analysis.seeds)])
-    rows += [
-        [name, key, shown(value)]
-        for name in analysis.contenders
-        for key, value in analysis.parameters(name).items()
-    ]
-    yield Table(
-        "parameters",
-        "Settings. Lengths are in wavelengths unless they name a unit.",
-        ["Of", "Setting", "Value"],
-        rows,
-    )
+    header, rows = of_runs(analysis, costs_to_target(analysis), columns)
+    is_repeated = len(analysis.cases) == 1 or not fair_clock(analysis)  # by the standings, or the medians
+    caption = "The median cost to reach the target, and the level at an equal cost."
+    yield Table("speed", caption, note, header, rows, header[-2:] if is_repeated else [])
 
 
 TABLES: tuple[Callable[[Analysis], Iterator[Table]], ...] = (
-    claims_table, records_table, factors_table, standings_table, comparison, performance, moves, real_arrays,
+    claims_table, records_table, factors_table, comparison, standings_table, performance, moves, real_arrays,
     front_table, ranks, summary, pairwise, metrics, speed, parameters,
 )  # fmt: skip

@@ -8,7 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
+from fas.model.numpy_types import Floats
 from fas.model.problem import Problem
 from fas.pattern.array import filled_array
 from fas.pattern.evaluation import evaluation_of
@@ -17,15 +19,17 @@ from fas.search.registry import choose
 from fas.study.analysis.runs import Analysis
 from fas.study.analysis.statistics import ALPHA, can_reach_significance, compare, p_text
 
+PAPER = "Liang et al., “Peak Sidelobe Suppression in Planar Fluid Antenna Array”"
 PAPER_PSLL_DB = -17.56
 # The paper holds that such methods suit the choice of ports poorly.
-SWARMS = {"gwo": "grey wolf", "cuckoo": "cuckoo search", "chicken": "chicken swarm", "pso": "particle swarm"}
+SWARMS = {"gwo": "grey wolf", "cuckoo": "cuckoo search", "chicken": "chicken swarm"}
 _FILLED_PSLL_DB, _GAIN_DB, _SAVING_PERCENT = -13.15, 4.45, 88.0
 _FILLED_DIRECTIVITY_DB, _THINNED_DIRECTIVITY_DB = 24.78, 23.35
 _PAPER = Problem(grid="50x50", active=300, mainlobe="box")
 _SAMPLES = 300  # of u and of v, in the paper
 _ROUNDING = 0.02  # of a figure printed with two decimals
 _COMPARABLE_WIDTH = 0.10
+_TOO_FEW = "too few seeds"
 
 
 class Claim(NamedTuple):
@@ -33,6 +37,15 @@ class Claim(NamedTuple):
     paper: str
     here: str
     verdict: str
+    is_main: bool = False  # part of the paper's main result
+
+    @property
+    def holds(self) -> bool:
+        return self.verdict.startswith("reproduced")
+
+    @property
+    def fails(self) -> bool:
+        return self.verdict.startswith(("differs", "contradicted"))
 
 
 def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
@@ -53,48 +66,37 @@ def paper_runs(analysis: Analysis) -> dict[str, pd.DataFrame]:
 
 
 def claims(analysis: Analysis) -> list[Claim]:
+    """Each statement of the paper once."""
     if not (runs := paper_runs(analysis)):
         return []
     cga, iga, everything = runs["cga"], runs["iga"], filled_array(_PAPER)
-    filled, sampled_db = evaluation_of(everything), sampled_level_db(everything, _SAMPLES)
+    filled = evaluation_of(everything)
+    sampled = _exact("PSLL of the filled array (dB)", _FILLED_PSLL_DB, sampled_level_db(everything, _SAMPLES))
     widening = (iga.beamwidth_u_deg + iga.beamwidth_v_deg).median() / (2 * filled.beamwidth_u_deg) - 1
-    saving = 100 * (1 - iga.active.iloc[0] / filled.active)
+    costs = [analysis.cost_to_reach(each, "evaluations", cga.psll_db.median()) for each in (iga, cga)]
     return [
-        _exact("PSLL, filled, the paper's sampling (dB)", _FILLED_PSLL_DB, sampled_db),
-        _exact("PSLL, filled, true maximum (dB)", _FILLED_PSLL_DB, filled.psll_db),
-        _one_run("PSLL, IGA (dB)", PAPER_PSLL_DB, iga.psll_db),
+        sampled._replace(here=f"{sampled.here} sampled, {filled.psll_db:.2f} exact"),
+        _one_run("PSLL of IGA (dB)", PAPER_PSLL_DB, iga.psll_db)._replace(is_main=True),
         _one_run("Gain of IGA over the filled array (dB)", _GAIN_DB, filled.psll_db - iga.psll_db),
         _one_run(
             "Gain of IGA over CGA (dB)", _GAIN_DB, np.subtract.outer(cga.psll_db.values, iga.psll_db.values)
         ),
-        _ahead("IGA ends lower than CGA (dB)", iga.psll_db.values, cga.psll_db.values, "{:.2f}"),
-        _ahead(
-            "IGA converges faster (evaluations to CGA's median)",
-            analysis.cost_to_reach(iga, "evaluations", cga.psll_db.median()),
-            analysis.cost_to_reach(cga, "evaluations", cga.psll_db.median()),
-            "{:,.0f}",
+        _ends_lower(analysis, iga, cga, "CGA")._replace(is_main=True),
+        _ahead("IGA converges faster (evaluations to CGA's median)", costs[0], costs[1], "{:,.0f}"),
+        Claim(
+            f"Beamwidth stays within {100 * _COMPARABLE_WIDTH:.0f} % of the filled array's",
+            "comparable",
+            f"{100 * widening:+.1f} %",
+            "reproduced" if abs(widening) <= _COMPARABLE_WIDTH else "differs",
         ),
-        _exact("Directivity, filled (dBi)", _FILLED_DIRECTIVITY_DB, filled.directivity_dbi),
-        _one_run("Directivity, IGA (dBi)", _THINNED_DIRECTIVITY_DB, iga.directivity_dbi),
+        _directivities(filled.directivity_dbi, iga.directivity_dbi),
         _one_run(
             "Directivity lost (dB)",
             _FILLED_DIRECTIVITY_DB - _THINNED_DIRECTIVITY_DB,
             filled.directivity_dbi - iga.directivity_dbi,
         ),
-        Claim(
-            f"Beamwidth stays within {_COMPARABLE_WIDTH:.0%} of the filled array's",
-            "comparable",
-            f"{widening:+.1%}",
-            "reproduced" if abs(widening) <= _COMPARABLE_WIDTH else "differs",
-        ),
-        _exact("Port saving (%)", _SAVING_PERCENT, saving),
-        *(
-            _ahead(
-                f"IGA ends lower than {title} (dB)", iga.psll_db.values, runs[name].psll_db.values, "{:.2f}"
-            )
-            for name, title in SWARMS.items()
-            if name in runs
-        ),
+        _exact("Ports saved (%)", _SAVING_PERCENT, 100 * (1 - iga.active.iloc[0] / filled.active)),
+        *(_ends_lower(analysis, iga, runs[name], title) for name, title in SWARMS.items() if name in runs),
     ]
 
 
@@ -103,19 +105,50 @@ def _exact(claim: str, paper: float, here: float) -> Claim:
     return Claim(claim, f"{paper:.2f}", f"{here:.2f}", verdict)
 
 
-def _one_run(claim: str, paper: float, runs: np.ndarray) -> Claim:
-    """The paper shows one run, so its figure is reproduced if it lies among ours."""
-    low, median, high = np.percentile(runs, [0, 50, 100])
-    among = low - _ROUNDING <= paper <= high + _ROUNDING
-    verdict = "reproduced" if among else f"differs by {abs(median - paper):.2f}"
-    return Claim(claim, f"{paper:.2f}", f"{median:.2f} ({low:.2f} to {high:.2f})", verdict)
+def _one_run(claim: str, paper: float, runs: Floats) -> Claim:
+    """The paper shows one run. Its figure is reproduced if it lies among ours.
+
+    A few runs span little, so it differs only beyond the 95 % prediction interval for one more.
+    """
+    seeds, (low, median, high) = len(runs), np.percentile(runs, [0, 50, 100])
+    if not can_reach_significance(seeds):
+        verdict = _TOO_FEW
+    elif low - _ROUNDING <= paper <= high + _ROUNDING:
+        verdict = "reproduced"
+    else:
+        reach = stats.t.isf(ALPHA / 2, seeds - 1) * np.std(runs, ddof=1) * math.sqrt(1 + 1 / seeds)
+        verdict = (
+            f"differs by {abs(median - paper):.2f}" if abs(np.mean(runs) - paper) > reach else "not shown"
+        )
+    span = f" ({low:.2f} to {high:.2f})" if seeds > 1 else ""
+    return Claim(claim, f"{paper:.2f}", f"{median:.2f}{span}", verdict)
 
 
-def _ahead(claim: str, iga: np.ndarray, other: np.ndarray, form: str) -> Claim:
+def _directivities(filled_dbi: float, thinned_dbi: Floats) -> Claim:
+    filled, thinned = (
+        _exact("", _FILLED_DIRECTIVITY_DB, filled_dbi),
+        _one_run("", _THINNED_DIRECTIVITY_DB, thinned_dbi),
+    )
+    return Claim(
+        "Directivity, filled and thinned (dBi)",
+        f"{filled.paper} and {thinned.paper}",
+        f"{filled.here} and {np.median(thinned_dbi):.2f}",
+        "differs" if filled.fails or thinned.fails else thinned.verdict,
+    )
+
+
+def _ends_lower(analysis: Analysis, iga: pd.DataFrame, other: pd.DataFrame, title: str) -> Claim:
+    pair = analysis.pair(iga.case.iloc[0], iga.contender.iloc[0], other.contender.iloc[0])
+    claim = f"IGA ends lower than {title} (dB)"
+    return _ahead(claim, iga.psll_db.values, other.psll_db.values, "{:.2f}", max(pair.p_holm, default=None))
+
+
+def _ahead(claim: str, iga: Floats, other: Floats, form: str, holm_p: float | None = None) -> Claim:
     test = compare(iga, other)
     medians = (np.median(x) if np.isfinite(x).all() else statistics.median_low(x) for x in (iga, other))
     here = " against ".join(form.format(median) if math.isfinite(median) else "never" for median in medians)
-    if not can_reach_significance(min(len(iga), len(other)), 1):
-        return Claim(claim, "yes", here, "too few seeds")
-    verdict = "not shown" if test.p >= ALPHA else "reproduced" if test.a12 > 0.5 else "contradicted"
-    return Claim(claim, "yes", here, f"{verdict} ({p_text(test.p)})")
+    if not can_reach_significance(len(iga)):
+        return Claim(claim, "yes", here, _TOO_FEW)
+    p, name = (test.p, "p") if holm_p is None else (holm_p, "Holm p")
+    verdict = "not shown" if p >= ALPHA else "reproduced" if test.a12 > 0.5 else "contradicted"
+    return Claim(claim, "yes", here, f"{verdict} ({p_text(p, name)})")

@@ -60,14 +60,14 @@ def equal_budget(analysis: Analysis, case: str, clock: str) -> EqualBudget:
 
 
 def target_db(analysis: Analysis, case: str) -> float:
-    """The study's own, or the median of the baseline variant's runs, or else the highest median."""
+    """The study's own, or the median of the baseline's runs, or else the highest median."""
     if given := analysis.settings["target_db"]:
         return float(given)
-    baseline = analysis.variant_of[analysis.baseline]
     # Histories hold the objective, so a target that they are to reach is one too.
-    levels = {name: runs.objective_db.clip(lower=FLOOR_DB) for name, runs in analysis.of(case).items()}
-    own = [each for name, each in levels.items() if analysis.variant_of[name] == baseline]
-    return float(np.median(own) if own else max(each.median() for each in levels.values()))
+    medians = {
+        name: runs.objective_db.clip(lower=FLOOR_DB).median() for name, runs in analysis.of(case).items()
+    }
+    return float(medians.get(analysis.baseline, max(medians.values())))
 
 
 def costs_to_target(analysis: Analysis) -> pd.DataFrame:

@@ -15,19 +15,22 @@ import pandas as pd
 from scipy import sparse, stats
 
 from fas.model.numpy_types import Floats
-from fas.study.analysis.statistics import ALPHA, holm, rank_across_cases
+from fas.study.analysis.statistics import ALPHA, LEAST_SEEDS, holm, rank_across_cases
 
 Term = tuple[str, ...]
 SEEDS: Term = ("seeds",)
 HIGHER: Term = ("higher interactions",)
+SHARED: Term = ("shared between settings",)
 _NIL_DB = 1e-6  # an effect below this is the rounding of the fit
+_LEAST_SHARED = 1e-6  # of the variation; likewise
 _MOST_SWEEPS = 2000
 
 
 def factor_shares(cells: pd.DataFrame, levels: Floats, of_a_variant: Collection[str] = ()) -> pd.DataFrame:
     """Each term's share of the variation in `levels`, (cell, seed), with its p.
 
-    The strongest stands first, and what the terms leave stands last: higher interactions, and the seeds.
+    The strongest stands first, and what the terms leave stands last: higher interactions, what they share
+    where cells are missing, and the seeds. With too few seeds, every p is NaN.
     `cells` has a column for each factor. Those `of_a_variant` are empty where a variant does not sweep them.
     """
     # A column of noise goes through the same fits: a term that explains none of it has no freedom of its own.
@@ -50,14 +53,22 @@ def factor_shares(cells: pd.DataFrame, levels: Floats, of_a_variant: Collection[
         if np.abs(effect[:, -1]).max() > 1e-4
     ]
     rows.sort(key=lambda row: (row[0] == HIGHER, -row[1]))
-    if levels.shape[1] > 1:
-        scatter = np.square(levels - levels.mean(axis=1, keepdims=True)).sum()
-        rows.append((SEEDS, scatter, rank_across_cases(levels)[1]))
+    total = np.square(levels - levels.mean()).sum()
+    scatter = np.square(levels - levels.mean(axis=1, keepdims=True)).sum()
+    shared = total - scatter - sum(squares for _, squares, _ in rows)
+    varies = total > _NIL_DB**2 * levels.size
+    if varies and abs(shared) > _LEAST_SHARED * total:
+        rows.append((SHARED, shared, math.nan))
+    rows.append(
+        (SEEDS, scatter, rank_across_cases(levels)[1] if levels.shape[1] >= LEAST_SEEDS else math.nan)
+    )
+
     table = pd.DataFrame(rows, columns=["term", "share", "p"])
-    total = table.share.sum()
-    table["share"] = table.share / total if total > _NIL_DB**2 * levels.size else 0.0
-    is_interaction = table.term.map(lambda term: len(term) > 1 or term == HIGHER)
-    table["p_holm"] = table.p.groupby(is_interaction).transform(holm)
+    table["share"] = table.share / total if varies else 0.0
+    # The settings are one of Holm's families, and their interactions another.
+    tested = table[~table.term.isin([SHARED, SEEDS])]
+    is_interaction = tested.term.map(lambda term: len(term) > 1 or term == HIGHER)
+    table["p_holm"] = tested.p.groupby(is_interaction).transform(holm)
     table["significant"] = table.p_holm < ALPHA
     return table
 
@@ -97,7 +108,7 @@ def _effect_p(effect: Floats) -> float:
     (n − 1)·f degrees of freedom, f = (tr S)² / tr S², which is Greenhouse and Geisser's correction.
     """
     seeds = effect.shape[1]
-    if seeds < 2:
+    if seeds < LEAST_SEEDS:
         return math.nan
     mean = effect.mean(axis=1)
     scatter = effect - mean[:, None]

@@ -24,6 +24,7 @@ from fas.support.users_code import is_function
 
 OF_THE_ARRAY = ("grid", "size", "active", "fill")  # a case's name opens with these, swept or not
 _ALL_PAIRS_UP_TO = 20  # contenders; with more, each meets only the baseline and the best
+_MANY_CASES = 5
 FLOOR_DB = -200.0  # a perfect null reads −inf, which no statistic takes
 
 
@@ -216,7 +217,7 @@ class Analysis:
     @cached_property
     def is_benchmark(self) -> bool:
         """Whether enough contenders share enough cases for their mean ranks to say much."""
-        return len(self.contenders) >= 3 and len(self.medians.dropna()) >= 5
+        return len(self.contenders) >= 3 and len(self.medians.dropna()) >= _MANY_CASES
 
     @cached_property
     def baseline(self) -> str:
@@ -226,7 +227,7 @@ class Analysis:
 
     @cached_property
     def featured_case(self) -> str:
-        """The case that single-case figures show: the most contenders, the most ports, the last listed."""
+        """The case that single-case figures show: by default, that with the most ports."""
         if chosen := self.settings["featured"]:
             runs = self.runs.rename(columns={"case": "whole name", "named": "case"})
             fits = np.logical_and.reduce(
@@ -234,11 +235,13 @@ class Analysis:
             )
             if fits.any():
                 return str(self.runs.case[fits].iloc[0])
+        active = self._first_of_case.active
 
         def weight(case: str) -> tuple[int, int]:
-            return len(self.of(case)), self.first_run(case).active
+            ports = self.problem(case).ports
+            return 0 if ports.is_free else int(ports.aperture.sum()), len(self.of(case))
 
-        return max(reversed(self.cases), key=weight)
+        return max(reversed(active.index[active == active.max()]), key=weight)
 
     @cached_property
     def summary(self) -> pd.DataFrame:
@@ -284,6 +287,11 @@ class Analysis:
             rows, columns=["case", "contender", "against", *Comparison._fields, "p_holm", "significant"]
         )
 
+    def pair(self, case: str, one: str, other: str) -> pd.DataFrame:
+        """The row of `pairs` for these two, in either order; none if they did not meet."""
+        rows = self.pairs[self.pairs.case == case]
+        return rows[rows.contender.isin([one, other]) & rows.against.isin([one, other])]
+
     @cached_property
     def effects(self) -> pd.DataFrame:
         return self.pairs[self.pairs.against == self.baseline]
@@ -295,6 +303,8 @@ class Analysis:
         if complete.empty:
             return pd.Series(dtype=float), np.nan, 0
         ranks, p = rank_across_cases(complete.to_numpy())
+        if self.seeds == 1 and len(complete) < _MANY_CASES:  # too few cases to stand in for the seeds
+            p = np.nan
         return pd.Series(ranks, self.contenders).sort_values(kind="stable"), p, len(complete)
 
     @cached_property

@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import pandas as pd
 
 from fas.study.analysis.runs import Analysis
-from fas.study.analysis.statistics import ALPHA, against_the_best, can_reach_significance, compare
+from fas.study.analysis.statistics import (
+    ALPHA,
+    LEAST_SEEDS,
+    against_the_best,
+    can_reach_significance,
+    compare,
+)
 
 
 class Standings(NamedTuple):
     reference: str
-    test: str  # in words
+    test: str  # in a sentence; empty if the seeds are too few, and every p is then NaN
     rows: pd.DataFrame  # by contender, the best first
 
 
@@ -27,11 +34,14 @@ def standings(analysis: Analysis, case: str) -> Standings:
     levels = {name: runs[name].level_db.to_numpy() for name in medians.index}
     best = medians.index[0]
     if analysis.parameter_axes:
-        reference, test = best, "Welch's, corrected for every pair"
+        reference, test = (
+            best,
+            "The test is Welch's, on the gap between the medians, corrected for every pair.",
+        )
         p = p_against_best = against_the_best(levels)[1]
     else:
         reference = analysis.baseline if analysis.baseline in levels else best
-        test = "Mann–Whitney's, with Holm's correction"
+        test = "The test is Mann–Whitney's, with Holm's correction."
         p, p_against_best = _holm_p(analysis, case, reference), _holm_p(analysis, case, best)
     shifts = {name: compare(levels[name], levels[reference]) for name in levels if name != reference}
     rows = pd.DataFrame({"median_db": medians, "p": pd.Series(p, dtype=float)}, medians.index)
@@ -40,13 +50,15 @@ def standings(analysis: Analysis, case: str) -> Standings:
             {name: getattr(shift, column) for name, shift in shifts.items()}, dtype=float
         )
     rows["is_tied"] = [name != best and p_against_best[name] >= ALPHA for name in rows.index]
+    if not has_enough_seeds(analysis):
+        return Standings(reference, "", rows.assign(p=math.nan, is_tied=False))
     return Standings(reference, test, rows)
 
 
 def has_enough_seeds(analysis: Analysis) -> bool:
     """Whether the standings' test could tell any two contenders apart."""
     if analysis.parameter_axes:
-        return analysis.seeds > 1
+        return analysis.seeds >= LEAST_SEEDS
     return can_reach_significance(analysis.seeds, max(analysis.pairs.case.value_counts(), default=1))
 
 

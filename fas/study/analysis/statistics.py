@@ -18,6 +18,7 @@ from fas.model.numpy_types import Floats
 Key = TypeVar("Key", bound=Hashable)
 ALPHA = 0.05
 TIE_DB = 0.001
+LEAST_SEEDS = 3  # for the tests that go by the runs' scatter; those by ranks need more
 _DECIMALS = 3  # closer levels tie; the same optimum scores a little differently when mirrored
 _NEVER = 1e15  # stands for the infinite cost or level of a run that never got there, and ranks last
 _RESAMPLES = 20_000
@@ -108,13 +109,12 @@ def holm(p_values: ArrayLike) -> Floats:
 def against_the_best(samples: Mapping[Key, ArrayLike]) -> tuple[Key, dict[Key, float]]:
     """The sample with the lowest median, the first among equals; and each other's p against it.
 
-    The best was picked after the fact, so Welch's p is corrected for every pair, as in Tamhane's T2. The
-    clearest difference goes first, and a sample that has been told apart no longer counts among the pairs.
+    The best was picked after the fact, so p is corrected for every pair, as in Tamhane's T2. The clearest
+    difference goes first, and a sample that has been told apart no longer counts among the pairs.
     """
     levels = {key: np.asarray(each, float).round(_DECIMALS) for key, each in samples.items()}
-    medians = {key: float(np.median(np.asarray(each))) for key, each in samples.items()}
-    best = min(medians, key=lambda key: round(medians[key], _DECIMALS))
-    alone = {key: _welch_p(each, levels[best]) for key, each in levels.items() if key != best}
+    best = min(levels, key=lambda key: round(np.median(np.asarray(samples[key])), _DECIMALS))
+    alone = {key: _median_gap_p(each, levels[best]) for key, each in levels.items() if key != best}
     corrected, highest = {}, 0.0
     for gone, key in enumerate(sorted(alone, key=lambda key: alone[key])):
         highest = max(highest, 1 - (1 - alone[key]) ** math.comb(len(levels) - gone, 2))
@@ -122,14 +122,20 @@ def against_the_best(samples: Mapping[Key, ArrayLike]) -> tuple[Key, dict[Key, f
     return best, corrected
 
 
-def _welch_p(a: Floats, b: Floats) -> float:
-    if min(len(a), len(b)) < 2 or not np.isfinite(np.r_[a, b]).all() or np.ptp(a) == np.ptp(b) == 0:
-        return compare(a, b).p  # no spread to go by, so by ranks
-    moments = [(each.mean(), each.std(ddof=1), len(each)) for each in (a, b)]
-    return float(stats.ttest_ind_from_stats(*moments[0], *moments[1], equal_var=False).pvalue)
+def _median_gap_p(other: Floats, best: Floats) -> float:
+    """Welch's t, for the gap between the medians. A median jumps where runs tie, so the means' caps that."""
+    if (
+        min(len(other), len(best)) < 2
+        or np.isinf(np.r_[other, best]).any()
+        or np.ptp(other) == np.ptp(best) == 0
+    ):
+        return compare(other, best).p  # no spread to go by, so by ranks
+    gap = max(min(np.median(other) - np.median(best), other.mean() - best.mean()), 0)
+    spreads = [(each.std(ddof=1), len(each)) for each in (other, best)]
+    return float(stats.ttest_ind_from_stats(gap, *spreads[0], 0, *spreads[1], equal_var=False).pvalue)
 
 
-def can_reach_significance(runs: int, comparisons: int) -> bool:
+def can_reach_significance(runs: int, comparisons: int = 1) -> bool:
     """Whether even two samples without overlap would pass Holm's first step."""
     return 2 * comparisons < ALPHA * math.comb(2 * min(runs, 100), min(runs, 100))
 

@@ -15,6 +15,7 @@ from fas.formats.read.options import PortReading
 from fas.formats.text import parse_yaml, plain, read_yaml
 from fas.model.keys import ProblemSettings
 from fas.model.settings import Real, Settings, parsed_by
+from fas.search.registry import algorithm_name
 from fas.study.metrics import parse_metrics
 from fas.support.errors import InputError, brief, suggest
 
@@ -58,7 +59,18 @@ def _parse_variants(value: Any) -> dict[str, dict[str, Any]]:
         variants[name] = (
             {"algorithm": given} if isinstance(given, str) else {"algorithm": name, **(given or {})}
         )
+    owners: dict[str, str] = {}
+    for name, given in variants.items():
+        if (first := owners.setdefault(label := variant_label(name, given), name)) != name:
+            raise InputError(
+                f"the variants '{first}' and '{name}' are both shown as “{label}”; give one another label"
+            )
     return variants
+
+
+def variant_label(name: str, given: Mapping[str, Any]) -> str:
+    """As figures and tables show the variant."""
+    return " ".join(str(given.get("label") or algorithm_name(name)).split())
 
 
 class Published(Settings):

@@ -19,8 +19,15 @@ from typing import Any, NamedTuple
 from snakemake.io import ancient
 
 from fas.study.collect import manifest
-from fas.study.drawn import files_of, fingerprint_of, overview_fingerprint, report_fingerprint
-from fas.study.folders import FINDINGS, OVERVIEW, RESULTS, RUNS, STATE, dataset_of, is_made_from, page_of
+from fas.study.drawn import (
+    files_of,
+    fingerprint_of,
+    overview_fingerprint,
+    overview_order,
+    report_fingerprint,
+    with_pages,
+)
+from fas.study.folders import FINDINGS, OVERVIEW, RUNS, STATE, dataset_of, is_made_from, page_of
 from fas.study.plan.outlook import is_collected, outlook
 from fas.study.plan.parts import Part, pack
 from fas.study.plan.sweep import expand
@@ -103,8 +110,9 @@ class Studies:
         return ancient(str(page)) if self._is_drawn(wildcards.study) else page  # it is newer than its files
 
     def link_input(self, wildcards: Any) -> list[Any]:
-        is_current = fingerprint_of(OVERVIEW) == overview_fingerprint(RESULTS)
-        instructions = self._instruct(STATE / "overview.json", {}, is_current)
+        order = overview_order(self.names)  # now, since Snakemake deletes the overview before the job
+        is_current = fingerprint_of(OVERVIEW) == overview_fingerprint(with_pages(order))
+        instructions = self._instruct(STATE / "overview.json", {"order": order}, is_current)
         return [instructions, *map(page_of, self._asked or self.names)]
 
     def _is_drawn(self, name: str) -> bool:

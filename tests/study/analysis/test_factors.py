@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from fas.study.analysis.factors import HIGHER, SEEDS, factor_shares
+from fas.study.analysis.factors import HIGHER, SEEDS, SHARED, factor_shares
 from fas.study.analysis.statistics import against_the_best
 from tests.study.analysis.test_statistics import at_most
 
@@ -66,8 +66,25 @@ def test_with_missing_cells_each_term_gets_what_the_others_leave():
 
     sums = {A: left("b") - left("a", "b"), B: left("a") - left("a", "b"), AB: left("a", "b")}
     sums[SEEDS] = 4 * levels.var(axis=1).sum()
-    expected = {term: value / sum(sums.values()) for term, value in sums.items()}
+    total = levels.size * levels.var()
+    expected = {term: value / total for term, value in sums.items()} | {
+        SHARED: 1 - sum(sums.values()) / total
+    }
     assert {term: row.share for term, row in table(cells, levels).items()} == pytest.approx(expected)
+
+
+def test_on_a_triangular_sweep_the_shares_are_of_the_whole_variance():
+    cells = pd.DataFrame([(0, 0), (0, 1), (1, 1)], columns=["a", "b"])
+    found = table(cells, column(cells.a + cells.b) + np.zeros(3))
+    # The levels 0, 1 and 2 have a sum of squares of 2. Given the other, each setting parts two cells by 1.
+    assert [found[term].share for term in (A, B, SHARED, SEEDS)] == pytest.approx([0.25, 0.25, 0.5, 0])
+
+
+def test_the_seeds_are_in_neither_of_holms_families():
+    found = table(CELLS, np.random.default_rng(2).normal(size=(12, 5)) + column(CELLS.a))
+    assert found[A].p_holm == pytest.approx(2 * found[A].p, rel=1e-9, abs=0)
+    assert found[AB].p_holm == found[AB].p
+    assert (np.isnan(found[SEEDS].p_holm), found[SEEDS].p > 0) == (True, True)
 
 
 def test_two_values_of_one_setting_give_the_paired_t_test():
@@ -82,10 +99,10 @@ def test_a_variants_level_is_no_effect_of_its_parameters():
     assert found["variant",].share == pytest.approx(1)
 
 
-def test_no_variation_and_one_seed():
+def test_no_variation_and_too_few_seeds():
     assert {(row.share, row.p) for row in table(CELLS, np.full((12, 3), -10.0)).values()} == {(0, 1)}
-    alone = table(CELLS, column(CELLS.a))
-    assert (alone[A].share, np.isnan(alone[A].p), SEEDS in alone) == (pytest.approx(1), True, False)
+    rows = table(CELLS, column(CELLS.a) + np.random.default_rng(0).normal(0, 0.01, (12, 2))).values()
+    assert all(np.isnan(row.p) and not row.significant for row in rows)
 
 
 @pytest.mark.parametrize(
@@ -127,6 +144,19 @@ def test_equal_contenders_are_seldom_told_from_their_best(noise, seeds):
         p = against_the_best(dict(enumerate(levels)))[1]
         alarms += any(p[cell] < 0.05 for cell in p if CELLS.b[cell] <= 1)
     assert alarms / trials <= at_most(0.05, trials)
+
+
+def test_the_gap_that_is_tested_is_that_between_the_medians():
+    best, steady = np.r_[np.zeros(16), np.full(14, 10.0)], np.linspace(0.9, 1.1, 30)
+    tailed = np.r_[np.full(16, 0.01), np.full(14, 100.0)]
+    assert all(stats.ttest_ind(best, each, equal_var=False).pvalue < 0.001 for each in (steady, tailed))
+    # One has a lower mean than the best, and the other a higher mean but almost the same median.
+    found, p = against_the_best({"best": best, "steady": steady, "tailed": tailed})
+    assert (found, min(p.values()) > 0.9) == ("best", True)
+    even = np.linspace(0, 1, 6)
+    assert against_the_best({0: even, 1: 2 * even + 1})[1][1] == pytest.approx(
+        stats.ttest_ind(even, 2 * even + 1, equal_var=False).pvalue
+    )
 
 
 def test_a_clear_gap_is_told_on_three_seeds():

@@ -11,6 +11,8 @@ const settings = { ...design.start }; // theta and phi in degrees, and the frequ
 const failed = new Set();
 let chosenPort = null; // under the keyboard's cursor
 let pattern = null;
+let readout = () => ""; // gives its text afresh, so that it follows every change
+let drawnAt = ""; // the size of the canvases
 
 function beamOf({ theta, phi }) {
   const sine = Math.sin(theta * DEGREE);
@@ -27,35 +29,46 @@ function directionText(direction) {
   return `u ${signed(direction.u, 3)}, v ${signed(direction.v, 3)} (θ ${signed(theta, 1)}°, φ ${signed(phi, 1)}°)`;
 }
 
+function drivenPort(port) {
+  return design.phaseBits ? roundedPort(port, beamOf(settings), design.phaseBits) : port;
+}
+
 function currentPattern() {
   const beam = beamOf(settings);
   const working = design.ports.filter((port) => !failed.has(port) && port.amplitude > 0);
-  const driven = design.phaseBits
-    ? working.map((port) => roundedPort(port, beam, design.phaseBits))
-    : working;
   const { ratio } = settings;
   const pointing = design.squints ? { u: beam.u / ratio, v: beam.v / ratio } : beam;
-  return new Pattern(driven, withBlock(element, design.block, ratio), pointing, ratio, design.referencePower);
+  return new Pattern(working.map(drivenPort), withBlock(element, design.block, ratio), pointing, ratio);
 }
 
-// The map's shades, and the peak sidelobe as {u, v, power}.
-function mapAndPeak() {
-  const { stored, sampling } = design;
+// The map's shades, the peak sidelobe as {u, v, power}, and the figures against any zones and masks.
+function measured(mainLobe) {
+  const { stored, sampling, coverage, envelope, zones } = design;
   if (stored) {
+    pattern.referTo(stored.referenceDb);
     const axis = Array.from({ length: stored.side }, (_, k) => (2 * k) / (stored.side - 1) - 1);
-    return [{ us: axis, vs: axis, shades: bytesOf(stored.shades) }, stored.peak];
+    return { ...stored, map: { us: axis, vs: axis, shades: bytesOf(stored.shades) } };
   }
+  const [topDb, bottomDb] = coverage && pattern.hasBeam ? rippleBand(pattern, coverage) : [0, NaN];
+  pattern.referTo(topDb);
   const axis = (coordinate, beam) =>
     samples(-1.01, 1.01, pattern.step(coordinate, sampling.perLobe, sampling.across), beam);
   const map = pattern.mesh(axis(pattern.x, pattern.beam.u), axis(pattern.y, pattern.beam.v));
-  const shades = new Uint8ClampedArray(map.power.length);
+  map.shades = new Uint8ClampedArray(map.power.length);
   if (!pattern.hasBeam) {
-    return [{ ...map, shades }, null];
+    return { map, peak: null, zonesDb: [] };
   }
-  for (let k = 0; k < shades.length; k++) {
-    shades[k] = 255 * (1 - decibels(map.power[k]) / design.floorDb);
+  for (let k = 0; k < map.shades.length; k++) {
+    map.shades[k] = 255 * (1 - decibels(map.power[k]) / design.floorDb);
   }
-  return [{ ...map, shades }, new Sidelobes(pattern, design.region).peak(map)];
+  const region = { ...design.region, mainLobe, toFirstNull: !mainLobe };
+  return {
+    map,
+    peak: new Sidelobes(pattern, region).peak(map),
+    zonesDb: zones.map((zone) => highestDb(pattern, withinZone(region, zone))),
+    marginDb: envelope && marginDb(pattern, design, map),
+    rippleDb: topDb - bottomDb,
+  };
 }
 
 // [direction, dB] pairs through the beam, along u or along v.
@@ -70,26 +83,66 @@ function cutLevels(along) {
 
 function redraw() {
   pattern = currentPattern();
-  const [map, peak] = mapAndPeak();
-  const psllDb = peak && decibels(peak.power);
-  drawPorts(panels.ports, design, failed, chosenPort);
-  drawMap(panels.map, design, map);
-  drawMarks(panels.map, design, pattern.beam, peak);
-  for (const [along, across] of ["uv", "vu"]) {
-    const label = `${along} (at ${across} = ${signed(pattern.beam[across], 2)})`;
-    drawCut(panels[`cut-${along}`], label, cutLevels(along), design.limits[along], design.floorDb, psllDb);
+  const mainLobe = mainLobeOf(pattern, design);
+  const figures = measured(mainLobe);
+  drawnAt = canvasSize();
+  if (panels.map.hasRoom) {
+    drawPanels(mainLobe, figures);
   }
-
-  const without = pattern.hasBeam ? "No lobe counts." : "Nothing is radiated towards the beam.";
-  byId("psll").textContent = peak ? `${signed(psllDb, 2)} dB` : "none";
-  byId("worst").textContent = peak ? `Worst lobe at ${directionText(peak)}` : without;
-  byId("failed").textContent = `${failed.size} of ${design.ports.length} failed`;
-  byId("hertz").textContent = design.frequencyHz
-    ? `${Number(((settings.ratio * design.frequencyHz) / 1e9).toPrecision(4))} GHz`
-    : "";
+  writeFigures(mainLobe, figures);
   for (const input of document.querySelectorAll("input")) {
     input.value = Number(settings[input.name].toFixed(input.name === "ratio" ? 3 : 2));
   }
+  read(readout);
+}
+
+function canvasSize() {
+  return `${byId("map").clientWidth} ${devicePixelRatio}`;
+}
+
+function drawPanels(mainLobe, { map, peak }) {
+  const { beam } = pattern;
+  const psllDb = peak && decibels(peak.power);
+  drawPorts(panels.ports, design, failed, chosenPort);
+  drawMap(panels.map, design, map);
+  drawMarks(panels.map, design, beam, mainLobe, peak);
+  for (const [along, across] of ["uv", "vu"]) {
+    const levels = cutLevels(along);
+    const places = levels.map(([direction]) => ({ ...beam, [along]: direction }));
+    const lines = design.region.spans["uv".indexOf(along)] ? limitLines(places, beam, design, mainLobe, psllDb) : [];
+    const limits = lines.map((line) => line.map((levelDb, k) => [levels[k][0], levelDb]));
+    const label = `${along} (at ${across} = ${signed(beam[across], 2)})`;
+    drawCut(panels[`cut-${along}`], label, levels, limits, design.floorDb, psllDb);
+  }
+}
+
+function decibelText(levelDb) {
+  return Number.isFinite(levelDb) ? `${signed(levelDb, 2)} dB` : "none";
+}
+
+function writeFigures(mainLobe, { peak, zonesDb, marginDb, rippleDb }) {
+  const without = pattern.hasBeam ? "No lobe counts." : "Nothing is radiated towards the beam.";
+  byId("psll").textContent = decibelText(peak && decibels(peak.power));
+  byId("rule").textContent = (design.region.cuts ? "on the cuts, " : "") + mainLobeText(mainLobe, design.region);
+  byId("worst").textContent = peak ? `Worst lobe at ${directionText(peak)}` : without;
+  byId("masks").textContent = [
+    design.envelope && `Margin to the envelope ${decibelText(marginDb)}`,
+    design.coverage && `Ripple ${decibelText(rippleDb)}`,
+    zonesDb.length && `Quiet zone${zonesDb.length > 1 ? "s" : ""} ${zonesDb.map(decibelText).join(", ")}`,
+  ]
+    .filter(Boolean)
+    .join(". ");
+  byId("failed").textContent = `${failed.size} of ${design.ports.length} failed`;
+  byId("hertz").textContent = design.wavelengthM
+    ? `λ ${withPrefix(design.wavelengthM / settings.ratio)}m`
+    : design.frequencyHz && `${withPrefix(design.frequencyHz * settings.ratio)}Hz`;
+}
+
+// 0.0857 as "85.7 m", for a unit to follow.
+function withPrefix(value) {
+  const thousands = Math.min(Math.max(Math.floor(Math.log10(value) / 3), -3), 4);
+  const prefix = ["n", "µ", "m", "", "k", "M", "G", "T"][thousands + 3];
+  return `${Number((value / 1000 ** thousands).toPrecision(4))} ${prefix}`;
 }
 
 // So that the beam points there at the frequency that is set.
@@ -108,17 +161,30 @@ function toggle(port) {
   readPort(port);
 }
 
-function readDirection(direction) {
-  const isVisible = Math.hypot(direction.u, direction.v) <= 1 && pattern.hasBeam;
-  const level = Math.max(decibels(pattern.power(direction.u, direction.v)), -200);
-  byId("readout").textContent = isVisible ? `${directionText(direction)}: ${signed(level, 2)} dB` : "";
+function read(text) {
+  readout = text;
+  byId("readout").textContent = text();
 }
 
+function readDirection(direction) {
+  read(() => {
+    const isVisible = Math.hypot(direction.u, direction.v) <= 1 && pattern.hasBeam;
+    const level = Math.max(decibels(pattern.power(direction.u, direction.v)), -200);
+    return isVisible ? `${directionText(direction)}: ${decibelText(level)}` : "";
+  });
+}
+
+// What feeds the port: its whole phase at f0, with the steering and after any rounding.
 function readPort(port) {
-  const state = failed.has(port)
-    ? "failed"
-    : `amplitude ${signed(port.amplitude, 3)}, phase ${signed(port.phase / DEGREE, 1)}°`;
-  byId("readout").textContent = `Port at x ${signed(port.x, 3)} λ, y ${signed(port.y, 3)} λ: ${state}`;
+  read(() => {
+    const { amplitude, phase } = port.feed ?? {
+      amplitude: port.amplitude,
+      phase: drivenPort(port).phase + steeringPhase(port, beamOf(settings)),
+    };
+    const degrees = Number(((((phase / DEGREE) % 360) + 360) % 360).toFixed(4)) % 360;
+    const state = failed.has(port) ? "failed" : `amplitude ${signed(amplitude, 3)}, phase ${signed(degrees, 2)}°`;
+    return `Port at x ${signed(port.x, 3)} λ, y ${signed(port.y, 3)} λ: ${state}`;
+  });
 }
 
 function leastBy(items, cost) {
@@ -150,17 +216,24 @@ function choose(port) {
   }
 }
 
+// A finger does not hover, so its tap reads too.
+function onPointing(id, listener) {
+  for (const type of ["pointermove", "pointerup"]) {
+    byId(id).addEventListener(type, listener);
+  }
+}
+
 function listenForReading() {
-  byId("map").addEventListener("pointermove", (event) => {
+  onPointing("map", (event) => {
     const [u, v] = panels.map.pointedAt(event);
     readDirection({ u, v });
   });
   for (const along of ["u", "v"]) {
-    byId(`cut-${along}`).addEventListener("pointermove", (event) => {
+    onPointing(`cut-${along}`, (event) => {
       readDirection({ ...pattern.beam, [along]: panels[`cut-${along}`].pointedAt(event)[0] });
     });
   }
-  byId("ports").addEventListener("pointermove", (event) => {
+  onPointing("ports", (event) => {
     const port = portUnder(event);
     if (port) {
       readPort(port);
@@ -168,15 +241,28 @@ function listenForReading() {
   });
 }
 
+// Any φ is a direction, and a negative θ lies on the other side. Other values beyond the slider are refused.
+function take(name, value) {
+  const { min, max, labels } = byId(name);
+  const wanted = { ...settings, [name]: value };
+  if (wanted.theta < 0) {
+    Object.assign(wanted, { theta: -wanted.theta, phi: wanted.phi + 180 });
+  }
+  if (wanted.phi < 0 || wanted.phi > 360) {
+    wanted.phi = ((wanted.phi % 360) + 360) % 360;
+  }
+  const isInRange = wanted[name] >= Number(min) && wanted[name] <= Number(max);
+  Object.assign(settings, isInRange ? wanted : {});
+  redraw();
+  if (!isInRange) {
+    byId("readout").textContent = `${labels[0].textContent} runs from ${min} to ${max}, so it stays as it was.`;
+  }
+}
+
 function listenForSteering() {
   for (const input of document.querySelectorAll("input")) {
     // A number is taken when it is typed whole, and a slider as it moves.
-    input.addEventListener(input.type === "range" ? "input" : "change", () => {
-      if (Number.isFinite(input.valueAsNumber)) {
-        settings[input.name] = Math.min(Math.max(input.valueAsNumber, Number(input.min)), Number(input.max));
-      }
-      redraw();
-    });
+    input.addEventListener(input.type === "range" ? "input" : "change", () => take(input.name, input.valueAsNumber));
   }
   byId("reset").addEventListener("click", () => {
     Object.assign(settings, design.start);
@@ -187,14 +273,18 @@ function listenForSteering() {
   for (const ending of ["pointerup", "pointercancel"]) {
     addEventListener(ending, () => (isDragging = false));
   }
-  map.addEventListener("pointerdown", (event) => {
-    const [u, v] = panels.map.pointedAt(event);
-    if (event.button === 0 && Math.hypot(u, v) <= 1) {
-      isDragging = true;
-      map.setPointerCapture(event.pointerId); // so that a drag may leave the map
-      steerTo({ u, v });
-    }
-  });
+  // A finger steers by a tap, so that its swipe can scroll the page.
+  for (const type of ["pointerdown", "pointerup"]) {
+    map.addEventListener(type, (event) => {
+      const [u, v] = panels.map.pointedAt(event);
+      const isFinger = event.pointerType !== "mouse";
+      if (event.button === 0 && Math.hypot(u, v) <= 1 && isFinger === (type === "pointerup")) {
+        isDragging = !isFinger;
+        map.setPointerCapture(event.pointerId); // so that a drag may leave the map
+        steerTo({ u, v });
+      }
+    });
+  }
   map.addEventListener("pointermove", (event) => {
     if (isDragging) {
       const [u, v] = panels.map.pointedAt(event);
@@ -240,7 +330,9 @@ function listenForFailures() {
 }
 
 redraw();
-addEventListener("resize", redraw);
+const fit = () => canvasSize() !== drawnAt && redraw();
+addEventListener("resize", fit);
+new ResizeObserver(fit).observe(byId("map"));
 if (!design.stored) {
   listenForSteering();
   listenForFailures();

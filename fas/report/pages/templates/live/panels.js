@@ -2,6 +2,7 @@
 const INK = "#1c1c1c";
 const BLUE = "#0173b2";
 const RED = "#d55e00";
+const GREY = "#777";
 
 function signed(value, digits) {
   const text = value.toFixed(digits);
@@ -27,6 +28,11 @@ class Panel {
   constructor(canvas) {
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
+  }
+
+  // Not in a hidden frame, where it has no size.
+  get hasRoom() {
+    return this.canvas.clientWidth > 150;
   }
 
   // Each axis is {label, low, high}. Whatever is drawn next stays within the frame.
@@ -106,6 +112,7 @@ class Panel {
     ];
   }
 
+  // A point that holds NaN is left out.
   line(points, colour, width = 1, dashes = []) {
     const { context } = this;
     Object.assign(context, { strokeStyle: colour, lineWidth: width });
@@ -157,6 +164,9 @@ function drawPorts(panel, design, failed, chosen) {
   for (const [x, y] of design.idlePorts) {
     const [across, down] = panel.pixel(x, y);
     panel.context.fillRect(across - 0.9, down - 0.9, 1.8, 1.8); // much quicker than a circle
+  }
+  for (const [x, y] of design.forbiddenPorts) {
+    panel.cross(x, y, Math.max(0.6 * radius, 2), GREY, 1, true);
   }
   for (const port of design.ports) {
     for (const [dx, dy] of design.block) {
@@ -217,31 +227,27 @@ function drawColourBar(panel, colours, floorDb) {
   }
 }
 
-// Over the map: the beam, the worst lobe, and the edges of the view and of the quiet zones.
-function drawMarks(panel, design, beam, peak) {
-  const circle = (u, v, radius) =>
-    Array.from({ length: 121 }, (_, k) => [
-      u + radius * Math.cos((TURN * k) / 120),
-      v + radius * Math.sin((TURN * k) / 120),
-    ]);
-  const outlines = design.region.rim < 1 ? [circle(0, 0, design.region.rim)] : [];
-  for (const {
-    centre: [u, v],
-    halfWidths: [a, b],
-    isCircle,
-  } of design.zones) {
-    const corners = [
-      [u - a, v - b],
-      [u + a, v - b],
-      [u + a, v + b],
-      [u - a, v + b],
-      [u - a, v - b],
-    ];
-    outlines.push(isCircle ? circle(u, v, a) : corners);
+// Over the map: the beam, the worst lobe, and the edges of the view, the main lobe, the zones and the coverage.
+function drawMarks(panel, design, beam, mainLobe, peak) {
+  const { rim } = design.region;
+  const view = rim < 1 ? [{ centre: [0, 0], halfWidths: [rim, rim], isRound: true }] : [];
+  const outline = ({ edge }) =>
+    Array.from({ length: 241 }, (_, k) => edge(k / 240)).map(({ u, v }) => [u, v]);
+  const { context } = panel;
+  context.save();
+  context.beginPath();
+  context.arc(...panel.pixel(0, 0), panel.frame.width / 2, 0, TURN);
+  context.clip();
+  for (const shape of [...view, ...design.zones]) {
+    panel.line(outline(new Shape(shape)), "white", 1, [4, 3]);
   }
-  for (const outline of outlines) {
-    panel.line(outline, "white", 1, [4, 3]);
+  if (design.coverage) {
+    panel.line(outline(new Shape(design.coverage.shape)), INK, 1);
   }
+  if (mainLobe) {
+    panel.line(outline(mainLobe), "white", 1);
+  }
+  context.restore();
   for (const [colour, width] of [
     [INK, 3.5],
     ["white", 1.5],

@@ -88,17 +88,20 @@ class Coordinate {
   }
 }
 
+function steeringPhase(port, beam) {
+  return -TURN * (port.x * beam.u + port.y * beam.v);
+}
+
 // The weight on top of the steering, once a shifter of so many bits has rounded the whole phase.
 function roundedPort(port, beam, bits) {
   const step = TURN / 2 ** bits;
-  const steering = -TURN * (port.x * beam.u + port.y * beam.v);
+  const steering = steeringPhase(port, beam);
   return { ...port, phase: step * Math.floor((port.phase + steering) / step + 0.5 + 1e-9) - steering };
 }
 
 class Pattern {
   // Each port is {x, y, amplitude, phase}, in wavelengths and radians, and the beam is {u, v}.
-  // Levels refer to `referencePower` times the power there: 1, or the top of a shaped beam's ripple.
-  constructor(ports, element, beam, ratio, referencePower) {
+  constructor(ports, element, beam, ratio) {
     this.ports = ports;
     this.element = element;
     this.beam = beam;
@@ -110,10 +113,15 @@ class Pattern {
     const sum = (values) => values.reduce((total, value) => total + value, 0);
     const atBeam = sum(this.real) ** 2 + sum(this.imag) ** 2;
     const inPhase = sum(ports.map((port) => port.amplitude)) ** 2;
-    this.reference = referencePower * atBeam * (element ? element(beam.u, beam.v) : 1);
+    this.reference = atBeam * (element ? element(beam.u, beam.v) : 1);
     this.inPhaseShare = Math.sqrt(atBeam / inPhase);
     const isVisible = Math.hypot(beam.u, beam.v) <= 1 + 1e-9; // it may squint beyond the horizon
     this.hasBeam = isVisible && atBeam > 1e-10 * inPhase && this.reference > 1e-12 * atBeam;
+  }
+
+  // Levels refer to the beam, until this moves their 0 dB: to the top of a shaped beam's ripple.
+  referTo(levelDb) {
+    this.reference *= 10 ** (levelDb / 10);
   }
 
   // The step in u or v that puts so many samples on each lobe, and at least `across` on the whole map.

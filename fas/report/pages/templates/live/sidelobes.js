@@ -1,5 +1,6 @@
 // The peak sidelobe of a Pattern. It lies at the top of a lobe, or on an edge of the region that counts: the
-// rim of the view, the main lobe's edge, or a cut. Samples find the highest of each, and a climb refines them.
+// rim of the view, the edge of the main lobe or of a zone, a bend of an envelope, or a cut. Samples find the
+// highest of each, and a climb refines them.
 const NEAR_LOBES = 5; // a taper makes the lobes this near the beam narrow, so they get finer samples
 const FINE = 16; // samples on a lobe
 const MOST_CLIMBS = 24;
@@ -10,19 +11,23 @@ const BROADENED = 0.98; // of the field that ports in phase would give; below it
 const NOISE = 1e-12; // to the first null, a lower top is one of rounding
 
 class Sidelobes {
-  // `region` is {shape, halfWidths, rim, cuts}; a half-width of null is unlimited, as across a linear array.
+  // `region` is {mainLobe, toFirstNull, rim, cuts}. With a `zone`, only that Shape counts. With a `measure` of
+  // the power and the direction, that takes the place of the power, and it may have `bends` along some edges.
   constructor(pattern, region) {
     this.pattern = pattern;
     this.region = region;
-    this.toFirstNull = region.shape === "first-null";
-    [this.halfU, this.halfV] = region.halfWidths.map((half) => (half === null ? 3 : half / pattern.ratio));
+    this.toFirstNull = region.toFirstNull;
     this.isBroad = pattern.inPhaseShare < BROADENED;
-    this.isEllipse = region.shape === "ellipse" && !region.halfWidths.includes(null);
     this.stepU = pattern.step(pattern.x, FINE, 600);
     this.stepV = pattern.step(pattern.y, FINE, 600);
   }
 
-  // {u, v, power}, or null if no lobe counts. `map` is the pattern's mesh of the whole view.
+  at(place) {
+    const power = this.pattern.power(place.u, place.v);
+    return { ...place, power: this.region.measure?.(power, place) ?? power };
+  }
+
+  // {u, v, power}, or null if no lobe counts. `map` is the pattern's mesh of the whole view; a zone needs none.
   peak(map) {
     const starts = this.region.cuts ? this.onCuts() : [...this.onMeshes(map), ...this.onEdges()];
     starts.sort((a, b) => b.power - a.power);
@@ -32,7 +37,7 @@ class Sidelobes {
         break;
       }
       const top = start.climb();
-      if (!this.counts(top)) {
+      if (!this.counts(top) || (this.toFirstNull && this.region.zone && this.isOnSkirt(top))) {
         continue;
       }
       if (this.toFirstNull && this.isInBeam(top)) {
@@ -54,18 +59,26 @@ class Sidelobes {
     return element ? top : { ...top, u: x.span ? top.u : 0, v: y.span ? top.v : 0 };
   }
 
-  // Whether a direction is in view, and outside a box or an ellipse.
-  counts({ u, v }) {
-    const inView = Math.hypot(u, v) <= this.region.rim + 1e-9;
-    const { beam } = this.pattern;
-    return (
-      inView &&
-      (this.toFirstNull || this.norm((u - beam.u) / this.halfU, (v - beam.v) / this.halfV) >= 1 - 1e-9)
-    );
+  // Whether a direction is in view and in any zone, and outside any main lobe that has an edge.
+  counts(place) {
+    const { rim, zone, mainLobe } = this.region;
+    const isInView = Math.hypot(place.u, place.v) <= rim + 1e-9;
+    return isInView && (zone?.holds(place) ?? true) && (mainLobe?.reach(place) ?? 1) >= 1 - 1e-6;
   }
 
-  norm(a, b) {
-    return this.isEllipse ? Math.hypot(a, b) : Math.max(Math.abs(a), Math.abs(b));
+  // Whether the pattern falls all the way from the beam to here, which is no top but on a zone's edge.
+  isOnSkirt(place) {
+    const { pattern } = this;
+    const { u, v } = pattern.beam;
+    const steps = Math.ceil(FINE * pattern.turns(place.u, place.v));
+    for (let step = FINE / 2, before = Infinity; step <= steps; step++) {
+      const power = pattern.power(u + ((place.u - u) * step) / steps, v + ((place.v - v) * step) / steps);
+      if (power > before) {
+        return false;
+      }
+      before = power;
+    }
+    return true;
   }
 
   // Whether no dip parts a top from the beam.
@@ -91,40 +104,40 @@ class Sidelobes {
     return false;
   }
 
-  // Where the main lobe's box or ellipse ends, `turn` of the way round it.
-  mainLobeEdge(turn) {
-    const [a, b] = [Math.cos(TURN * turn), Math.sin(TURN * turn)];
-    const { beam } = this.pattern;
-    return { u: beam.u + (this.halfU * a) / this.norm(a, b), v: beam.v + (this.halfV * b) / this.norm(a, b) };
-  }
-
   onMeshes(map) {
-    const { beam } = this.pattern;
-    const near = (centre, step) => {
-      const reach = NEAR_LOBES * FINE * step;
-      return samples(centre - reach, centre + reach, step, centre);
+    const { pattern, stepU, stepV } = this;
+    const { rim, zone, measure } = this.region;
+    const around = (centre, reach, step) => samples(centre - reach - step, centre + reach + step, step, centre);
+    const near = (centre, step) => around(centre, NEAR_LOBES * FINE * step, step);
+    const across = (centre, half, step) => around(centre, half, Math.min(2 * step, half / 8) || step);
+    const meshes = zone
+      ? [pattern.mesh(across(zone.u, zone.halfU, stepU), across(zone.v, zone.halfV, stepV))]
+      : [map, pattern.mesh(near(pattern.beam.u, stepU), near(pattern.beam.v, stepV))];
+    const measured = ({ us, vs, power }) => {
+      const placeOf = (k) => ({ u: us[Math.floor(k / vs.length)], v: vs[k % vs.length] });
+      return { us, vs, power: measure ? power.map((each, k) => measure(each, placeOf(k))) : power };
     };
-    const nearBeam = this.pattern.mesh(near(beam.u, this.stepU), near(beam.v, this.stepV));
     // A top just inside the rim may have its nearest sample outside.
-    return [...meshTops(map), ...meshTops(nearBeam)]
-      .filter(({ u, v }) => Math.hypot(u, v) < this.region.rim + 0.02)
+    return meshes
+      .flatMap((mesh) => meshTops(measured(mesh)))
+      .filter(({ u, v }) => Math.hypot(u, v) < rim + 0.02)
       .map((start) => ({ power: start.power, climb: () => this.topAbove(start) }));
   }
 
   topAbove(start) {
-    const anywhere = (u, v) => ({ u, v, power: this.pattern.power(u, v) });
-    return climb(anywhere, [start.u, start.v], [this.stepU, this.stepV]);
+    return climb((u, v) => this.at({ u, v }), [start.u, start.v], [this.stepU, this.stepV]);
   }
 
   onEdges() {
-    const { rim } = this.region;
+    const { rim, mainLobe, zone, bends = [] } = this.region;
     const onRim = (turn) => ({ u: rim * Math.cos(TURN * turn), v: rim * Math.sin(TURN * turn) });
-    const rimTops = this.alongCurve(onRim, Math.ceil((TURN * rim) / (3 * Math.min(this.stepU, this.stepV))));
-    if (this.toFirstNull) {
-      return rimTops.map((start) => ({ ...start, climb: () => this.topFromRim(start.climb()) }));
+    let rimTops = this.alongCurve(onRim, Math.ceil((TURN * rim) / (3 * Math.min(this.stepU, this.stepV))));
+    if (this.toFirstNull && !zone) {
+      rimTops = rimTops.map((start) => ({ ...start, climb: () => this.topFromRim(start.climb()) }));
     }
-    const count = Math.ceil(Math.max(128, (4 * this.halfU) / this.stepU, (4 * this.halfV) / this.stepV));
-    return [...rimTops, ...this.alongCurve((turn) => this.mainLobeEdge(turn), count)];
+    const onEdge = ({ edge, halfU, halfV }) =>
+      this.alongCurve(edge, Math.ceil(Math.max(128, (4 * halfU) / this.stepU, (4 * halfV) / this.stepV)));
+    return [...rimTops, ...[mainLobe, zone, ...bends].filter(Boolean).flatMap(onEdge)];
   }
 
   // A point of the rim is a lobe's top only if the pattern rises towards the rim there.
@@ -146,7 +159,7 @@ class Sidelobes {
   alongCurve(curve, count) {
     const onCurve = (share) => {
       const place = curve(share);
-      return { ...place, power: this.counts(place) ? this.pattern.power(place.u, place.v) : -1 };
+      return this.counts(place) ? this.at(place) : { ...place, power: -1 };
     };
     const powers = Array.from({ length: count + 1 }, (_, k) => onCurve(k / count).power);
     const tops = [];

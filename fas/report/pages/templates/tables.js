@@ -22,3 +22,9 @@ function sortTable(heading) {
 for (const heading of document.querySelectorAll("thead th")) {
   heading.addEventListener("click", () => sortTable(heading));
 }
+
+// A phone hides its scroll bars, so a line says where a table goes on beyond the edge.
+for (const hint of document.querySelectorAll(".scroll-hint")) {
+  const box = hint.nextElementSibling;
+  new ResizeObserver(() => (hint.hidden = box.scrollWidth <= box.clientWidth + 1)).observe(box);
+}
