@@ -9,9 +9,11 @@ COMPILE := $(BIN)/python -m compileall -q fas
 STUDY := $(BIN)/fas study $(if $(CORES),--cores $(CORES)) $(FLAGS)
 # The pinned versions install on these.
 IS_SUPPORTED := -c 'import sys; sys.exit(not (3, 11) <= sys.version_info[:2] <= (3, 14))'
+# An earlier try may have left a .venv with an old Python, or without pip.
+NEW_VENV := $(shell $(BIN)/python $(IS_SUPPORTED) 2>/dev/null && test -e $(BIN)/pip || echo venv)
 PARALLEL := --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: venv all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded study-cost schema examples
+.PHONY: venv all quick baselines records test-solver test-browser test test-workflow test-install test-cluster lint docs bench seeded study-cost schema commands examples
 
 all: .venv/.core
 	$(STUDY)
@@ -78,15 +80,17 @@ study-cost: .venv/.core
 schema: .venv/.core
 	$(BIN)/python -m fas.study.plan.schema > config/study.schema.json
 
-# It replaces a .venv that another Python left, or that has no pip, and never leaves such a one.
-venv:
-	@$(BIN)/python $(IS_SUPPORTED) 2>/dev/null && test -e $(BIN)/pip || { \
-	  $(PYTHON) $(IS_SUPPORTED) 2>/dev/null || { \
-	    echo "fas needs Python 3.11 to 3.14, but $(PYTHON) is $$($(PYTHON) --version 2>/dev/null || echo missing)." \
-	      "Install one of those, and name it, as in: make PYTHON=python3.12" >&2; exit 1; }; \
-	  $(PYTHON) -m venv --clear .venv; }
+commands: .venv/.core
+	$(BIN)/python docs/commands.py > docs/commands.md
 
-.venv/.%: pyproject.toml constraints.txt | venv
+venv:
+	@$(PYTHON) $(IS_SUPPORTED) 2>/dev/null || { \
+	  echo "fas needs Python 3.11 to 3.14, but $(PYTHON) is $$($(PYTHON) --version 2>/dev/null || echo missing)." \
+	    "Install one of those, and name it, as in: make PYTHON=python3.12" >&2; exit 1; }
+	rm -f $(BIN)/python*
+	$(PYTHON) -m venv .venv
+
+.venv/.%: pyproject.toml constraints.txt $(NEW_VENV)
 	$(INSTALL) ".$(if $(filter core,$*),,[$*])"
 	$(COMPILE)
 	touch $@

@@ -3,6 +3,7 @@
 import doctest
 import importlib
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -40,9 +41,12 @@ def test_the_tested_versions_lie_within_the_ranges():
     assert [name for name, allowed in ranges(DEPENDENCIES).items() if pins[name] not in allowed] == []
 
 
-def make_venv(folder, python):
-    shutil.copy(ROOT / "Makefile", folder)
-    return subprocess.run(["make", "venv", f"PYTHON={python}"], cwd=folder, capture_output=True, text=True)
+def make(folder, python, *arguments):
+    for name in ("Makefile", "pyproject.toml", "constraints.txt"):
+        shutil.copy(ROOT / name, folder)
+    return subprocess.run(
+        ["make", f"PYTHON={python}", *arguments], cwd=folder, capture_output=True, text=True
+    )
 
 
 def test_make_names_an_old_python_and_recovers_from_its_venv(tmp_path):
@@ -51,15 +55,15 @@ def test_make_names_an_old_python_and_recovers_from_its_venv(tmp_path):
         f'exec "{sys.executable}" -c "import sys; sys.version_info = (3, 9, 6); $2"\n'
     )
     old.chmod(0o755)
-    refused = make_venv(tmp_path, old)
+    refused = make(tmp_path, old)
     assert refused.returncode and "is Python 3.9.6" in refused.stderr and "make PYTHON=" in refused.stderr
     assert not (tmp_path / ".venv").exists()
     (tmp_path / ".venv/bin").mkdir(parents=True)
     for name in ("python", "pip"):
         shutil.copy(old, tmp_path / ".venv/bin" / name)
-    assert make_venv(tmp_path, sys.executable).returncode == 0
-    assert (tmp_path / ".venv/pyvenv.cfg").exists()
-    assert make_venv(tmp_path, old).returncode == 0  # a sound one serves, whatever python3 is
+    assert "-m venv" in make(tmp_path, sys.executable, "--dry-run").stdout
+    assert make(tmp_path, sys.executable, "venv").returncode == 0
+    assert "-m venv" not in make(tmp_path, old, "--dry-run").stdout  # a sound one serves, whatever python3 is
 
 
 @pytest.mark.parametrize("module", sorted({"fas", *(getattr(fas, name).__module__ for name in fas.__all__)}))
@@ -99,6 +103,14 @@ def test_the_examples_of_commands(tmp_path, monkeypatch, page):
     assert commands
     for command in commands:
         in_process(*shlex.split(command, comments=True)[1:])
+
+
+def test_the_command_reference_is_current():
+    written = (ROOT / "docs/commands.md").read_text()
+    assert written == runpy.run_path(str(ROOT / "docs/commands.py"))["page"](), "run make commands"
+    assert set(re.findall(r"^  (--[\w-]+)", in_process("optimize", "--help").output, re.MULTILINE)) <= set(
+        re.findall(r"`(--[\w-]+)`", written)
+    )
 
 
 def test_the_changelog_opens_with_this_version():

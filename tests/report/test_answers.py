@@ -1,5 +1,6 @@
 """A report answers its study's question. The levels are planted, so the answers are known."""
 
+import io
 import re
 
 import numpy as np
@@ -224,6 +225,8 @@ def test_a_figure_holds_its_legend_when_it_is_narrowed_to_a_column(cases):
     figure = drawn(trends, study)["psll_vs_active"]
     assert figure.legends[0].get_window_extent().width > 3.5 * figure.dpi
     figure.set_size_inches(3.5, 6)
+    figure.savefig(io.BytesIO(), format="pdf")
+    assert figure.dpi == 100
     figure.draw_without_rendering()
     box = figure.legends[0].get_window_extent()
     assert 0 < box.x0 < box.x1 < 3.5 * figure.dpi

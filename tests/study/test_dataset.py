@@ -81,11 +81,11 @@ def test_verdicts_follow_the_runs(tmp_path):
         return {claim.claim: claim.verdict for claim in claims(Analysis(study))}
 
     as_published, reversed_order = verdicts(-13.11, -17.56), verdicts(-19, -18)
-    for claim in ("PSLL, IGA (dB)", "Gain of IGA over CGA (dB)", "IGA ends lower than CGA (dB)"):
+    for claim in ("PSLL of IGA (dB)", "Gain of IGA over CGA (dB)", "IGA ends lower than CGA (dB)"):
         assert as_published[claim].startswith("reproduced")
         assert reversed_order[claim].startswith(("differs", "contradicted"))
-    assert as_published["Directivity, filled (dBi)"] == "differs by 11.11"
-    assert as_published["PSLL, filled, the paper's sampling (dB)"] == "reproduced"
+    assert as_published["Directivity, filled and thinned (dBi)"] == "differs"
+    assert as_published["PSLL of the filled array (dB)"] == "reproduced"
 
 
 def test_a_sweep_of_the_pitch_down_to_free_ports(tmp_path):

@@ -100,10 +100,12 @@ class HouseFigure(Figure):
 
     def set_size_inches(self, w: Any, h: float | None = None, forward: bool = True) -> None:
         """A legend that no longer fits takes fewer columns."""
+        before = self.get_figwidth()
         super().set_size_inches(w, h, forward)
-        if self.legends and self.entries and not _legend_fits(self):
+        if self.get_figwidth() < before and self.legends and self.entries:  # saving calls this too
             with house_style(" ".join(name for name, _ in self.entries)):
-                _fit_legend(self)
+                if not _legend_fits(self):
+                    _fit_legend(self)
 
     def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
         with house_style():

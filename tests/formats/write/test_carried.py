@@ -142,12 +142,10 @@ def test_a_studys_layouts_read_back(tmp_path, problem):
     path = study_in_process(
         tmp_path, f"{problem}\nactive: 14\nseeds: 2\nvariants:\n  auto: {{algorithm: auto, steps: 20}}"
     )
-    layouts = list(_layouts(Analysis(fas.open_study(path).dataset), tmp_path / "layouts"))
-    assert layouts
-    for each in layouts:
-        assert fas.psll(fas.read_layout(tmp_path / "layouts" / each["file"])) == pytest.approx(
-            each["run"].psll_db, abs=2e-3
-        )
+    (table,) = _layouts(Analysis(fas.open_study(path).dataset), tmp_path / "layouts")
+    assert table.rows
+    for *_, level, file in table.rows:
+        assert fas.psll(fas.read_layout(tmp_path / file.key)) == pytest.approx(level.value, abs=2e-3)
 
 
 @pytest.mark.parametrize("name", ["b.csv", "b.mat", "b.tsv"])
