@@ -49,7 +49,7 @@ rule figure:
 
 rule link:
     input:
-        studies.link_input,
+        unpack(studies.link_input),
     output:
         "results/index.html",
     log:
@@ -64,4 +64,4 @@ rule link:
     params:
         fas=studies.fas,
     shell:
-        "{params.fas} job link {input[0]:q} >{log:q} 2>&1"
+        "{params.fas} job link {input.instructions:q} >{log:q} 2>&1"

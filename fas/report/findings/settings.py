@@ -109,4 +109,6 @@ def _phrase(term: Term) -> str:
 
 
 def _percent(share: float) -> str:
+    if share > 0.999:
+        return "over 99.9 %"
     return f"{100 * share:.{2 if share < 0.001 else 0 if 0.095 <= share <= 0.99 else 1}f} %"

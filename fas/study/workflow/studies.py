@@ -109,11 +109,11 @@ class Studies:
             return _NO_SUCH_FILE
         return ancient(str(page)) if self._is_drawn(wildcards.study) else page  # it is newer than its files
 
-    def link_input(self, wildcards: Any) -> list[Any]:
+    def link_input(self, wildcards: Any) -> dict[str, Any]:
         order = overview_order(self.names)  # now, since Snakemake deletes the overview before the job
         is_current = fingerprint_of(OVERVIEW) == overview_fingerprint(with_pages(order))
         instructions = self._instruct(STATE / "overview.json", {"order": order}, is_current)
-        return [instructions, *map(page_of, self._asked or self.names)]
+        return {"instructions": instructions, "pages": list(map(page_of, self._asked or self.names))}
 
     def _is_drawn(self, name: str) -> bool:
         """Whether its page is current, with all its files. A study that is not given keeps its dataset."""
