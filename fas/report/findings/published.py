@@ -18,8 +18,10 @@ def paper(analysis: Analysis) -> Iterator[str]:
         return
     cga, iga = (paper_runs(analysis)[name] for name in ("cga", "iga"))
     main = [each for each in found if each.is_main]
-    result = "holds" if all(each.holds for each in main) else "is not decided here"
-    result = "does not hold" if any(each.fails for each in main) else result
+    if any(each.fails for each in main):
+        result = "does not hold"
+    else:
+        result = "holds" if all(each.holds for each in main) else "is not decided here"
     held, failed = sum(each.holds for each in found), sum(each.fails for each in found)
     counts = [f"{held} reproduce", f"{failed} do not"]
     if undecided := len(found) - held - failed:
@@ -34,7 +36,7 @@ def paper(analysis: Analysis) -> Iterator[str]:
         yield comparison(analysis, pair)
     else:
         seeds = counted(analysis.seeds, "seed")
-        yield f"IGA ends at {iga_db} and CGA at {cga_db}, which shows no difference on {seeds}."
+        yield f"IGA ends at {iga_db} and CGA at {cga_db}, but {seeds} cannot tell them apart."
 
 
 def records(analysis: Analysis) -> Iterator[str]:

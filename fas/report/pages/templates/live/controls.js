@@ -109,7 +109,9 @@ function drawPanels(mainLobe, { map, peak }) {
   for (const [along, across] of ["uv", "vu"]) {
     const levels = cutLevels(along);
     const places = levels.map(([direction]) => ({ ...beam, [along]: direction }));
-    const lines = design.region.spans["uv".indexOf(along)] ? limitLines(places, beam, design, mainLobe, psllDb) : [];
+    const lines = design.region.spans["uv".indexOf(along)]
+      ? limitLines(places, beam, design, mainLobe, psllDb)
+      : [];
     const limits = lines.map((line) => line.map((levelDb, k) => [levels[k][0], levelDb]));
     const label = `${along} (at ${across} = ${signed(beam[across], 2)})`;
     drawCut(panels[`cut-${along}`], label, levels, limits, design.floorDb, psllDb);
@@ -123,7 +125,8 @@ function decibelText(levelDb) {
 function writeFigures(mainLobe, { peak, zonesDb, marginDb, rippleDb }) {
   const without = pattern.hasBeam ? "No lobe counts." : "Nothing is radiated towards the beam.";
   byId("psll").textContent = decibelText(peak && decibels(peak.power));
-  byId("rule").textContent = (design.region.cuts ? "on the cuts, " : "") + mainLobeText(mainLobe, design.region);
+  byId("rule").textContent =
+    (design.region.cuts ? "on the cuts, " : "") + mainLobeText(mainLobe, design.region);
   byId("worst").textContent = peak ? `Worst lobe at ${directionText(peak)}` : without;
   byId("masks").textContent = [
     design.envelope && `Margin to the envelope ${decibelText(marginDb)}`,
@@ -182,7 +185,9 @@ function readPort(port) {
       phase: drivenPort(port).phase + steeringPhase(port, beamOf(settings)),
     };
     const degrees = Number(((((phase / DEGREE) % 360) + 360) % 360).toFixed(4)) % 360;
-    const state = failed.has(port) ? "failed" : `amplitude ${signed(amplitude, 3)}, phase ${signed(degrees, 2)}°`;
+    const state = failed.has(port)
+      ? "failed"
+      : `amplitude ${signed(amplitude, 3)}, phase ${signed(degrees, 2)}°`;
     return `Port at x ${signed(port.x, 3)} λ, y ${signed(port.y, 3)} λ: ${state}`;
   });
 }
@@ -255,14 +260,17 @@ function take(name, value) {
   Object.assign(settings, isInRange ? wanted : {});
   redraw();
   if (!isInRange) {
-    byId("readout").textContent = `${labels[0].textContent} runs from ${min} to ${max}, so it stays as it was.`;
+    byId("readout").textContent =
+      `${labels[0].textContent} runs from ${min} to ${max}, so it stays as it was.`;
   }
 }
 
 function listenForSteering() {
   for (const input of document.querySelectorAll("input")) {
     // A number is taken when it is typed whole, and a slider as it moves.
-    input.addEventListener(input.type === "range" ? "input" : "change", () => take(input.name, input.valueAsNumber));
+    input.addEventListener(input.type === "range" ? "input" : "change", () =>
+      take(input.name, input.valueAsNumber),
+    );
   }
   byId("reset").addEventListener("click", () => {
     Object.assign(settings, design.start);

@@ -58,7 +58,8 @@ function marginDb(pattern, { region, envelope, zones }, map) {
 function limitLines(places, beam, { region, envelope, coverage, zones }, mainLobe, psllDb) {
   if (envelope) {
     const cone = new Cone(beam, region.spans, envelope.angles[0]);
-    const depthDb = (place) => Math.max(0, ...zones.map((zone) => zone.depthDb * new Shape(zone).holds(place)));
+    const depthDb = (place) =>
+      Math.max(0, ...zones.map((zone) => zone.depthDb * new Shape(zone).holds(place)));
     const limitDb = (place) => envelopeDb(envelope, cone.degreesTo(place)) - depthDb(place);
     return [places.map((place) => (cone.reach(place) < 1 ? 100 : limitDb(place)))];
   }

@@ -53,7 +53,10 @@ class Cone {
     if (!spans[0] || !spans[1]) {
       // Up one side of the fan and down the other, with the turns out of sight.
       const along = Math.asin(spans[0] ? beam.u : beam.v) + (turn < 0.5 ? angle : -angle);
-      const [sine, across] = [Math.sin(Math.min(Math.max(along, -TURN / 4), TURN / 4)), 1.1 * Math.cos(TURN * turn)];
+      const [sine, across] = [
+        Math.sin(Math.min(Math.max(along, -TURN / 4), TURN / 4)),
+        1.1 * Math.cos(TURN * turn),
+      ];
       return spans[0] ? { u: sine, v: across } : { u: across, v: sine };
     }
     // Around broadside, then tilted to the beam.
@@ -79,7 +82,9 @@ function mainLobeOf(pattern, { region, envelope, coverage }) {
   const isFixed = region.rule === "coverage";
   return new Shape({
     centre: isFixed ? coverage.shape.centre : [pattern.beam.u, pattern.beam.v],
-    halfWidths: region.halfWidths.map((half, axis) => (region.spans[axis] ? half / (isFixed ? 1 : pattern.ratio) : 3)),
+    halfWidths: region.halfWidths.map((half, axis) =>
+      region.spans[axis] ? half / (isFixed ? 1 : pattern.ratio) : 3,
+    ),
     isRound: region.isRound,
   });
 }

@@ -107,7 +107,8 @@ class Sidelobes {
   onMeshes(map) {
     const { pattern, stepU, stepV } = this;
     const { rim, zone, measure } = this.region;
-    const around = (centre, reach, step) => samples(centre - reach - step, centre + reach + step, step, centre);
+    const around = (centre, reach, step) =>
+      samples(centre - reach - step, centre + reach + step, step, centre);
     const near = (centre, step) => around(centre, NEAR_LOBES * FINE * step, step);
     const across = (centre, half, step) => around(centre, half, Math.min(2 * step, half / 8) || step);
     const meshes = zone
