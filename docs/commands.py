@@ -17,15 +17,17 @@ exits with status 2.
 
 
 def escaped(text: str) -> str:
-    return re.sub(r"([\\*<|\[\]])", r"\\\1", " ".join(text.split()))
+    """With its flags as code, so that their hyphens stay."""
+    text = re.sub(r"([\\*<\[\]])", r"\\\1", " ".join(text.split()))
+    return re.sub(r"--\w[\w-]*", r"`\g<0>`", text)
 
 
-def row(parameter: Any) -> str:
+def item(parameter: Any) -> str:
     is_argument = parameter.param_type_name == "argument"
     names = [parameter.name.upper()] if is_argument else [*parameter.opts, *parameter.secondary_opts]
     default = f" [default: {parameter.default}]" if parameter.default else ""
     text = f"{parameter.help}{default}{' [required]' if parameter.required else ''}"
-    return f"| {', '.join(f'`{name}`' for name in names)} | {escaped(text)} |\n"
+    return f"- {', '.join(f'`{name}`' for name in names)}: {escaped(text)}\n"
 
 
 def section(name: str) -> str:
@@ -34,8 +36,8 @@ def section(name: str) -> str:
     parts = [f"## fas {name}\n", f"{escaped(about)}\n", f"```sh\n{example}\n```\n" if example else ""]
     topics: dict[str, list[str]] = {}
     for parameter in command.params:
-        topics.setdefault(parameter.rich_help_panel or "Options", []).append(row(parameter))
-    parts += [f"| {topic} | Meaning |\n| --- | --- |\n{''.join(rows)}" for topic, rows in topics.items()]
+        topics.setdefault(parameter.rich_help_panel or "Options", []).append(item(parameter))
+    parts += [f"### {topic}\n\n{''.join(items)}" for topic, items in topics.items()]
     return "\n".join(filter(None, parts))
 
 
