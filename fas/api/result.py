@@ -71,7 +71,8 @@ class Result(SearchResult):
             from fas.api.plots import write_plot
             from fas.pattern.warnings import found_warnings
 
-            write_plot(path, algorithm_name(self.algorithm), self.array, found_warnings(self.array))
+            warnings = found_warnings(self.array) if ending == ".html" else []  # a picture shows none
+            write_plot(path, algorithm_name(self.algorithm), self.array, warnings)
         elif ending in ENDINGS:
             write_layout(path, self)
         else:

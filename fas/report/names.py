@@ -46,7 +46,8 @@ def axis_phrase(axis: str) -> str:
 def value_name(value: Any) -> str:
     """A list or a mapping comes in words, also from its label: centre (0.4, 0), radius 0.1, depth 10 dB."""
     if value is None or isinstance(value, list | dict):
-        value = json.dumps(value, ensure_ascii=False).replace('"', "").replace("null", "none")
+        written = json.dumps(value, ensure_ascii=False)
+        value = re.sub(r'"([^"]*)"|null', lambda found: "none" if found[1] is None else found[1], written)
     text = label(value)
     if text.startswith(("[", "{")):
         text = text[1:].removesuffix(text[0].translate(str.maketrans("[{", "]}")))

@@ -15,7 +15,7 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 import fas
 from fas.formats.stored.netcdf import write_study
 from fas.report.build import build_report
-from fas.report.figures.fonts import fonts_for
+from fas.report.names import value_name
 from fas.report.tables.latex import as_latex
 from fas.report.tables.latex_text import latex_text
 from fas.report.tables.table import Number, Table
@@ -74,6 +74,10 @@ def test_readers_get_the_names_of_the_figures_and_no_json(tables):
     assert (
         "(centre (−0.6, 0), radius 0.1, depth 3 dB)" in settings and "| IGA | Elites | 1, 2, 3 |" in settings
     )
+
+
+def test_a_swept_word_keeps_its_spelling():
+    assert value_name(["box", "first-null", None]) == "box, first-null, none"
 
 
 def test_csv_keeps_the_keys_and_gains_the_label(tables):
@@ -169,14 +173,12 @@ def test_chinese_labels_take_an_installed_font_or_name_one_to_install(tmp_path, 
     path = study_in_process(
         tmp_path, f"grid: 6x6\nactive: 12\nseeds: 1\nvariants: {{iga: {{{BRIEF}, label: 改进}}}}"
     )
-    fonts_for.cache_clear()
     with pytest.warns(UserWarning, match="No installed font has the characters “改进”.*install .*WenQuanYi"):
         fas.open_study(path).figure("convergence")
     assert any("No installed font" in sentence for sentence in build_report(path))
 
     write_font(tmp_path / "squares.ttf", "改进")
     installed.append(str(tmp_path / "squares.ttf"))
-    fonts_for.cache_clear()
     with warnings.catch_warnings():
         warnings.filterwarnings("error", "Glyph|No installed font")
         assert not any("font" in sentence or "could not" in sentence for sentence in build_report(path))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import lru_cache
 from typing import NamedTuple
 
 from matplotlib import font_manager
@@ -28,7 +27,6 @@ class Fonts(NamedTuple):
         return [text] if self.missing else []
 
 
-@lru_cache(maxsize=4)
 def fonts_for(text: str) -> Fonts:
     own = [FT2Font(font_manager.findfont(family)) for family in _OWN]
     unknown = [
